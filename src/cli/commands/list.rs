@@ -1,0 +1,32 @@
+use crate::cli::arguments::TableFormat;
+use crate::cli::context::Context;
+use crate::cli::failure::Outcome;
+use crate::cli::output::Table;
+
+const COLUMNS: &[&str] = &["dataset", "alphabet", "records", "length", "bytes", "digest", "collections"];
+
+/// List the datasets of the store
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bustree list")]
+pub struct Arguments {
+    #[command(flatten)]
+    table: TableFormat,
+}
+
+impl Arguments {
+    pub fn run(self, context: &Context) -> Outcome {
+        let mut table = Table::new(self.table.format, COLUMNS)?;
+        for listing in context.store.list()? {
+            table
+                .row()?
+                .text(&listing.name)
+                .text(listing.alphabet.name())
+                .integer(listing.records)
+                .integer(listing.length)
+                .integer(listing.bytes)
+                .text(listing.digest.to_string())
+                .text(listing.collections.join(","));
+        }
+        Ok(table.finish()?)
+    }
+}

@@ -1,0 +1,19 @@
+use crate::cli::arguments::DatasetArgument;
+use crate::cli::context::Context;
+use crate::cli::failure::Outcome;
+
+/// Check every byte of an index; the exit status is 1 if any is damaged
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bustree verify ecoli.bstz")]
+pub struct Arguments {
+    #[command(flatten)]
+    dataset: DatasetArgument,
+}
+
+impl Arguments {
+    pub fn run(self, context: &Context) -> Outcome {
+        let path = context.store.verify(&self.dataset.dataset, &self.dataset.reading.options(), &context.terminal)?;
+        context.terminal.conclude(&format!("{} is sound", path.display()));
+        Ok(())
+    }
+}

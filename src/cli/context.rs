@@ -1,0 +1,40 @@
+//! What every command is given: the store and the terminal.
+
+use std::path::PathBuf;
+
+use bustree::Store;
+
+use super::failure::{Failure, Outcome};
+use super::output::Terminal;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct GlobalOptions {
+    /// The folder of the catalog and its index files [default: bustree in the platform's data folder]
+    #[arg(long, global = true, env = "BUSTREE_STORE", value_name = "DIR")]
+    store: Option<std::ffi::OsString>,
+    /// The number of threads [default: the cores available]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print no notes and no progress
+    #[arg(long, short, global = true)]
+    quiet: bool,
+}
+
+pub struct Context {
+    pub store: Store,
+    pub terminal: Terminal,
+}
+
+impl Context {
+    pub fn new(options: GlobalOptions) -> Outcome<Self> {
+        if let Some(threads) = options.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+            pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}; ask for fewer")))?;
+        }
+        let folder =
+            options.store.filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(Store::default_folder);
+        let folder = folder.ok_or_else(|| Failure::Usage("there is no home folder; give --store DIR".to_owned()))?;
+        Ok(Self { store: Store::at(folder), terminal: Terminal::new(options.quiet) })
+    }
+}

@@ -1,0 +1,11 @@
+//! All that the command prints: tables on standard output, notes and progress on standard error.
+
+mod escape;
+mod scores;
+mod table;
+mod terminal;
+
+pub use escape::escape_tsv;
+pub use scores::{SCORE_COLUMNS, score_fields};
+pub use table::{Format, Row, Rows, Table, standard_output};
+pub use terminal::{Terminal, say};

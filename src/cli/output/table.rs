@@ -1,0 +1,180 @@
+//! Tables, streamed as TSV or JSON lines.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::ops::Range;
+use std::os::fd::AsFd;
+
+use bustree::stats::Number;
+use rayon::prelude::*;
+
+use super::escape::{escape_json, escape_tsv};
+
+/// Rows are written out once they take this many bytes.
+const FLUSH_SIZE: usize = 1 << 16;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Tsv,
+    Jsonl,
+}
+
+/// Standard output without the line buffering of [`io::Stdout`].
+pub fn standard_output() -> io::Result<BufWriter<File>> {
+    Ok(BufWriter::with_capacity(FLUSH_SIZE, io::stdout().as_fd().try_clone_to_owned()?.into()))
+}
+
+/// Rows in memory, which any thread can make.
+pub struct Rows {
+    format: Format,
+    columns: &'static [&'static str],
+    bytes: Vec<u8>,
+}
+
+impl Rows {
+    /// Starts a row. It ends when it is dropped.
+    #[inline]
+    pub fn row(&mut self) -> Row<'_> {
+        Row { rows: self, column: 0 }
+    }
+
+    /// No rows, of the same table.
+    pub fn blank(&self) -> Self {
+        Self { bytes: Vec::new(), ..*self }
+    }
+}
+
+pub struct Row<'a> {
+    rows: &'a mut Rows,
+    column: usize,
+}
+
+impl Row<'_> {
+    #[inline]
+    fn field(&mut self) -> &mut Vec<u8> {
+        let Rows { format, columns, bytes } = self.rows;
+        match (format, self.column) {
+            (Format::Tsv, 0) => {}
+            (Format::Tsv, _) => bytes.push(b'\t'),
+            (Format::Jsonl, column) => {
+                bytes.extend_from_slice(if column == 0 { b"{\"" } else { b",\"" });
+                bytes.extend_from_slice(columns[column].as_bytes());
+                bytes.extend_from_slice(b"\":");
+            }
+        }
+        self.column += 1;
+        bytes
+    }
+
+    #[inline]
+    pub fn text(mut self, text: impl AsRef<[u8]>) -> Self {
+        match self.rows.format {
+            Format::Tsv => escape_tsv(text.as_ref(), self.field()),
+            Format::Jsonl => escape_json(text.as_ref(), self.field()),
+        }
+        self
+    }
+
+    #[inline]
+    pub fn integer(mut self, value: impl itoa::Integer) -> Self {
+        self.field().extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+        self
+    }
+
+    #[inline]
+    pub fn number(mut self, value: Number) -> Self {
+        value.write_to(self.field());
+        self
+    }
+
+    /// A field that `write` fills, or that is marked as undefined.
+    #[inline]
+    pub fn optional<T>(mut self, value: Option<T>, write: impl FnOnce(Self, T) -> Self) -> Self {
+        if let Some(value) = value {
+            return write(self, value);
+        }
+        let missing: &[u8] = if self.rows.format == Format::Tsv { b"NA" } else { b"null" };
+        self.field().extend_from_slice(missing);
+        self
+    }
+}
+
+impl Drop for Row<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.rows.bytes.extend_from_slice(if self.rows.format == Format::Tsv { b"\n" } else { b"}\n" });
+    }
+}
+
+/// A table on standard output. A command that fails early prints nothing, not even the header.
+pub struct Table {
+    pending: Rows,
+    output: BufWriter<File>,
+}
+
+impl Table {
+    pub fn new(format: Format, columns: &'static [&'static str]) -> io::Result<Self> {
+        let header = if format == Format::Tsv { columns.join("\t") + "\n" } else { String::new() };
+        Ok(Self { pending: Rows { format, columns, bytes: header.into_bytes() }, output: standard_output()? })
+    }
+
+    /// Tab-separated rows with no header, as in BED.
+    pub fn headless() -> io::Result<Self> {
+        Ok(Self { pending: Rows { format: Format::Tsv, columns: &[], bytes: Vec::new() }, output: standard_output()? })
+    }
+
+    #[inline]
+    pub fn row(&mut self) -> io::Result<Row<'_>> {
+        if self.pending.bytes.len() >= FLUSH_SIZE {
+            self.write_pending()?;
+        }
+        Ok(self.pending.row())
+    }
+
+    pub fn blank(&self) -> Rows {
+        self.pending.blank()
+    }
+
+    pub fn append(&mut self, rows: &Rows) -> io::Result<()> {
+        self.write_pending()?;
+        self.output.write_all(&rows.bytes)
+    }
+
+    /// Appends the rows of items `0..count` in order, while threads make them.
+    pub fn append_each(&mut self, count: usize, make: impl Fn(usize, &mut Rows) + Sync) -> io::Result<()> {
+        const CHUNK: usize = 1 << 10;
+        const WAVE: usize = 32 * CHUNK;
+        let blank = self.blank();
+        let make_chunk = |items: Range<usize>| {
+            let mut rows = blank.blank();
+            items.for_each(|item| make(item, &mut rows));
+            rows
+        };
+        if count <= CHUNK {
+            return self.append(&make_chunk(0..count));
+        }
+        let mut made: Vec<Rows> = Vec::new();
+        for start in (0..count + WAVE).step_by(WAVE) {
+            let chunks = (start..count.min(start + WAVE)).into_par_iter().step_by(CHUNK);
+            let (written, next) = rayon::join(
+                || made.iter().try_for_each(|rows| self.append(rows)),
+                || chunks.map(|first| make_chunk(first..count.min(first + CHUNK))).collect(),
+            );
+            written?;
+            made = next;
+        }
+        Ok(())
+    }
+
+    fn write_pending(&mut self) -> io::Result<()> {
+        self.output.write_all(&self.pending.bytes)?;
+        self.pending.bytes.clear();
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.write_pending()?;
+        self.output.flush()
+    }
+}

@@ -1,0 +1,76 @@
+//! The patterns or words that a command is asked for: its arguments, then those of a file.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use bustree::Index;
+use bustree::sequence::{Queries, Query};
+
+use super::context::Context;
+use super::failure::{Failure, Outcome};
+
+/// A batch ends at this many queries, or sooner if they are long.
+const BATCH_QUERIES: usize = 1 << 14;
+const BATCH_LETTERS: usize = 1 << 24;
+
+pub struct QuerySource<'a> {
+    pub arguments: &'a [OsString],
+    pub file: Option<&'a PathBuf>,
+}
+
+impl QuerySource<'_> {
+    /// Hands the queries to `answer` a batch at a time, and reads the next batch meanwhile.
+    pub fn for_each_batch(
+        &self,
+        index: &Index,
+        context: &Context,
+        mut answer: impl FnMut(&[Query]) -> Outcome + Send,
+    ) -> Outcome {
+        let progress = context.terminal.beside_rows();
+        let mut batch: Vec<_> = self.arguments.iter().map(|letters| Query::new(letters.as_bytes())).collect();
+        let Some(path) = self.file else {
+            return answer(&batch);
+        };
+        let (text, size) = (*index.tree().text(), path.metadata().map_or(0, |file| file.len()));
+        // So many queries touch most pages of the index, which may then as well be checked.
+        if size >= text.length() as u64 / 8 {
+            index.check()?;
+        }
+        progress.begin("answering", Some(size).filter(|&size| size > 0));
+        let mut queries = Queries::open(path, text.alphabet(), progress)?;
+        let mut next = Vec::new();
+        loop {
+            let (answered, read) = rayon::join(
+                || if batch.is_empty() { Ok(()) } else { answer(&batch) },
+                || read_batch(&mut queries, &mut next),
+            );
+            answered.and(read)?;
+            if next.is_empty() {
+                return Ok(());
+            }
+            std::mem::swap(&mut batch, &mut next);
+        }
+    }
+
+    /// Says where a query that was refused came from.
+    pub fn blame(&self, query: &Query, error: bustree::Error) -> Failure {
+        match self.file.map(PathBuf::as_path).map(Path::display).zip(query.line()) {
+            Some((path, line)) => Failure::Other(format!("{path}, line {line}: {error}")),
+            None => error.into(),
+        }
+    }
+}
+
+fn read_batch(queries: &mut Queries<'_>, batch: &mut Vec<Query>) -> Outcome {
+    batch.clear();
+    let mut letters = 0;
+    while batch.len() < BATCH_QUERIES && letters < BATCH_LETTERS {
+        let Some(query) = queries.next().transpose()? else {
+            break;
+        };
+        letters += query.letters().len();
+        batch.push(query);
+    }
+    Ok(())
+}

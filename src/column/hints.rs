@@ -1,0 +1,36 @@
+//! Hints to the processor and the kernel. Neither changes any result.
+#![allow(unsafe_code)]
+
+/// Starts loading `slice[index]` into the cache. Any index is allowed.
+#[inline]
+pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
+    let address = slice.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, whatever the address, and every x86-64 processor has SSE.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// A vector of zeros whose pages, when first touched, are huge ones if the system has them.
+#[inline]
+pub(crate) fn zeroed_on_huge_pages<T: Clone + Default>(length: usize) -> Vec<T> {
+    let values = vec![T::default(); length];
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let bytes = size_of_val(values.as_slice());
+        if bytes >= 2 * HUGE_PAGE {
+            let start = values.as_ptr().cast::<u8>();
+            let skipped = start.align_offset(HUGE_PAGE);
+            let advised = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the range lies inside the vector, and this advice leaves its contents alone.
+            unsafe {
+                libc::madvise(start.add(skipped).cast_mut().cast(), advised, libc::MADV_HUGEPAGE);
+            }
+        }
+    }
+    values
+}

@@ -1,0 +1,126 @@
+//! Bit-packed arrays of integers, of which every stored structure is made.
+//!
+//! Columns come from files, so no read trusts its index: out of range, it gives zero.
+
+mod boundaries;
+mod hints;
+mod owned;
+
+use std::ops::Range;
+
+pub(crate) use boundaries::Boundaries;
+pub(crate) use hints::{prefetch, zeroed_on_huge_pages};
+pub(crate) use owned::{ArchivedColumnBuffer, ColumnBuffer, ColumnSet, bits_for};
+
+/// The most bits that one unaligned eight-byte load always yields.
+pub(crate) const WINDOW_BITS: usize = 56;
+
+/// Zero bytes after the last value, so that the load never runs off the end.
+const PADDING: usize = 8;
+
+/// A collection of columns known by name.
+pub(crate) trait Columns {
+    /// The column of that name, or an empty one.
+    fn column(&self, name: &str) -> Column<'_>;
+}
+
+/// A borrowed array of integers of `width` bits each, least significant bit first.
+#[derive(Clone, Copy)]
+pub(crate) struct Column<'a> {
+    bytes: &'a [u8],
+    width: usize,
+    length: usize,
+}
+
+impl<'a> Column<'a> {
+    pub const EMPTY: Self = Self { bytes: &[], width: 8, length: 0 };
+
+    /// Returns `None` unless `bytes` are exactly what `length` values of `width` bits take.
+    pub fn new(bytes: &'a [u8], width: usize, length: usize) -> Option<Self> {
+        let needed = length.checked_mul(width)?.div_ceil(8) + PADDING;
+        ((1..=WINDOW_BITS).contains(&width) && bytes.len() == needed).then_some(Self { bytes, width, length })
+    }
+
+    pub fn len(self) -> usize {
+        self.length
+    }
+
+    pub fn width(self) -> usize {
+        self.width
+    }
+
+    /// The packed values, for columns whose width is whole bytes.
+    pub fn bytes(self) -> &'a [u8] {
+        &self.bytes[..self.length * self.width / 8]
+    }
+
+    /// The bits from value `index` on. The low [`WINDOW_BITS`] are valid.
+    #[inline]
+    pub fn window(self, index: usize) -> u64 {
+        let bit = index.wrapping_mul(self.width);
+        match self.bytes.get(bit / 8..bit / 8 + 8).and_then(<[u8]>::first_chunk) {
+            Some(bytes) => u64::from_le_bytes(*bytes) >> (bit % 8),
+            None => 0,
+        }
+    }
+
+    #[inline]
+    pub fn get(self, index: usize) -> usize {
+        (self.window(index) & ((1 << self.width) - 1)) as usize
+    }
+
+    #[inline]
+    pub fn prefetch(self, index: usize) {
+        prefetch(self.bytes, index.wrapping_mul(self.width) / 8);
+    }
+
+    pub fn iter(self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + use<'a> {
+        (0..self.length).map(move |index| self.get(index))
+    }
+
+    /// Row `index` of a column of running totals: from the total before it to its own.
+    #[inline]
+    pub fn span(self, index: usize) -> Range<usize> {
+        let end = self.get(index);
+        index.checked_sub(1).map_or(0, |before| self.get(before).min(end))..end
+    }
+}
+
+/// The first index in `range` that is not `before`, which must hold for a prefix of the range.
+#[inline]
+pub(crate) fn partition_point(range: Range<usize>, mut before: impl FnMut(usize) -> bool) -> usize {
+    let Range { mut start, mut end } = range;
+    while start < end {
+        let middle = start + (end - start) / 2;
+        if before(middle) {
+            start = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    start
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_of_every_width_come_back() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for width in 1..=WINDOW_BITS {
+            let values: Vec<usize> = (0..random.usize(..200_000)).map(|_| random.usize(..1 << width)).collect();
+            let packed = ColumnBuffer::from_fn(width, values.len(), |index| values[index]);
+            assert!(packed.view().iter().eq(values.iter().copied()), "width {width}");
+            assert_eq!(packed.view().get(values.len() + 100), 0);
+        }
+    }
+
+    #[test]
+    fn bytes_that_do_not_fit_the_shape_are_refused() {
+        assert!(Column::new(&[0; 10], 4, 4).is_some());
+        assert!(Column::new(&[0; 10], 4, 5).is_none());
+        assert!(Column::new(&[0; 8], 0, 5).is_none());
+        assert!(Column::new(&[0; 8], 32, 1 << 59).is_none());
+    }
+}

@@ -1,0 +1,114 @@
+//! Columns under construction, and the form in which rkyv archives them.
+
+use rayon::prelude::*;
+
+use super::{Column, Columns, PADDING, zeroed_on_huge_pages};
+
+/// The width that holds every value up to `largest`.
+pub(crate) fn bits_for(largest: usize) -> usize {
+    largest.max(1).ilog2() as usize + 1
+}
+
+/// An owned [`Column`].
+#[derive(Clone, Debug, PartialEq, Eq, rkyv::Archive, rkyv::Serialize)]
+pub(crate) struct ColumnBuffer {
+    bytes: Vec<u8>,
+    width: usize,
+    length: usize,
+}
+
+impl ColumnBuffer {
+    /// Packs `value(0)` to `value(length - 1)`, in parallel when there are many.
+    pub fn from_fn(width: usize, length: usize, value: impl Fn(usize) -> usize + Sync) -> Self {
+        // A multiple of eight values ends on a byte, so chunks share none.
+        const CHUNK: usize = 1 << 16;
+        let size = (length * width).div_ceil(8);
+        let mut bytes = zeroed_on_huge_pages(size + PADDING);
+        if length <= CHUNK {
+            pack(&mut bytes, width, (0..length).map(value));
+        } else {
+            bytes[..size].par_chunks_mut(CHUNK / 8 * width).enumerate().for_each(|(chunk, bytes)| {
+                pack(bytes, width, (chunk * CHUNK..length.min((chunk + 1) * CHUNK)).map(&value));
+            });
+        }
+        Self { bytes, width, length }
+    }
+
+    /// Packs `values` at the least width that holds them.
+    pub fn fitting(values: &[usize]) -> Self {
+        let width = bits_for(values.iter().copied().max().unwrap_or(0));
+        Self::from_fn(width, values.len(), |index| values[index])
+    }
+
+    /// Takes over values that are already laid out, `width` being whole bytes.
+    pub fn from_bytes(mut bytes: Vec<u8>, width: usize) -> Self {
+        let length = bytes.len() * 8 / width;
+        bytes.reserve_exact(PADDING);
+        bytes.extend([0; PADDING]);
+        Self { bytes, width, length }
+    }
+
+    #[inline]
+    pub fn view(&self) -> Column<'_> {
+        Column { bytes: &self.bytes, width: self.width, length: self.length }
+    }
+}
+
+impl From<Column<'_>> for ColumnBuffer {
+    fn from(column: Column<'_>) -> Self {
+        Self { bytes: column.bytes.to_vec(), width: column.width, length: column.length }
+    }
+}
+
+impl ArchivedColumnBuffer {
+    /// The column where it lies, unless its fields disagree.
+    pub fn view(&self) -> Option<Column<'_>> {
+        Column::new(&self.bytes, self.width.to_native() as usize, self.length.to_native() as usize)
+    }
+
+    pub fn padded_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+#[inline]
+fn pack(bytes: &mut [u8], width: usize, values: impl Iterator<Item = usize>) {
+    let (mut pending, mut bits, mut written) = (0u64, 0, 0);
+    for value in values {
+        debug_assert!(value >> width == 0);
+        pending |= (value as u64) << bits;
+        bits += width;
+        if bits >= 64 {
+            bytes[written..written + 8].copy_from_slice(&pending.to_le_bytes());
+            written += 8;
+            bits -= 64;
+            pending = value as u64 >> (width - bits);
+        }
+    }
+    let rest = bits.div_ceil(8);
+    bytes[written..written + rest].copy_from_slice(&pending.to_le_bytes()[..rest]);
+}
+
+/// Owned columns by name, in the order in which they are written.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct ColumnSet(Vec<(&'static str, ColumnBuffer)>);
+
+impl ColumnSet {
+    pub fn insert(&mut self, name: &'static str, column: ColumnBuffer) {
+        self.0.push((name, column));
+    }
+
+    pub fn get(&self, name: &str) -> Option<&ColumnBuffer> {
+        self.0.iter().find(|(held, _)| *held == name).map(|(_, column)| column)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, &ColumnBuffer)> {
+        self.0.iter().map(|(name, column)| (*name, column))
+    }
+}
+
+impl Columns for ColumnSet {
+    fn column(&self, name: &str) -> Column<'_> {
+        self.get(name).map_or(Column::EMPTY, ColumnBuffer::view)
+    }
+}

@@ -1,0 +1,101 @@
+//! The library's one error type.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong. Each message names the file or word at fault, the cause and the remedy.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages show what each field is")]
+pub enum Error {
+    /// The operating system refused a file operation.
+    #[error("cannot {action} {}: {source}", path.display())]
+    #[non_exhaustive]
+    Io { action: &'static str, path: PathBuf, source: io::Error },
+
+    /// A user's file is malformed.
+    #[error("{}{}: {problem}", path.display(), line.map_or(String::new(), |line| format!(", line {line}")))]
+    #[non_exhaustive]
+    Input { path: PathBuf, line: Option<u64>, problem: String },
+
+    /// A word, pattern, name, region or option cannot be used.
+    #[error("{what} '{value}' {problem}")]
+    #[non_exhaustive]
+    Invalid { what: &'static str, value: String, problem: String },
+
+    /// The file was not written by bustree.
+    #[error("{} is not a bustree index; make one with `bustree index`", path.display())]
+    #[non_exhaustive]
+    NotAnIndex { path: PathBuf },
+
+    /// The file ends early.
+    #[error("{} is truncated: it has {found} bytes and needs {expected}; copy it again", path.display())]
+    #[non_exhaustive]
+    Truncated { path: PathBuf, expected: u64, found: u64 },
+
+    /// The file was written by a later release.
+    #[error("{} has format version {version}, newer than this release reads; upgrade bustree", path.display())]
+    #[non_exhaustive]
+    NewerFormat { path: PathBuf, version: u32 },
+
+    /// Part of the file fails its checksum or makes no sense.
+    #[error("{} is damaged in its {section}; copy or build it again", path.display())]
+    #[non_exhaustive]
+    Damaged { path: PathBuf, section: String },
+
+    /// The output file exists, and replacing it was not allowed.
+    #[error("{} already exists; choose another name, or replace it with --force", path.display())]
+    #[non_exhaustive]
+    Exists { path: PathBuf },
+
+    /// The catalog has other content under this name.
+    #[error("dataset '{name}' already holds other content; choose another --name, or replace it with --force")]
+    #[non_exhaustive]
+    NameTaken { name: String },
+
+    /// The catalog has no such name, and there is no such file.
+    #[error("no dataset '{name}' in the store {}; see `bustree list`, or give the path of a file", store.display())]
+    #[non_exhaustive]
+    UnknownDataset { name: String, store: PathBuf },
+
+    /// The catalog cannot be read.
+    #[error("the catalog {} is damaged ({cause}); rebuild it with `bustree repair`", path.display())]
+    #[non_exhaustive]
+    Catalog { path: PathBuf, cause: String },
+
+    /// The work needs more memory or disk than there is.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    TooLarge { problem: String },
+}
+
+impl Error {
+    /// An [`Error::Invalid`], with an overlong value cut short.
+    pub(crate) fn invalid(what: &'static str, value: impl AsRef<[u8]>, problem: impl Into<String>) -> Self {
+        const SHOWN: usize = 80;
+        let bytes = value.as_ref();
+        let mut value = String::from_utf8_lossy(&bytes[..bytes.len().min(SHOWN)]).into_owned();
+        if bytes.len() > SHOWN {
+            value.push_str("...");
+        }
+        Self::Invalid { what, value, problem: problem.into() }
+    }
+
+    pub(crate) fn is_not_found(&self) -> bool {
+        matches!(self, Self::Io { source, .. } if source.kind() == io::ErrorKind::NotFound)
+    }
+}
+
+/// Says which file an I/O error is about.
+pub(crate) trait IoContext<T> {
+    fn doing(self, action: &'static str, path: &Path) -> Result<T>;
+}
+
+impl<T> IoContext<T> for io::Result<T> {
+    fn doing(self, action: &'static str, path: &Path) -> Result<T> {
+        self.map_err(|source| Error::Io { action, path: path.to_owned(), source })
+    }
+}

@@ -1,0 +1,72 @@
+//! Compressed sections: independent zstd frames, so that both directions run in parallel.
+
+use std::io;
+
+use rayon::prelude::*;
+
+/// Every frame of a section but the last holds this many plain bytes.
+pub(super) const FRAME_SIZE: usize = 1 << 20;
+
+/// Frames that are worked on at once. It bounds the memory that streaming takes.
+pub(super) const FRAMES_PER_WAVE: usize = 16;
+
+const LEVEL: i32 = 3;
+
+/// With `in_planes`, each frame holds the first bytes of its four-byte records, then the second
+/// bytes, and so on. Like fields together compress better.
+pub(super) fn compress(plain: &[u8], in_planes: bool) -> io::Result<Vec<Vec<u8>>> {
+    let compress_one = |frame: &[u8]| {
+        if in_planes { zstd::bulk::compress(&into_planes(frame), LEVEL) } else { zstd::bulk::compress(frame, LEVEL) }
+    };
+    if plain.len() <= FRAME_SIZE {
+        return plain.chunks(FRAME_SIZE).map(compress_one).collect();
+    }
+    plain.par_chunks(FRAME_SIZE).map(compress_one).collect()
+}
+
+/// The frames of a section, unless they are too few or too many for its plain length.
+pub(super) fn split(mut stored: &[u8], plain_length: usize) -> Option<Vec<&[u8]>> {
+    let mut frames = Vec::new();
+    while !stored.is_empty() {
+        let size = zstd::zstd_safe::find_frame_compressed_size(stored).ok()?;
+        let claimed = zstd::zstd_safe::get_frame_content_size(stored).ok()??;
+        let expected = plain_length.checked_sub(frames.len() * FRAME_SIZE)?.min(FRAME_SIZE);
+        frames.push(stored.split_off(..size).filter(|_| claimed == expected as u64)?);
+    }
+    (frames.len() == plain_length.div_ceil(FRAME_SIZE)).then_some(frames)
+}
+
+/// Whether `frames` expand to fill `plain` exactly.
+pub(super) fn expand(frames: &[&[u8]], plain: &mut [u8], in_planes: bool) -> bool {
+    let expand_one = |(plain, frame): (&mut [u8], &&[u8])| {
+        let filled = zstd::bulk::decompress_to_buffer(frame, plain).is_ok_and(|written| written == plain.len());
+        if in_planes {
+            out_of_planes(plain);
+        }
+        filled
+    };
+    match frames {
+        [frame] => expand_one((plain, frame)),
+        _ => plain.par_chunks_mut(FRAME_SIZE).zip(frames).all(expand_one),
+    }
+}
+
+fn into_planes(frame: &[u8]) -> Vec<u8> {
+    let (records, rest) = frame.as_chunks::<4>();
+    let mut planes = Vec::with_capacity(frame.len());
+    for field in 0..4 {
+        planes.extend(records.iter().map(|&record| (u32::from_le_bytes(record) >> (8 * field)) as u8));
+    }
+    planes.extend(rest);
+    planes
+}
+
+fn out_of_planes(frame: &mut [u8]) {
+    let planes = frame.to_vec();
+    let (records, _) = frame.as_chunks_mut::<4>();
+    let count = records.len();
+    let [first, second, third, fourth] = [0, 1, 2, 3].map(|field| &planes[field * count..][..count]);
+    for (index, record) in records.iter_mut().enumerate() {
+        *record = [first[index], second[index], third[index], fourth[index]];
+    }
+}

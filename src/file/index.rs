@@ -1,0 +1,195 @@
+//! An index: a text and its tree, built in memory or opened from a file.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use rkyv::rancor;
+
+use super::header::VERSION;
+use super::part::Part;
+use super::writer::ContainerWriter;
+use super::{Container, Form, PendingFile};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::sequence::{self, Alphabet, Digest, Sequences, Spelling, Text};
+use crate::tree::{self, Layout, Totals, Tree};
+
+/// The index's name among the parts of a container.
+const PART: &str = "index";
+
+#[derive(rkyv::Archive, rkyv::Serialize)]
+struct Summary {
+    alphabet: String,
+    distinct_substrings: u128,
+    longest_repeat: usize,
+}
+
+/// How [`Index::save`] writes.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SaveOptions {
+    /// Mapped or compressed.
+    pub form: Form,
+    /// Whether an existing file is replaced.
+    pub force: bool,
+}
+
+/// A suffix tree with its text. It is immutable, and may be shared between threads.
+pub struct Index {
+    part: Part,
+    alphabet: Alphabet,
+    digest: Digest,
+    totals: Totals,
+}
+
+impl Index {
+    /// Builds an index in memory, in linear time, on the threads of the current rayon pool.
+    pub fn build(sequences: Sequences, progress: &dyn Progress) -> Result<Self> {
+        Self::build_known(sequences.digest(), sequences, progress)
+    }
+
+    pub(crate) fn build_known(digest: Digest, sequences: Sequences, progress: &dyn Progress) -> Result<Self> {
+        Self::build_with(digest, sequences, Layout::default(), progress)
+    }
+
+    pub(crate) fn build_with(
+        digest: Digest,
+        sequences: Sequences,
+        layout: Layout,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let alphabet = sequences.alphabet();
+        let mut columns = sequence::pack(sequences);
+        let totals = tree::build(alphabet, &mut columns, layout, progress)?;
+        let Totals { distinct_substrings, longest_repeat } = totals;
+        let summary = Summary { alphabet: alphabet.name().to_owned(), distinct_substrings, longest_repeat };
+        let summary = rkyv::to_bytes::<rancor::Error>(&summary).expect("archiving into memory cannot fail");
+        Ok(Self { part: Part::Built { summary, columns }, alphabet, digest, totals })
+    }
+
+    /// Opens an index file of either form.
+    ///
+    /// A mapped file opens in constant time: its header, length and table are checked, and
+    /// [`check`](Self::check) or [`verify`](Self::verify) does the rest. It must not be changed or
+    /// truncated while it is open. A compressed file is checked and expanded into memory;
+    /// [`Store::open`](crate::Store::open) keeps an expanded copy instead.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::of_container(Container::open(path.as_ref())?)
+    }
+
+    pub(crate) fn of_container(container: Container) -> Result<Self> {
+        let (alphabet, totals) = read_summary(&container)?;
+        let container = Arc::new(container);
+        let part = Part::open(Arc::clone(&container), PART, Text::COLUMNS.into_iter().chain(Tree::COLUMNS))?;
+        let index = Self { part, alphabet, digest: container.digest(), totals };
+        if !index.tree().is_well_formed() {
+            let section = "sections, whose sizes disagree".to_owned();
+            return Err(Error::Damaged { path: container.path().to_owned(), section });
+        }
+        Ok(index)
+    }
+
+    /// Writes the index to a file, which appears whole or not at all. The bytes depend only on
+    /// the content and the form.
+    pub fn save(&self, path: impl AsRef<Path>, options: &SaveOptions, progress: &dyn Progress) -> Result<()> {
+        let output = PendingFile::claim(path.as_ref(), progress)?;
+        if !options.force {
+            output.refuse_existing()?;
+        }
+        self.write(output, options.form, progress)
+    }
+
+    /// [`build`](Self::build) and then [`save`](Self::save), but a path that cannot be written is
+    /// refused before the work.
+    pub fn create(
+        path: impl AsRef<Path>,
+        sequences: Sequences,
+        options: &SaveOptions,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let output = PendingFile::claim(path.as_ref(), progress)?;
+        if !options.force {
+            output.refuse_existing()?;
+        }
+        Self::build(sequences, progress)?.write(output, options.form, progress)
+    }
+
+    pub(crate) fn write(&self, output: PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {
+        progress.begin("writing", Some(self.part.plain_length()));
+        let failed = |source| Error::Io { action: "write", path: output.target().to_owned(), source };
+        let mut writer = ContainerWriter::new(output.file(), form, progress).map_err(failed)?;
+        self.part.write(PART, &mut writer, &failed)?;
+        writer.finish(self.digest).map_err(failed)?;
+        output.publish()
+    }
+
+    /// The tree, in constant time.
+    pub fn tree(&self) -> Tree<'_> {
+        Tree::new(self.alphabet, &self.part, self.totals)
+    }
+
+    /// The text with its descriptions, case and unknown letters, which are expanded for the purpose.
+    pub fn spelling(&self) -> Result<Spelling<'_>> {
+        Ok(Spelling::new(Text::new(self.alphabet, &self.part), self.part.load(&Spelling::COLUMNS)?))
+    }
+
+    /// The identity of the content, the same in both forms.
+    pub fn digest(&self) -> Digest {
+        self.digest
+    }
+
+    /// The format version of the file, or the one that would be written.
+    pub fn format_version(&self) -> u32 {
+        self.part.container().map_or(VERSION, |container| container.header.version)
+    }
+
+    /// Checks what queries read against its checksums, at the speed of memory. Work that reads
+    /// most of the index should call this first. Without it, a query on a damaged file still
+    /// ends, but its answer may be wrong.
+    pub fn check(&self) -> Result<()> {
+        self.part.check(|_| true)
+    }
+
+    /// [`check`](Self::check) for the text and its records alone.
+    pub fn check_text(&self) -> Result<()> {
+        self.part.check(|name| Text::COLUMNS.contains(&name))
+    }
+
+    /// Checks every byte of an index file of either form, and its content against its digest.
+    /// An [`Error::Damaged`] names the section at fault.
+    pub fn verify(path: impl AsRef<Path>, progress: &dyn Progress) -> Result<()> {
+        let container = Arc::new(Container::open(path.as_ref())?);
+        container.verify(progress)?;
+        let (alphabet, _) = read_summary(&container)?;
+        let part = Part::open(Arc::clone(&container), PART, Text::COLUMNS.into_iter())?;
+        let text = Text::new(alphabet, &part);
+        if !text.is_well_formed() || Spelling::new(text, part.load(&Spelling::COLUMNS)?).digest() != container.digest()
+        {
+            let section = "content, which does not match its digest".to_owned();
+            return Err(Error::Damaged { path: container.path().to_owned(), section });
+        }
+        Ok(())
+    }
+}
+
+fn read_summary(container: &Container) -> Result<(Alphabet, Totals)> {
+    Part::summary(container, PART, |archive| {
+        let summary = rkyv::access::<ArchivedSummary, rancor::Failure>(archive).ok()?;
+        let totals = Totals {
+            distinct_substrings: summary.distinct_substrings.to_native(),
+            longest_repeat: summary.longest_repeat.to_native() as usize,
+        };
+        Some((summary.alphabet.parse().ok()?, totals))
+    })
+}
+
+impl fmt::Debug for Index {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Index")
+            .field("digest", &self.digest)
+            .field("tree", &self.tree())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,128 @@
+//! Writes a file so that it appears whole or not at all.
+//!
+//! The bytes go to `.NAME.partial` beside the target, under a lock. So writers of one target take
+//! turns, and what a killed writer left is known by its free lock and cleared by the next.
+
+use std::ffi::OsString;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, IoContext, Result};
+use crate::progress::Progress;
+
+const SUFFIX: &str = ".partial";
+
+/// The sole right to write a file. Dropped without [`publish`](Self::publish), it leaves nothing.
+#[derive(Debug)]
+pub(crate) struct PendingFile {
+    file: File,
+    /// `None` once the file has its name.
+    partial: Option<PathBuf>,
+    target: PathBuf,
+}
+
+impl PendingFile {
+    /// Waits until no one else is writing `target`, which may exist by then.
+    pub fn claim(target: &Path, progress: &dyn Progress) -> Result<Self> {
+        let name = target.file_name().ok_or_else(|| io::Error::from(ErrorKind::IsADirectory)).doing("write", target)?;
+        let mut partial = OsString::from(".");
+        partial.extend([name, SUFFIX.as_ref()]);
+        let mut partial = target.with_file_name(partial);
+        loop {
+            match File::options().read(true).write(true).create_new(true).open(&partial) {
+                Ok(file) => {
+                    // Without locks, others leave this file alone and take names of their own.
+                    if file.lock().is_err() || names_file(&partial, &file) {
+                        return Ok(Self { file, partial: Some(partial), target: target.to_owned() });
+                    }
+                }
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                    let waiting =
+                        || progress.note(&format!("waiting for another process that writes {}", target.display()));
+                    if clear_when_free(&partial, waiting).is_err() {
+                        partial.as_mut_os_string().push(format!(".{}{SUFFIX}", std::process::id()));
+                    }
+                }
+                Err(error) => return Err(error).doing("write", target),
+            }
+        }
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    pub fn target(&self) -> &Path {
+        &self.target
+    }
+
+    /// Fails if the target exists, a dangling link included.
+    pub fn refuse_existing(&self) -> Result<()> {
+        if self.target.symlink_metadata().is_ok() { Err(Error::Exists { path: self.target.clone() }) } else { Ok(()) }
+    }
+
+    /// Syncs the file, gives it its name, and syncs the folder.
+    pub fn publish(mut self) -> Result<()> {
+        self.file.sync_all().doing("write", &self.target)?;
+        if let Some(partial) = &self.partial {
+            fs::rename(partial, &self.target).doing("write", &self.target)?;
+        }
+        self.partial = None;
+        sync_folder_of(&self.target)
+    }
+}
+
+impl Drop for PendingFile {
+    fn drop(&mut self) {
+        if let Some(partial) = &self.partial {
+            // If this fails, the next writer of the target clears the file.
+            let _ = fs::remove_file(partial);
+        }
+    }
+}
+
+/// Waits for the lock on a partial file, and removes the file if its writer did not.
+fn clear_when_free(partial: &Path, waiting: impl FnOnce()) -> io::Result<()> {
+    if partial.symlink_metadata().is_ok_and(|found| !found.is_file()) {
+        return Err(ErrorKind::InvalidInput.into());
+    }
+    // NFS locks need a writable file, but a colleague's file may only be readable.
+    let file = match File::options().write(true).open(partial).or_else(|_| File::open(partial)) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
+        opened => opened?,
+    };
+    match file.try_lock() {
+        Ok(()) => {}
+        Err(TryLockError::WouldBlock) => {
+            waiting();
+            file.lock()?;
+        }
+        Err(TryLockError::Error(error)) => return Err(error),
+    }
+    if names_file(partial, &file) { fs::remove_file(partial) } else { Ok(()) }
+}
+
+/// Whether `path` still leads to the open `file`.
+fn names_file(path: &Path, file: &File) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |found: fs::Metadata| (found.dev(), found.ino());
+    path.metadata().is_ok_and(|named| file.metadata().is_ok_and(|open| identity(open) == identity(named)))
+}
+
+/// Makes the name of `path` survive a power cut.
+pub(crate) fn sync_folder_of(path: &Path) -> Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        // Some file systems cannot sync a folder, and a drop box cannot be opened.
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied
+            ) =>
+        {
+            Ok(())
+        }
+        synced => synced.doing("sync", folder),
+    }
+}

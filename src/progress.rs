@@ -1,0 +1,19 @@
+//! How long work reports on itself without knowing of a terminal.
+
+/// Receives reports from long work, possibly from several threads. Every method may do nothing.
+pub trait Progress: Sync {
+    /// A new phase starts. It takes `steps` steps, if that is known.
+    fn begin(&self, _phase: &str, _steps: Option<u64>) {}
+
+    /// The present phase has done `steps` more steps.
+    fn advance(&self, _steps: u64) {}
+
+    /// Something was decided that the user should know.
+    fn note(&self, _message: &str) {}
+}
+
+/// The [`Progress`] that shows nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Silent;
+
+impl Progress for Silent {}

@@ -1,0 +1,21 @@
+//! Alphabets, packed text, records and coordinates, and the reading of users' files.
+
+mod alphabet;
+mod coordinates;
+mod digest;
+mod pack;
+mod read;
+mod sequences;
+mod spelling;
+mod text;
+mod word;
+
+pub use alphabet::Alphabet;
+pub use coordinates::{Location, Position, RecordId, Region, Strand};
+pub use digest::Digest;
+pub(crate) use pack::pack;
+pub use read::{Queries, Query, ReadOptions, dataset_name};
+pub use sequences::Sequences;
+pub use spelling::Spelling;
+pub use text::{Record, Text};
+pub(crate) use word::Word;

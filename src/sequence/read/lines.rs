@@ -1,0 +1,126 @@
+//! Splits a source into numbered lines, whichever of LF, CRLF and CR ends them.
+
+use std::io::{ErrorKind, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::source::{self, Source};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+
+const READ_SIZE: usize = 1 << 17;
+
+/// A cursor that stands on one line of a file.
+pub(crate) struct Lines<'a> {
+    path: PathBuf,
+    source: Source<'a>,
+    buffer: Vec<u8>,
+    /// The part of `buffer` that follows the present line.
+    unread: Range<usize>,
+    line: Option<Range<usize>>,
+    number: u64,
+    exhausted: bool,
+}
+
+impl<'a> Lines<'a> {
+    /// Opens `path` and stands on its first line.
+    pub fn open(path: &Path, progress: &'a dyn Progress) -> Result<Self> {
+        let mut lines = Self {
+            path: path.to_owned(),
+            source: source::open(path, progress)?,
+            buffer: vec![0; READ_SIZE],
+            unread: 0..0,
+            line: None,
+            number: 0,
+            exhausted: false,
+        };
+        lines.advance()?;
+        Ok(lines)
+    }
+
+    /// The present line without its ending, or `None` at the end of the file.
+    #[inline]
+    pub fn line(&self) -> Option<&[u8]> {
+        self.line.clone().map(|line| &self.buffer[line])
+    }
+
+    /// The present line's number, or the last line's at the end of the file.
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
+    #[inline]
+    pub fn advance(&mut self) -> Result<()> {
+        let mut searched = 0;
+        loop {
+            let Range { start, end } = self.unread;
+            let unread = &self.buffer[start..end];
+            let ending = memchr::memchr2(b'\n', b'\r', &unread[searched..]).map(|found| searched + found);
+            let (length, ending) = match ending.map(|length| (length, &unread[length..])) {
+                Some((length, [b'\r', b'\n', ..])) => (length, 2),
+                // The next read may bring the LF of a CRLF.
+                Some((_, [b'\r'])) | None if !self.exhausted => {
+                    searched = unread.len().saturating_sub(1);
+                    self.refill()?;
+                    continue;
+                }
+                Some((length, _)) => (length, 1),
+                None => (unread.len(), 0),
+            };
+            self.line = (length + ending > 0).then_some(start..start + length);
+            self.number += u64::from(self.line.is_some());
+            self.unread.start += length + ending;
+            return Ok(());
+        }
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        if self.unread.start > 0 {
+            self.buffer.copy_within(self.unread.clone(), 0);
+            self.unread = 0..self.unread.len();
+        }
+        if self.unread.end == self.buffer.len() {
+            self.buffer.resize(self.buffer.len() + READ_SIZE, 0);
+        }
+        match self.source.read(&mut self.buffer[self.unread.end..]) {
+            Ok(0) => self.exhausted = true,
+            Ok(bytes) => self.unread.end += bytes,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(source::read_failure(error, &self.path, Some(self.number + 1))),
+        }
+        Ok(())
+    }
+
+    /// Moves on while the present line is `skipped`.
+    pub fn skip_while(&mut self, skipped: impl Fn(&[u8]) -> bool) -> Result<()> {
+        while self.line().is_some_and(&skipped) {
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    /// Appends every byte from the start of the present line to the end of the file.
+    pub fn read_rest(&mut self, bytes: &mut Vec<u8>) -> Result<()> {
+        if let Some(line) = self.line.take() {
+            bytes.extend_from_slice(&self.buffer[line.start..self.unread.end]);
+            self.source.read_to_end(bytes).map_err(|error| source::read_failure(error, &self.path, None))?;
+        }
+        self.unread = 0..0;
+        Ok(())
+    }
+
+    /// An error at the present line.
+    pub fn error(&self, problem: impl Into<String>) -> Error {
+        self.error_at(self.number, problem)
+    }
+
+    /// An error at `line`, or in the whole file if that is 0.
+    pub fn error_at(&self, line: u64, problem: impl Into<String>) -> Error {
+        Error::Input { path: self.path.clone(), line: (line > 0).then_some(line), problem: problem.into() }
+    }
+}
+
+/// Whether a line is blank or a comment.
+pub(crate) fn says_nothing(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_start().first(), None | Some(b';' | b'#'))
+}

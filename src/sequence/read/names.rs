@@ -1,0 +1,32 @@
+//! What a file's content is called.
+
+use std::path::Path;
+
+/// The groups of suffixes that come off a name, outermost first, at most one from each.
+const SUFFIXES: [&[&str]; 2] = [
+    &["gz", "bgz", "bz2", "xz", "zst"],
+    &[
+        "bst", "bstz", "fa", "fasta", "fas", "fna", "faa", "ffn", "frn", "fsa", "mfa", "fq", "fastq", "gb", "gbk",
+        "gbff", "embl", "seq", "pep", "txt",
+    ],
+];
+
+/// A file's name less the suffixes of known formats: `GCF_000005845.2` for
+/// `genomes/GCF_000005845.2.fna.gz`. Standard input, `-`, is `stdin`.
+pub fn dataset_name(path: impl AsRef<Path>) -> String {
+    let path = path.as_ref();
+    if path == Path::new("-") {
+        return "stdin".to_owned();
+    }
+    let whole = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let mut name = whole.as_ref();
+    for group in SUFFIXES {
+        if let Some((stem, suffix)) = name.rsplit_once('.')
+            && !stem.is_empty()
+            && group.iter().any(|known| known.eq_ignore_ascii_case(suffix))
+        {
+            name = stem;
+        }
+    }
+    name.to_owned()
+}

@@ -1,0 +1,195 @@
+//! The borrowed view of a packed text and its records.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::{Alphabet, Location, Position, RecordId, Region, Word};
+use crate::column::{Boundaries, Column, Columns};
+use crate::error::{Error, Result};
+
+pub(super) const LETTERS: &str = "text.letters";
+pub(super) const LETTER_COUNTS: &str = "text.letter_counts";
+pub(super) const SEGMENT_STARTS: &str = "segments.starts";
+pub(super) const SEGMENT_ENDS: &str = "segments.ends";
+pub(super) const SEGMENT_DIRECTORY: &str = "segments.directory";
+pub(super) const SEGMENT_LENGTHS: &str = "segments.lengths";
+pub(super) const RECORD_ENDS: &str = "records.ends";
+pub(super) const RECORD_DIRECTORY: &str = "records.directory";
+pub(super) const NAMES: &str = "records.names";
+pub(super) const NAME_ENDS: &str = "records.name_ends";
+
+/// The records of an index, end to end, read where they lie.
+///
+/// A *segment* is a maximal run of known letters in a record. No word of the text spans two.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    alphabet: Alphabet,
+    letters: Column<'a>,
+    letter_counts: Column<'a>,
+    segment_starts: Column<'a>,
+    segments: Boundaries<'a>,
+    segment_lengths: Column<'a>,
+    pub(super) records: Boundaries<'a>,
+    pub(super) names: &'a [u8],
+    pub(super) name_ends: Column<'a>,
+}
+
+/// One named sequence of a [`Text`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record<'a> {
+    /// The header up to the first white space. It need not be UTF-8.
+    pub name: &'a [u8],
+    /// The whole record. Its `end` is the record's length.
+    pub region: Region,
+}
+
+impl<'a> Text<'a> {
+    /// The columns that a text is made of.
+    pub(crate) const COLUMNS: [&'static str; 10] = [
+        LETTERS,
+        LETTER_COUNTS,
+        SEGMENT_STARTS,
+        SEGMENT_ENDS,
+        SEGMENT_DIRECTORY,
+        SEGMENT_LENGTHS,
+        RECORD_ENDS,
+        RECORD_DIRECTORY,
+        NAMES,
+        NAME_ENDS,
+    ];
+
+    pub(crate) fn new(alphabet: Alphabet, columns: &'a impl Columns) -> Self {
+        let column = |name| columns.column(name);
+        Self {
+            alphabet,
+            letters: column(LETTERS),
+            letter_counts: column(LETTER_COUNTS),
+            segment_starts: column(SEGMENT_STARTS),
+            segments: Boundaries::new(column(SEGMENT_ENDS), column(SEGMENT_DIRECTORY)),
+            segment_lengths: column(SEGMENT_LENGTHS),
+            records: Boundaries::new(column(RECORD_ENDS), column(RECORD_DIRECTORY)),
+            names: column(NAMES).bytes(),
+            name_ends: column(NAME_ENDS),
+        }
+    }
+
+    /// Whether the columns have shapes that fit each other. It reads none of their values.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        self.letters.width() == self.alphabet.width()
+            && self.letter_counts.len() == self.alphabet.size()
+            && self.segment_starts.len() == self.segments.ends.len()
+            && self.name_ends.len() == self.records.ends.len()
+    }
+
+    /// The alphabet.
+    pub fn alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    /// The number of letters in all records, unknown ones included.
+    pub fn length(&self) -> usize {
+        self.letters.len()
+    }
+
+    /// The records, in the order they came in.
+    pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'a>> {
+        (0..self.name_ends.len()).map(|index| self.record(RecordId(index)))
+    }
+
+    /// One record, in constant time.
+    #[inline]
+    pub fn record(&self, record: RecordId) -> Record<'a> {
+        Record {
+            name: self.names.get(self.name_ends.span(record.0)).unwrap_or_default(),
+            region: Region { record, start: 1, end: self.records.ends.span(record.0).len() },
+        }
+    }
+
+    /// The record and coordinate of a position, in constant time for records of like lengths.
+    #[inline]
+    pub fn locate(&self, position: Position) -> Location {
+        let record = self.records.interval(position.0);
+        let before = position.0.saturating_sub(self.records.ends.span(record).start);
+        Location { record: RecordId(record), start: before + 1 }
+    }
+
+    /// Reads `RECORD` or `RECORD:START-END`, in time linear in the number of records.
+    /// A record whose own name looks like a region wins.
+    pub fn region(&self, written: impl AsRef<[u8]>) -> Result<Region> {
+        let written = written.as_ref();
+        let named = |name: &[u8]| self.records().find(|record| record.name == name);
+        if let Some(record) = named(written) {
+            return Ok(record.region);
+        }
+        let invalid = |problem: &str| Error::invalid("region", written, problem);
+        let colon = memchr::memrchr(b':', written);
+        let Some((record, colon)) = colon.and_then(|colon| Some((named(&written[..colon])?, colon))) else {
+            return Err(invalid("names no record of this dataset"));
+        };
+        let range = String::from_utf8_lossy(&written[colon + 1..]).replace(',', "");
+        let bounds = range.split_once('-').and_then(|(start, end)| start.parse().ok().zip(end.parse().ok()));
+        let (start, end) = bounds.ok_or_else(|| invalid("is not RECORD:START-END"))?;
+        let length = record.region.end;
+        if start == 0 || start > end || end > length {
+            return Err(invalid(&format!("must run forwards within its record, which is 1-{length}")));
+        }
+        Ok(Region { start, end, ..record.region })
+    }
+
+    /// The offsets that `region` covers.
+    pub(crate) fn offsets(&self, region: Region) -> Range<usize> {
+        let record = self.records.ends.span(region.record.0);
+        let end = record.start.saturating_add(region.end).min(record.end).min(self.length());
+        record.start.saturating_add(region.start.saturating_sub(1)).min(end)..end
+    }
+
+    /// `length` letters from `start`, with no regard to segments.
+    #[inline]
+    pub(crate) fn word(&self, start: usize, length: usize) -> Word<'a> {
+        Word::new(self.letters, start, length)
+    }
+
+    /// The letters from `start` to the end of its segment.
+    #[inline]
+    pub(crate) fn suffix(&self, start: usize) -> Word<'a> {
+        self.word(start, self.segments.ends.get(self.segments.interval(start)).saturating_sub(start))
+    }
+
+    /// The code before `position`, unless a segment starts there.
+    #[inline]
+    pub(crate) fn code_before(&self, position: usize) -> Option<u8> {
+        let segment_start = self.segment_starts.get(self.segments.interval(position));
+        (position > segment_start).then(|| self.letters.get(position - 1) as u8)
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, position: usize) {
+        self.letters.prefetch(position);
+    }
+
+    pub(crate) fn segments(&self) -> impl ExactSizeIterator<Item = Range<usize>> + use<'a> {
+        self.segment_starts.iter().zip(self.segments.ends.iter()).map(|(start, end)| start..end)
+    }
+
+    /// Each length that a segment has, ascending, with the number of such segments.
+    pub(crate) fn segment_lengths(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + use<'a> {
+        let pairs = self.segment_lengths;
+        (0..pairs.len() / 2).map(move |pair| (pairs.get(2 * pair), pairs.get(2 * pair + 1)))
+    }
+
+    /// How often each code occurs.
+    pub(crate) fn letter_counts(&self) -> Vec<usize> {
+        self.letter_counts.iter().collect()
+    }
+}
+
+impl fmt::Debug for Text<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Text")
+            .field("alphabet", &self.alphabet)
+            .field("length", &self.length())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,160 @@
+//! Real numbers of any magnitude.
+
+use std::cmp::Ordering;
+use std::f64::consts::{LN_10, LOG10_E};
+use std::fmt;
+
+/// A real number kept as its sign and logarithm, since the scores of long words pass the range of
+/// `f64` by thousands of orders.
+///
+/// It is shown with at least six significant digits, and never as infinity, NaN or a false zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Number {
+    negative: bool,
+    /// The natural logarithm of the magnitude.
+    ln: f64,
+}
+
+impl Number {
+    pub(crate) const ZERO: Self = Self { negative: false, ln: f64::NEG_INFINITY };
+
+    pub(crate) fn from_ln(ln: f64) -> Self {
+        Self { negative: false, ln }
+    }
+
+    pub(crate) fn new(value: f64) -> Self {
+        Self { negative: value < 0.0, ln: value.abs().ln() }
+    }
+
+    /// This number times the exponential of `ln_factor`.
+    pub(crate) fn scaled(self, ln_factor: f64) -> Self {
+        Self { ln: self.ln + ln_factor, ..self }
+    }
+
+    pub(crate) fn negated(self) -> Self {
+        Self { negative: !self.negative && self != Self::ZERO, ..self }
+    }
+
+    /// The nearest `f64`, which is infinite or zero beyond that type's range.
+    pub fn to_f64(self) -> f64 {
+        if self.negative { -self.ln.exp() } else { self.ln.exp() }
+    }
+
+    /// Whether it is below zero.
+    pub fn is_negative(self) -> bool {
+        self.negative
+    }
+
+    /// The decimal logarithm of the magnitude, or `None` for zero.
+    pub fn log10(self) -> Option<Self> {
+        (self != Self::ZERO).then(|| Self::new(self.ln * LOG10_E))
+    }
+
+    /// The sign times log10(1 + magnitude): in the same order, and always within the range of `f64`.
+    pub fn signed_log(self) -> Self {
+        let ln = match self.ln {
+            ..-40.0 => self.ln,
+            40.0.. => self.ln.ln(),
+            _ => self.ln.exp().ln_1p().ln(),
+        };
+        Self { ln: ln - LN_10.ln(), ..self }
+    }
+
+    /// An integer that orders numbers as they are ordered, but for their last bit.
+    pub(crate) fn key(self) -> i64 {
+        if self == Self::ZERO {
+            return 0;
+        }
+        let bits = self.ln.to_bits();
+        let ascending = if self.ln.is_sign_negative() { !bits } else { bits | 1 << 63 };
+        let magnitude = (ascending >> 1) as i64;
+        if self.negative { -magnitude } else { magnitude }
+    }
+
+    /// Appends the number as it is shown. Tables of millions of rows use this, and not `format!`.
+    pub fn write_to(self, output: &mut Vec<u8>) {
+        const POWERS: [u64; 10] =
+            [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
+        if self == Self::ZERO {
+            return output.push(b'0');
+        }
+        if self.negative {
+            output.push(b'-');
+        }
+        let mut digits = itoa::Buffer::new();
+        let mut write_fixed = |output: &mut Vec<u8>, scaled: u64, decimals: usize| {
+            output.extend_from_slice(digits.format(scaled / POWERS[decimals]).as_bytes());
+            let point = output.len();
+            // The leading 1 keeps the zeros after it, and then gives way to the point.
+            output.extend_from_slice(digits.format(POWERS[decimals] + scaled % POWERS[decimals]).as_bytes());
+            output[point] = b'.';
+        };
+        let log10 = self.ln * LOG10_E;
+        // The nudge keeps a power of ten whose logarithm fell just short in its own decade.
+        let exponent = (log10 + 1e-7).floor();
+        if (-4.0..9.0).contains(&exponent) {
+            let decimals = (5.0 - exponent).max(4.0) as usize;
+            return write_fixed(output, (self.ln.exp() * POWERS[decimals] as f64 + 0.5) as u64, decimals);
+        }
+        let scaled = (((log10 - exponent + 5.0) * LN_10).exp() + 0.5) as u64;
+        let (scaled, exponent) =
+            if scaled >= POWERS[6] { (POWERS[5], exponent as i64 + 1) } else { (scaled, exponent as i64) };
+        write_fixed(output, scaled, 5);
+        output.extend_from_slice(if exponent < 0 { b"e-" } else { b"e+" });
+        if exponent.unsigned_abs() < 10 {
+            output.push(b'0');
+        }
+        output.extend_from_slice(digits.format(exponent.unsigned_abs()).as_bytes());
+    }
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (self.negative, other.negative) {
+            (false, false) => self.ln.partial_cmp(&other.ln),
+            (true, true) => other.ln.partial_cmp(&self.ln),
+            _ => Some(other.negative.cmp(&self.negative)),
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = Vec::new();
+        self.write_to(&mut shown);
+        formatter.write_str(&String::from_utf8_lossy(&shown))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_show_six_digits_at_any_magnitude() {
+        let huge = Number::from_ln(std::f64::consts::PI.ln() + 1502.0 * LN_10);
+        let tiny = Number::from_ln(2.5f64.ln() - 871.0 * LN_10);
+        assert_eq!([huge, tiny].map(|number| number.to_string()), ["3.14159e+1502", "2.50000e-871"]);
+        for (value, shown) in [
+            (0.0, "0"),
+            (1.0, "1.00000"),
+            (1000.0, "1000.0000"),
+            (-129.80123, "-129.8012"),
+            (0.000_123_456_7, "0.000123457"),
+            (9.999_997e-6, "1.00000e-05"),
+            (5e9, "5.00000e+09"),
+        ] {
+            assert_eq!(Number::new(value).to_string(), shown);
+        }
+    }
+
+    #[test]
+    fn keys_and_signed_logarithms_follow_the_values() {
+        let values = [-1e300, -7.0, -1.0, -0.5, -1e-300, 0.0, 1e-300, 0.5, 1.0, 7.0, 1e300];
+        assert!(values.map(|value| Number::new(value).key()).is_sorted_by(|low, high| low < high));
+        for value in values {
+            let expected = value.abs().ln_1p().copysign(value) * LOG10_E;
+            assert!((Number::new(value).signed_log().to_f64() - expected).abs() <= 1e-12 * expected.abs());
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The redb catalog. It is open only for the length of one short transaction.
+
+use std::io::ErrorKind;
+
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+use std::{fs, thread, time};
+
+use redb::backends::{FileBackend, InMemoryBackend};
+use redb::{Builder, Database, DatabaseError, ReadTransaction, ReadableDatabase, StorageBackend};
+
+use super::folder::create_folder;
+use super::journal::{self, JOURNAL};
+use super::lock::Lock;
+use super::rows::VersionRow;
+use super::tables::{self, Tables, Transaction};
+use crate::error::{Error, IoContext, Result};
+use crate::file::PendingFile;
+use crate::progress::Silent;
+
+const VERSION: u32 = 1;
+
+pub(super) struct Catalog<'a> {
+    folder: &'a Path,
+    path: PathBuf,
+}
+
+impl<'a> Catalog<'a> {
+    pub fn new(folder: &'a Path) -> Self {
+        Self { folder, path: folder.join("catalog.redb") }
+    }
+
+    pub fn read<T>(&self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
+        let _lock = Lock::shared_if_possible(&self.folder.join("catalog.lock"));
+        if !self.exists()? {
+            return read(&Tables::new(&self.path, Transaction::Empty));
+        }
+        self.catching_panics(|| {
+            let in_snapshot = |transaction: Result<ReadTransaction, _>| {
+                let transaction = transaction.map_err(|error| self.failure(error))?;
+                let tables = Tables::new(&self.path, Transaction::Read(&transaction));
+                self.check_version(&tables)?;
+                read(&tables)
+            };
+            match when_free(|| Builder::new().open_read_only(&self.path)) {
+                Err(DatabaseError::RepairAborted) => in_snapshot(self.recover_in_memory()?.begin_read()),
+                opened => in_snapshot(opened.map_err(|error| self.failure(error))?.begin_read()),
+            }
+        })
+    }
+
+    /// Commits all that `edit` does, or none of it if `edit` fails.
+    pub fn write<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
+        create_folder(self.folder)?;
+        let _lock = Lock::exclusive(&self.folder.join("catalog.lock"))?;
+        if !self.exists()? {
+            return self.create(edit);
+        }
+        self.catching_panics(|| {
+            let database = when_free(|| Database::open(&self.path)).map_err(|error| self.failure(error))?;
+            let (outcome, _) = self.commit(database, |tables| {
+                self.check_version(tables)?;
+                let outcome = edit(tables)?;
+                self.log(&tables.journal)?;
+                Ok(outcome)
+            })?;
+            Ok(outcome)
+        })
+    }
+
+    /// A new catalog gets its name only when it is whole.
+    fn create<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
+        let output = PendingFile::claim(&self.path, &Silent)?;
+        let file = output.file().try_clone().doing("write", &self.path)?;
+        let database = Builder::new().create_with_backend(FileBackend::new(file));
+        let (outcome, journal) = self.commit(database.map_err(|error| self.failure(error))?, |tables| {
+            tables.put(b"", &VersionRow(VERSION))?;
+            edit(tables)
+        })?;
+        output.publish()?;
+        self.log(&journal)?;
+        Ok(outcome)
+    }
+
+    fn commit<T>(&self, database: Database, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<(T, String)> {
+        let transaction = database.begin_write().map_err(|error| self.failure(error))?;
+        let mut tables = Tables::new(&self.path, Transaction::Write(&transaction));
+        let outcome = (edit(&mut tables)?, tables.journal);
+        transaction.commit().map_err(|error| self.failure(error))?;
+        database.close().map_err(|error| self.failure(error))?;
+        Ok(outcome)
+    }
+
+    fn check_version(&self, tables: &Tables<'_>) -> Result<()> {
+        match tables.get(b"")? {
+            Some(VersionRow(version)) if version > VERSION => {
+                Err(Error::NewerFormat { path: self.path.clone(), version })
+            }
+            Some(_) => Ok(()),
+            None => Err(self.damaged("it has no version")),
+        }
+    }
+
+    fn log(&self, lines: &str) -> Result<()> {
+        if lines.is_empty() { Ok(()) } else { journal::append(&self.folder.join(JOURNAL), lines) }
+    }
+
+    /// A store that has given out names and lost its catalog must not pass for an empty one.
+    fn exists(&self) -> Result<bool> {
+        let exists = || match self.path.metadata() {
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(false),
+            found => found.map(|_| true).doing("read", &self.path),
+        };
+        if exists()? {
+            return Ok(true);
+        }
+        // The journal is made after the catalog, so a second look rules out a race with that.
+        let has_journal = self.folder.join(JOURNAL).exists();
+        if has_journal && !exists()? { Err(self.damaged("it is missing")) } else { Ok(has_journal) }
+    }
+
+    /// A killed writer leaves a file that only a writer can open. A reader recovers a copy.
+    fn recover_in_memory(&self) -> Result<Database> {
+        let bytes = fs::read(&self.path).doing("read", &self.path)?;
+        let copy = InMemoryBackend::new();
+        copy.set_len(bytes.len() as u64).and_then(|()| copy.write(0, &bytes)).map_err(|error| self.damaged(error))?;
+        Builder::new().create_with_backend(copy).map_err(|error| self.failure(error))
+    }
+
+    /// redb can panic on a corrupt file.
+    fn catching_panics<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(self.damaged("its pages make no sense")))
+    }
+
+    fn damaged(&self, cause: impl ToString) -> Error {
+        tables::damaged(&self.path, cause)
+    }
+
+    fn failure(&self, error: impl Into<redb::Error>) -> Error {
+        tables::failure(&self.path, error)
+    }
+}
+
+/// redb fails at once if the file is open. Our own lock prevents that, unless it could not be had.
+fn when_free<T>(open: impl Fn() -> Result<T, DatabaseError>) -> Result<T, DatabaseError> {
+    for _ in 0..3000 {
+        match open() {
+            Err(DatabaseError::DatabaseAlreadyOpen) => thread::sleep(time::Duration::from_millis(10)),
+            outcome => return outcome,
+        }
+    }
+    open()
+}

@@ -1,0 +1,37 @@
+//! An index together with what the user calls it.
+
+use std::path::{Path, PathBuf};
+
+use crate::file::Index;
+
+/// An open dataset, from [`Store::open`](super::Store::open).
+#[derive(Debug)]
+pub struct Dataset {
+    pub(super) name: String,
+    pub(super) index: Index,
+    /// The index file with its size.
+    pub(super) file: Option<(PathBuf, u64)>,
+}
+
+impl Dataset {
+    /// Its name in the catalog, or else its file's name less known suffixes.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its index.
+    pub fn index(&self) -> &Index {
+        &self.index
+    }
+
+    /// Its index file, unless the index is only in memory. If that file is compressed, queries
+    /// read an expanded copy.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_ref().map(|(path, _)| path.as_path())
+    }
+
+    /// The size of that file.
+    pub fn bytes(&self) -> Option<u64> {
+        self.file.as_ref().map(|&(_, bytes)| bytes)
+    }
+}

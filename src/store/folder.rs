@@ -1,0 +1,67 @@
+//! Where a store keeps what. Files are named by digest, so no user's name is ever a path.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::catalog::Catalog;
+use super::lock::Lock;
+use crate::error::{IoContext, Result};
+use crate::file::{Form, PendingFile, sync_folder_of};
+use crate::progress::Progress;
+use crate::sequence::Digest;
+
+pub(super) const INDEXES: &str = "indexes";
+pub(super) const CACHE: &str = "cache";
+
+/// A folder of index files with a catalog of their names. Any number of threads and processes
+/// may use one store at once, and reading it needs no write permission.
+#[derive(Clone, Debug)]
+pub struct Store {
+    folder: PathBuf,
+}
+
+impl Store {
+    /// The store in `folder`, which is made when something is first written to it.
+    pub fn at(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into() }
+    }
+
+    /// `bustree` in the platform's data folder, if the user has one.
+    pub fn default_folder() -> Option<PathBuf> {
+        dirs::data_dir().map(|data| data.join("bustree"))
+    }
+
+    /// The store's folder.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub(super) fn catalog(&self) -> Catalog<'_> {
+        Catalog::new(&self.folder)
+    }
+
+    pub(super) fn index_path(&self, digest: Digest, form: Form) -> PathBuf {
+        self.folder.join(INDEXES).join(format!("{digest}.{}", form.suffix()))
+    }
+
+    /// Held from before a file is written until the catalog names it, so that no one takes the
+    /// file for garbage in between.
+    pub(super) fn begin_work(&self) -> Result<Lock> {
+        create_folder(&self.folder)?;
+        Lock::shared(&self.folder.join("work.lock"))
+    }
+
+    /// Claims a file of the store, making its folder first.
+    pub(super) fn claim(&self, path: &Path, progress: &dyn Progress) -> Result<PendingFile> {
+        path.parent().map_or(Ok(()), create_folder)?;
+        PendingFile::claim(path, progress)
+    }
+}
+
+pub(super) fn create_folder(folder: &Path) -> Result<()> {
+    if folder.is_dir() {
+        return Ok(());
+    }
+    fs::create_dir_all(folder).doing("create the folder", folder)?;
+    sync_folder_of(folder)
+}

@@ -1,0 +1,123 @@
+//! Typed access to the catalog's tables inside one transaction.
+
+use std::io;
+use std::path::Path;
+
+use redb::{ReadTransaction, ReadableTable, TableDefinition, TableError, WriteTransaction};
+
+use super::journal;
+use super::rows::{DatasetRow, FileRow, Row};
+use crate::error::{Error, Result};
+
+pub(super) enum Transaction<'a> {
+    /// Of a store that has no catalog yet.
+    Empty,
+    Read(&'a ReadTransaction),
+    Write(&'a WriteTransaction),
+}
+
+pub(super) struct Tables<'a> {
+    path: &'a Path,
+    transaction: Transaction<'a>,
+    /// The journal's lines for the names changed so far.
+    pub journal: String,
+}
+
+fn definition<R: Row>() -> TableDefinition<'static, &'static [u8], &'static [u8]> {
+    TableDefinition::new(R::TABLE)
+}
+
+impl<'a> Tables<'a> {
+    pub fn new(path: &'a Path, transaction: Transaction<'a>) -> Self {
+        Self { path, transaction, journal: String::new() }
+    }
+
+    pub fn get<R: Row>(&self, key: &[u8]) -> Result<Option<R>> {
+        Ok(self.rows(key, 1)?.pop().filter(|(found, _)| found == key).map(|(_, row)| row))
+    }
+
+    /// The rows whose keys start with `prefix`, in the order of their keys.
+    pub fn scan<R: Row>(&self, prefix: &[u8]) -> Result<Vec<(Vec<u8>, R)>> {
+        self.rows(prefix, usize::MAX)
+    }
+
+    fn rows<R: Row>(&self, prefix: &[u8], most: usize) -> Result<Vec<(Vec<u8>, R)>> {
+        match self.transaction {
+            Transaction::Empty => Ok(Vec::new()),
+            Transaction::Read(transaction) => self.rows_of(transaction.open_table(definition::<R>()), prefix, most),
+            Transaction::Write(transaction) => self.rows_of(transaction.open_table(definition::<R>()), prefix, most),
+        }
+    }
+
+    fn rows_of<R: Row>(
+        &self,
+        table: Result<impl ReadableTable<&'static [u8], &'static [u8]>, TableError>,
+        prefix: &[u8],
+        most: usize,
+    ) -> Result<Vec<(Vec<u8>, R)>> {
+        let table = match table {
+            Err(TableError::TableDoesNotExist(_)) => return Ok(Vec::new()),
+            opened => opened.map_err(|error| failure(self.path, error))?,
+        };
+        let mut rows = Vec::new();
+        for entry in table.range(prefix..).map_err(|error| failure(self.path, error))?.take(most) {
+            let (key, value) = entry.map_err(|error| failure(self.path, error))?;
+            let row = R::unseal(key.value(), value.value());
+            let row = row.ok_or_else(|| self.damaged(format!("a row of its {} fails its checksum", R::TABLE)))?;
+            if !key.value().starts_with(prefix) {
+                break;
+            }
+            rows.push((key.value().to_vec(), row));
+        }
+        Ok(rows)
+    }
+
+    pub fn put<R: Row>(&mut self, key: &[u8], row: &R) -> Result<()> {
+        self.set(key, Some(row))
+    }
+
+    /// Puts a row, or deletes it.
+    pub fn set<R: Row>(&mut self, key: &[u8], row: Option<&R>) -> Result<()> {
+        let Transaction::Write(transaction) = self.transaction else {
+            unreachable!("only a write transaction lends its tables mutably");
+        };
+        let mut table = transaction.open_table(definition::<R>()).map_err(|error| failure(self.path, error))?;
+        match row {
+            Some(row) => table.insert(key, row.seal(key).as_slice()).map(drop),
+            None => table.remove(key).map(drop),
+        }
+        .map_err(|error| failure(self.path, error))
+    }
+
+    /// A dataset with its file.
+    pub fn dataset(&self, name: &str) -> Result<Option<(DatasetRow, FileRow)>> {
+        self.get::<DatasetRow>(name.as_bytes())?.map(|row| Ok((row.clone(), self.file_of(&row)?))).transpose()
+    }
+
+    pub fn file_of(&self, dataset: &DatasetRow) -> Result<FileRow> {
+        self.get(&dataset.digest)?.ok_or_else(|| self.damaged("a dataset has no file"))
+    }
+
+    /// Gives a name, or takes it away. Names change only here, so the journal misses none.
+    pub fn set_dataset(&mut self, name: &str, row: Option<&DatasetRow>) -> Result<()> {
+        self.journal += &journal::line(name, row);
+        self.set(name.as_bytes(), row)
+    }
+
+    pub fn damaged(&self, cause: impl ToString) -> Error {
+        damaged(self.path, cause)
+    }
+}
+
+pub(super) fn damaged(path: &Path, cause: impl ToString) -> Error {
+    Error::Catalog { path: path.to_owned(), cause: cause.to_string() }
+}
+
+pub(super) fn failure(path: &Path, error: impl Into<redb::Error>) -> Error {
+    let source = match error.into() {
+        redb::Error::Io(source) if source.raw_os_error().is_some() => source,
+        redb::Error::DatabaseAlreadyOpen => io::Error::other("another program keeps it open"),
+        other => return damaged(path, other),
+    };
+    Error::Io { action: "use the catalog", path: path.to_owned(), source }
+}

@@ -1,0 +1,82 @@
+//! The internal nodes: four bytes each, in preorder.
+//!
+//! The bytes are the string depth, the leaves below, the internal nodes below, and the shape. A
+//! depth or a count of leaves that does not fit is replaced by [`DIRECT`] plus its rank among the
+//! like overflows of its block of nodes, and a directory says where each block's overflows start.
+
+use crate::column::{Column, Columns, prefetch};
+
+pub(super) const NODES: &str = "nodes";
+pub(super) const EDGES: &str = "nodes.edges";
+pub(super) const DEEP: &str = "nodes.deep";
+pub(super) const LARGE: &str = "nodes.large";
+pub(super) const DIRECTORY: &str = "nodes.directory";
+
+/// Nodes per directory entry.
+pub(super) const BLOCK: usize = 64;
+/// Values below this are stored in the node itself.
+pub(super) const DIRECT: usize = 256 - BLOCK;
+
+/// An internal node, decoded.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Fields {
+    pub depth: usize,
+    pub leaves: usize,
+    pub descendants: usize,
+    /// For DNA, bit `code` says that the letter has a child and bit `4 + code` that the child is
+    /// internal. Otherwise, the number of leaves just before this node among its siblings.
+    pub shape: u8,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Arena<'a> {
+    nodes: &'a [[u8; 4]],
+    /// The code of the first letter into each node. DNA has it in the parent's shape instead.
+    edges: &'a [u8],
+    /// Depths that overflow.
+    deep: Column<'a>,
+    /// Leaves and descendants, in pairs, where the leaves overflow.
+    large: Column<'a>,
+    /// For each block, the deep nodes and the large nodes before it.
+    directory: Column<'a>,
+}
+
+impl<'a> Arena<'a> {
+    pub fn new(columns: &'a impl Columns) -> Self {
+        Self {
+            nodes: columns.column(NODES).bytes().as_chunks().0,
+            edges: columns.column(EDGES).bytes(),
+            deep: columns.column(DEEP),
+            large: columns.column(LARGE),
+            directory: columns.column(DIRECTORY),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, node: usize) -> Fields {
+        let [depth, leaves, descendants, shape] = self.nodes.get(node).copied().unwrap_or_default();
+        let mut fields = Fields { depth: depth.into(), leaves: leaves.into(), descendants: descendants.into(), shape };
+        if fields.depth >= DIRECT {
+            fields.depth = self.deep.get(self.directory.get(node / BLOCK * 2) + fields.depth - DIRECT);
+        }
+        if fields.leaves >= DIRECT {
+            let rank = self.directory.get(node / BLOCK * 2 + 1) + fields.leaves - DIRECT;
+            (fields.leaves, fields.descendants) = (self.large.get(2 * rank), self.large.get(2 * rank + 1));
+        }
+        fields
+    }
+
+    #[inline]
+    pub fn edge(&self, node: usize) -> u8 {
+        self.edges.get(node).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn prefetch(&self, node: usize) {
+        prefetch(self.nodes, node);
+    }
+}

@@ -1,0 +1,92 @@
+//! The table that takes a word's first letters straight to a small subtree.
+
+use super::{Node, Tree};
+use crate::column::{Column, ColumnBuffer, bits_for};
+use crate::sequence::{Alphabet, Word};
+
+pub(super) const JUMP: &str = "jump";
+
+/// The table is as large as leaves each entry at least this many leaves on average.
+const LEAVES_PER_ENTRY: usize = 8;
+
+// An entry's first value is one of these, or `FIRST_NODE` plus a node. Its second is the first leaf.
+const ABSENT: usize = 0;
+const LEAF: usize = 1;
+const FIRST_NODE: usize = 2;
+
+/// The locus of every word of `letters` letters, in the order of the words.
+#[derive(Clone, Copy)]
+pub(super) struct JumpTable<'a> {
+    entries: Column<'a>,
+    radix: usize,
+    letters: usize,
+}
+
+impl<'a> JumpTable<'a> {
+    pub fn new(alphabet: Alphabet, entries: Column<'a>) -> Self {
+        let radix = alphabet.size();
+        Self { entries, radix, letters: (entries.len() / 2).max(1).ilog(radix) as usize }
+    }
+
+    /// The entry of a word, unless it is too short to have one.
+    #[inline]
+    pub fn slot(&self, word: Word<'_>) -> Option<usize> {
+        (self.letters > 0 && word.len() >= self.letters).then(|| word.take(self.letters).rank(self.radix))
+    }
+
+    /// Where the descent for a word with this slot starts, unless no such word occurs.
+    #[inline]
+    pub fn enter<'t>(&self, tree: &'t Tree<'t>, slot: Option<usize>) -> Option<Node<'t>> {
+        let Some(slot) = slot else {
+            return Some(tree.root());
+        };
+        let first_leaf = self.entries.get(2 * slot + 1);
+        match self.entries.get(2 * slot) {
+            ABSENT => None,
+            LEAF => Some(Node::leaf(tree, first_leaf)),
+            node => Node::internal(tree, node - FIRST_NODE, first_leaf),
+        }
+    }
+
+    #[inline]
+    pub fn prefetch_entry(&self, slot: Option<usize>) {
+        self.entries.prefetch(2 * slot.unwrap_or(0));
+    }
+
+    /// Prefetches the first two cache lines of the entry's nodes and of its leaves.
+    #[inline]
+    pub fn prefetch_subtree(&self, tree: &Tree<'_>, slot: Option<usize>) {
+        let slot = slot.unwrap_or(0);
+        let (node, first_leaf) =
+            (self.entries.get(2 * slot).saturating_sub(FIRST_NODE), self.entries.get(2 * slot + 1));
+        for ahead in [0, 16] {
+            tree.arena.prefetch(node + ahead);
+            tree.leaves.prefetch(first_leaf + ahead);
+        }
+    }
+}
+
+pub(super) fn build(tree: &Tree<'_>) -> ColumnBuffer {
+    let radix = tree.text.alphabet().size();
+    let letters = (tree.leaf_count() / LEAVES_PER_ENTRY).max(1).ilog(radix) as usize;
+    let mut entries = vec![0; 2 * radix.pow(letters as u32)];
+    // Each node comes with the rank of its label among the words of its length.
+    let mut pending = vec![(tree.root(), 0)];
+    while let Some((parent, rank)) = pending.pop().filter(|_| letters > 0) {
+        for (code, child) in parent.branches() {
+            let depth = child.depth().min(letters);
+            let rank = if depth == parent.depth() + 1 {
+                rank * radix + usize::from(code)
+            } else {
+                child.word().take(depth).rank(radix)
+            };
+            if depth == letters {
+                entries[2 * rank] = child.id().map_or(LEAF, |node| FIRST_NODE + node.0);
+                entries[2 * rank + 1] = child.first_leaf;
+            } else {
+                pending.push((child, rank));
+            }
+        }
+    }
+    ColumnBuffer::from_fn(bits_for(tree.leaf_count() + FIRST_NODE), entries.len(), |index| entries[index])
+}

@@ -1,0 +1,34 @@
+//! Whether all occurrences of a word follow the same letter.
+
+use std::ops::Range;
+
+use super::Tree;
+
+/// Remembers a run of leaves that share their left letter. When nodes are asked about in preorder
+/// no leaf is read twice, although the nodes nest.
+#[derive(Default)]
+pub(crate) struct LeftLetters {
+    run: Range<usize>,
+    code: Option<u8>,
+    /// Whether the leaf after the run is known to differ.
+    closed: bool,
+}
+
+impl LeftLetters {
+    /// Whether no one letter precedes all the leaves of `ranks`.
+    #[inline]
+    pub fn are_diverse(&mut self, tree: &Tree<'_>, ranks: Range<usize>) -> bool {
+        let code_before = |rank| tree.text.code_before(tree.leaf_start(rank));
+        if !self.run.contains(&ranks.start) {
+            *self = Self { run: ranks.start..ranks.start + 1, code: code_before(ranks.start), closed: false };
+        }
+        if self.code.is_none() {
+            return true;
+        }
+        while !self.closed && self.run.end < ranks.end {
+            self.closed = code_before(self.run.end) != self.code;
+            self.run.end += usize::from(!self.closed);
+        }
+        self.run.end < ranks.end
+    }
+}

@@ -1,0 +1,72 @@
+//! Suffix links. Most are found by walking down from the root. That would be slow for a *tall*
+//! target, one with many ancestors, so the links to those are stored.
+
+use super::{Node, Tree};
+use crate::column::{ColumnBuffer, partition_point};
+
+/// Triples of source node, target node and the target's first leaf, in the order of the sources.
+pub(super) const LINKS: &str = "links";
+
+/// A node with more ancestors than this is tall.
+pub(super) const MOST_ANCESTORS: usize = 128;
+
+impl Node<'_> {
+    pub(super) fn follow_link(self) -> Option<Self> {
+        let Self { tree, index, .. } = self;
+        let row = partition_point(0..tree.links.len() / 3, |row| tree.links.get(3 * row) < index);
+        if 3 * row < tree.links.len() && tree.links.get(3 * row) == index {
+            return Node::internal(tree, tree.links.get(3 * row + 1), tree.links.get(3 * row + 2));
+        }
+        let word = self.word().skip(1);
+        tree.jump.enter(tree, tree.jump.slot(word))?.descend(word)
+    }
+}
+
+/// The link of a child lies below the link of its parent, so one walk down finds them all. It
+/// turns back wherever the target is neither tall nor above a tall node.
+pub(super) fn build(tree: &Tree<'_>, most_ancestors: usize) -> ColumnBuffer {
+    let tall = highest_tall_nodes(tree, most_ancestors);
+    let leads_to_tall = |node: Node<'_>| {
+        let next = tall.partition_point(|&tall| tall < node.index);
+        tall.get(next).is_some_and(|tall| node.subtree().contains(tall))
+    };
+
+    let mut links = Vec::new();
+    // A source, with the link of its parent and the ancestors of that.
+    let mut pending = vec![(tree.root(), tree.root(), 0)];
+    'sources: while let Some((source, mut target, mut ancestors)) = pending.pop() {
+        let word = source.word().skip(1);
+        loop {
+            if ancestors <= most_ancestors && !leads_to_tall(target) {
+                continue 'sources;
+            }
+            if target.depth() >= word.len() {
+                break;
+            }
+            target = target.branch(word.code(target.depth())).expect("every suffix of a label is a label");
+            ancestors += 1;
+        }
+        if ancestors > most_ancestors {
+            links.extend([source.index, target.index, target.first_leaf]);
+        }
+        let first_child = pending.len();
+        pending.extend(source.internal_children().map(|child| (child, target, ancestors)));
+        pending[first_child..].reverse();
+    }
+    ColumnBuffer::fitting(&links)
+}
+
+/// The tall nodes whose parents are not, in preorder.
+fn highest_tall_nodes(tree: &Tree<'_>, most_ancestors: usize) -> Vec<usize> {
+    let mut tall = Vec::new();
+    let mut pending = vec![(tree.root(), 0)];
+    while let Some((node, ancestors)) = pending.pop() {
+        if ancestors > most_ancestors {
+            tall.push(node.index);
+        } else if ancestors + node.fields.descendants > most_ancestors {
+            pending.extend(node.internal_children().map(|child| (child, ancestors + 1)));
+        }
+    }
+    tall.sort_unstable();
+    tall
+}

@@ -1,0 +1,187 @@
+//! The cursor: a node together with what adds up on the way down to it.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::arena::Fields;
+use super::{Children, Tree};
+use crate::sequence::{Position, Word};
+
+/// An internal node of a tree: its rank in preorder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub(crate) usize);
+
+impl NodeId {
+    /// From 0 for the root to one less than [`Tree::internal_node_count`].
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
+const LEAF: usize = usize::MAX;
+
+/// A cursor on an internal node or a leaf of a [`Tree`]. It is cheap to copy.
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    pub(super) tree: &'t Tree<'t>,
+    /// The rank in preorder, or [`LEAF`].
+    pub(super) index: usize,
+    pub(super) first_leaf: usize,
+    pub(super) fields: Fields,
+}
+
+impl<'t> Node<'t> {
+    pub(super) fn root(tree: &'t Tree<'t>) -> Self {
+        let (leaves, descendants) = (tree.leaf_count(), tree.internal_node_count().saturating_sub(1));
+        Self { tree, index: 0, first_leaf: 0, fields: Fields { depth: 0, leaves, descendants, ..tree.arena.get(0) } }
+    }
+
+    /// The internal node `index`, unless a damaged file puts it outside the tree.
+    #[inline(always)]
+    pub(super) fn internal(tree: &'t Tree<'t>, index: usize, first_leaf: usize) -> Option<Self> {
+        let fields = tree.arena.get(index);
+        let inside = index + fields.descendants < tree.arena.len() && first_leaf + fields.leaves <= tree.leaf_count();
+        inside.then_some(Self { tree, index, first_leaf, fields })
+    }
+
+    #[inline(always)]
+    pub(super) fn leaf(tree: &'t Tree<'t>, rank: usize) -> Self {
+        Self { tree, index: LEAF, first_leaf: rank, fields: Fields { leaves: 1, ..Fields::default() } }
+    }
+
+    /// The node's identity, or `None` for a leaf, which its one position identifies.
+    pub fn id(self) -> Option<NodeId> {
+        (!self.is_leaf()).then_some(NodeId(self.index))
+    }
+
+    /// Whether this is a leaf.
+    #[inline]
+    pub fn is_leaf(self) -> bool {
+        self.index == LEAF
+    }
+
+    /// The string depth: the length of the label. Takes constant time.
+    #[inline]
+    pub fn depth(self) -> usize {
+        if self.is_leaf() { self.word().len() } else { self.fields.depth }
+    }
+
+    /// The number of leaves below, which is how often the label occurs. Takes constant time.
+    #[inline]
+    pub fn count(self) -> usize {
+        self.fields.leaves
+    }
+
+    /// The letters from the root to here, in upper case unless the alphabet is text.
+    pub fn label(self) -> Vec<u8> {
+        self.label_range(0..usize::MAX)
+    }
+
+    /// The letters of the label at the 0-based `offsets`, or as many of those as it has.
+    pub fn label_range(self, offsets: Range<usize>) -> Vec<u8> {
+        self.word().take(offsets.end).skip(offsets.start).letters(self.tree.text.alphabet())
+    }
+
+    /// Where the label occurs, in the order of the suffixes that start there.
+    pub fn leaves(self) -> impl DoubleEndedIterator<Item = Position> + ExactSizeIterator + use<'t> {
+        let tree = self.tree;
+        self.ranks().map(move |rank| Position(tree.leaf_start(rank)))
+    }
+
+    /// The children in the order of their letters, then a leaf as deep as this node for each
+    /// suffix that ends here. Each takes constant time.
+    #[inline]
+    pub fn children(self) -> Children<'t> {
+        Children::of(self)
+    }
+
+    /// This node and all below it with labels of at most `depth` letters, each after its parent,
+    /// which comes with it. No recursion is used, so any depth is safe.
+    pub fn preorder(self, depth: usize) -> impl Iterator<Item = (Option<Self>, Self)> {
+        let mut pending = vec![(None, self)];
+        pending.retain(|_| self.depth() <= depth);
+        std::iter::from_fn(move || {
+            let (parent, node) = pending.pop()?;
+            let first_child = pending.len();
+            let kept = |child: &Self| depth == usize::MAX || child.depth() <= depth;
+            pending.extend(node.children().filter(kept).map(|child| (Some(node), child)));
+            pending[first_child..].reverse();
+            Some((parent, node))
+        })
+    }
+
+    /// The child whose edge starts with `letter`, in time at most linear in the alphabet.
+    pub fn child(self, letter: u8) -> Option<Self> {
+        self.branch(self.tree.text.alphabet().code(letter)?)
+    }
+
+    /// The node whose label is this one's less its first letter, or `None` for the root and for
+    /// leaves. Takes a binary search and at most 128 steps down.
+    pub fn suffix_link(self) -> Option<Self> {
+        (self.index != 0 && !self.is_leaf()).then(|| self.follow_link()).flatten()
+    }
+
+    /// The ranks of the leaves below.
+    #[inline]
+    pub(crate) fn ranks(self) -> Range<usize> {
+        self.first_leaf..self.first_leaf + self.fields.leaves
+    }
+
+    /// The preorder ranks of this internal node and of those below it.
+    #[inline]
+    pub(crate) fn subtree(self) -> Range<usize> {
+        self.index..self.index + self.fields.descendants + 1
+    }
+
+    /// Where the first leaf's suffix starts.
+    #[inline]
+    pub(crate) fn start(self) -> usize {
+        self.tree.leaf_start(self.first_leaf)
+    }
+
+    /// The label, packed.
+    #[inline]
+    pub(crate) fn word(self) -> Word<'t> {
+        let text = &self.tree.text;
+        if self.is_leaf() { text.suffix(self.start()) } else { text.word(self.start(), self.fields.depth) }
+    }
+
+    /// From the locus of a word of `length` letters to the locus of that word and `code`.
+    #[inline]
+    pub(crate) fn step(self, length: usize, code: u8) -> Option<Self> {
+        if self.is_leaf() || length < self.fields.depth {
+            (self.word().get(length) == Some(code)).then_some(self)
+        } else {
+            self.branch(code)
+        }
+    }
+
+    /// Follows `word` down by the first letter of each edge alone. If the word occurs this is its
+    /// locus; whether it does is left to one comparison with the text.
+    #[inline]
+    pub(crate) fn descend(mut self, word: Word<'_>) -> Option<Self> {
+        while !self.is_leaf() && self.fields.depth < word.len() {
+            self = self.branch(word.code(self.fields.depth))?;
+        }
+        Some(self)
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.index, self.first_leaf) == (other.index, other.first_leaf)
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Node")
+            .field("id", &self.id())
+            .field("depth", &self.depth())
+            .field("count", &self.count())
+            .finish()
+    }
+}

@@ -1,0 +1,155 @@
+//! The borrowed view of a whole tree, and the lookup of words in it.
+
+use std::fmt;
+
+use super::arena::{self, Arena};
+use super::jump::{self, JumpTable};
+use super::{Node, links};
+use crate::column::{Column, Columns};
+use crate::sequence::{Alphabet, Text, Word};
+
+pub(super) const LEAVES: &str = "leaves";
+
+/// Figures that the build sees in passing, and that would take a whole walk to find again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Totals {
+    pub distinct_substrings: u128,
+    pub longest_repeat: usize,
+}
+
+/// The generalized suffix tree of a [`Text`], read where it lies.
+///
+/// It has a leaf for every known letter. Each suffix stops at the end of its segment, so no word
+/// spans two records or an unknown letter.
+#[derive(Clone, Copy)]
+pub struct Tree<'a> {
+    pub(super) text: Text<'a>,
+    pub(super) arena: Arena<'a>,
+    /// Where each suffix starts, in the order of the leaves.
+    pub(super) leaves: Column<'a>,
+    pub(super) jump: JumpTable<'a>,
+    pub(super) links: Column<'a>,
+    totals: Totals,
+}
+
+impl<'a> Tree<'a> {
+    /// The columns that a tree adds to its text.
+    pub(crate) const COLUMNS: [&'static str; 8] =
+        [LEAVES, arena::NODES, arena::EDGES, arena::DEEP, arena::LARGE, arena::DIRECTORY, jump::JUMP, links::LINKS];
+
+    pub(crate) fn new(alphabet: Alphabet, columns: &'a impl Columns, totals: Totals) -> Self {
+        Self {
+            text: Text::new(alphabet, columns),
+            arena: Arena::new(columns),
+            leaves: columns.column(LEAVES),
+            jump: JumpTable::new(alphabet, columns.column(jump::JUMP)),
+            links: columns.column(links::LINKS),
+            totals,
+        }
+    }
+
+    /// Whether the columns have shapes that fit each other. It reads none of their values.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        self.text.is_well_formed()
+            && self.leaves.len() <= self.text.length()
+            && self.totals.longest_repeat <= self.leaves.len()
+            && self.arena.len() > 0
+    }
+
+    /// The text that the tree indexes.
+    pub fn text(&self) -> &Text<'a> {
+        &self.text
+    }
+
+    /// The number of leaves, which is the number of known letters.
+    pub fn leaf_count(&self) -> usize {
+        self.leaves.len()
+    }
+
+    /// The number of internal nodes, the root included.
+    pub fn internal_node_count(&self) -> usize {
+        self.arena.len()
+    }
+
+    /// The number of different non-empty words in the text: the size of the uncompacted tree.
+    pub fn distinct_substrings(&self) -> u128 {
+        self.totals.distinct_substrings
+    }
+
+    /// The length of the longest word that occurs twice.
+    pub fn longest_repeat(&self) -> usize {
+        self.totals.longest_repeat
+    }
+
+    /// The node of the empty word.
+    pub fn root(&self) -> Node<'_> {
+        Node::root(self)
+    }
+
+    /// The highest node whose label starts with `word`, if the word occurs. Its
+    /// [`count`](Node::count) and [`leaves`](Node::leaves) are the word's.
+    ///
+    /// Takes time linear in the word's length.
+    pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Node<'_>> {
+        match word.as_ref() {
+            [] => Some(self.root()),
+            letters => self.locus(Word::of(&Word::encode(self.text.alphabet(), letters).ok()?)),
+        }
+    }
+
+    /// [`find`](Self::find) for a packed word.
+    pub(crate) fn locus(&self, word: Word<'_>) -> Option<Node<'_>> {
+        let node = self.jump.enter(self, self.jump.slot(word))?.descend(word)?;
+        self.starts_with(node.start(), word).then_some(node)
+    }
+
+    /// Looks up many words. They take each dependent read in step, so that cache misses overlap.
+    pub(crate) fn loci<'t, 'w>(
+        &'t self,
+        words: impl Iterator<Item = Word<'w>>,
+        mut found: impl FnMut(Option<Node<'t>>),
+    ) {
+        const IN_STEP: usize = 32;
+        let mut words = words.peekable();
+        let mut lookups = Vec::with_capacity(IN_STEP);
+        while words.peek().is_some() {
+            lookups.extend(words.by_ref().take(IN_STEP).map(|word| {
+                let slot = self.jump.slot(word);
+                self.jump.prefetch_entry(slot);
+                (word, slot, None)
+            }));
+            for &(_, slot, _) in &lookups {
+                self.jump.prefetch_subtree(self, slot);
+            }
+            for (word, slot, candidate) in &mut lookups {
+                *candidate = self.jump.enter(self, *slot).and_then(|node| node.descend(*word));
+                candidate.inspect(|node| self.text.prefetch(node.start()));
+            }
+            for (word, _, candidate) in lookups.drain(..) {
+                found(candidate.filter(|node| self.starts_with(node.start(), word)));
+            }
+        }
+    }
+
+    #[inline]
+    fn starts_with(&self, start: usize, word: Word<'_>) -> bool {
+        self.text.suffix(start).common_prefix(word) == word.len()
+    }
+
+    /// Where the suffix of the leaf with this rank starts.
+    #[inline]
+    pub(crate) fn leaf_start(&self, rank: usize) -> usize {
+        self.leaves.get(rank)
+    }
+}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Tree")
+            .field("text", &self.text)
+            .field("leaves", &self.leaf_count())
+            .field("internal_nodes", &self.internal_node_count())
+            .finish()
+    }
+}
