@@ -1,4 +1,36 @@
 //! Index a genome once, then search it and score its words from the mapped file.
+//!
+//! An [`Index`] is a generalized suffix tree with its text. It is built once, saved, and from then
+//! on mapped into memory and read where it lies.
+//!
+//! ```
+//! use bustree::search::{Pattern, SearchOptions, search};
+//! use bustree::sequence::{Alphabet, Sequences};
+//! use bustree::{Index, SaveOptions, Silent};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("tiny.bst");
+//! let mut sequences = Sequences::new(Alphabet::Dna);
+//! sequences.push("one", "GATTACAGATTC")?;
+//! sequences.push("two", "ccgattNNaatc")?;
+//! Index::build(sequences, &Silent)?.save(&path, &SaveOptions::default(), &Silent)?;
+//!
+//! let index = Index::open(&path)?;
+//! let tree = index.tree();
+//! let node = tree.find("GA").expect("GA occurs");
+//! assert_eq!((node.label(), node.count()), (b"GATT".to_vec(), 3));
+//! assert_eq!(node.suffix_link().map(|link| link.label()), Some(b"ATT".to_vec()));
+//! assert_eq!(node.children().count(), 3);
+//!
+//! // AATC is GATT on the other strand.
+//! let pattern = Pattern::new(Alphabet::Dna, "GATT")?;
+//! assert_eq!(search(&tree, &pattern, &SearchOptions::default()).count(), 4);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Parallel work runs on the current [rayon](https://docs.rs/rayon) pool, and no result depends
+//! on the number of threads.
+
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("bustree needs a 64-bit Unix: it maps whole genomes and relies on Unix file semantics");
 
@@ -10,6 +42,8 @@ pub mod search;
 pub mod sequence;
 pub mod stats;
 pub mod store;
+#[cfg(test)]
+mod tests;
 pub mod tree;
 
 pub use error::{Error, Result};

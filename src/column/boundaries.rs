@@ -30,7 +30,7 @@ impl<'a> Boundaries<'a> {
     }
 
     /// The number of ends at or before `position`, which is the index of its interval.
-    #[inline]
+    #[inline(always)]
     pub fn interval(self, position: usize) -> usize {
         let bucket = position >> self.shift;
         let candidates = self.directory.get(bucket + 1)..self.directory.get(bucket + 2);

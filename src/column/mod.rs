@@ -41,6 +41,19 @@ impl<'a> Column<'a> {
         ((1..=WINDOW_BITS).contains(&width) && bytes.len() == needed).then_some(Self { bytes, width, length })
     }
 
+    /// A column over `bytes` that were sized by [`size`](Self::size).
+    #[inline]
+    pub fn unchecked(bytes: &'a [u8], width: usize, length: usize) -> Self {
+        debug_assert_eq!(bytes.len(), Self::size(width, length));
+        Self { bytes, width, length }
+    }
+
+    /// The bytes that `length` values of `width` bits take, padding included.
+    #[inline]
+    pub fn size(width: usize, length: usize) -> usize {
+        (length * width).div_ceil(8) + PADDING
+    }
+
     pub fn len(self) -> usize {
         self.length
     }

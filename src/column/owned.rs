@@ -22,15 +22,20 @@ impl ColumnBuffer {
     pub fn from_fn(width: usize, length: usize, value: impl Fn(usize) -> usize + Sync) -> Self {
         // A multiple of eight values ends on a byte, so chunks share none.
         const CHUNK: usize = 1 << 16;
-        let size = (length * width).div_ceil(8);
-        let mut bytes = zeroed_on_huge_pages(size + PADDING);
-        if length <= CHUNK {
-            pack(&mut bytes, width, (0..length).map(value));
-        } else {
-            bytes[..size].par_chunks_mut(CHUNK / 8 * width).enumerate().for_each(|(chunk, bytes)| {
+        Self::filled(width, length, |bytes| {
+            if length <= CHUNK {
+                return pack(bytes, width, (0..length).map(value));
+            }
+            bytes.par_chunks_mut(CHUNK / 8 * width).enumerate().for_each(|(chunk, bytes)| {
                 pack(bytes, width, (chunk * CHUNK..length.min((chunk + 1) * CHUNK)).map(&value));
             });
-        }
+        })
+    }
+
+    /// A column whose bytes, all zero at first, `fill` writes.
+    pub fn filled(width: usize, length: usize, fill: impl FnOnce(&mut [u8])) -> Self {
+        let mut bytes = zeroed_on_huge_pages(Column::size(width, length));
+        fill(&mut bytes[..(length * width).div_ceil(8)]);
         Self { bytes, width, length }
     }
 

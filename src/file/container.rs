@@ -98,7 +98,7 @@ impl Container {
         for wave in frames.ok_or_else(|| self.damaged(&section.name))?.chunks(FRAMES_PER_WAVE) {
             plain.resize(remaining.min(wave.len() * FRAME_SIZE), 0);
             remaining -= plain.len();
-            if !frames::expand(wave, &mut plain, section.in_planes) {
+            if !frames::expand(wave, &mut plain, section.is_in_planes()) {
                 return Err(self.damaged(&section.name));
             }
             take(&plain)?;
@@ -135,7 +135,7 @@ impl Container {
         let target = output.target();
         let mut writer = ContainerWriter::new(output.file(), form, progress).doing("write", target)?;
         for section in &self.sections {
-            writer.begin(&section.part, &section.name, section.in_planes).doing("write", target)?;
+            writer.begin(&section.part, &section.name).doing("write", target)?;
             self.read(section, |plain| writer.write_all(plain).doing("write", target))?;
         }
         writer.finish(self.digest()).doing("write", target)

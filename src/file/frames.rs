@@ -10,10 +10,10 @@ pub(super) const FRAME_SIZE: usize = 1 << 20;
 /// Frames that are worked on at once. It bounds the memory that streaming takes.
 pub(super) const FRAMES_PER_WAVE: usize = 16;
 
-const LEVEL: i32 = 3;
+/// Higher levels find only chance matches in these sections, and come out larger.
+const LEVEL: i32 = 1;
 
-/// With `in_planes`, each frame holds the first bytes of its four-byte records, then the second
-/// bytes, and so on. Like fields together compress better.
+/// With `in_planes`, each frame is of arena nodes and is first split [into planes](into_planes).
 pub(super) fn compress(plain: &[u8], in_planes: bool) -> io::Result<Vec<Vec<u8>>> {
     let compress_one = |frame: &[u8]| {
         if in_planes { zstd::bulk::compress(&into_planes(frame), LEVEL) } else { zstd::bulk::compress(frame, LEVEL) }
@@ -51,22 +51,28 @@ pub(super) fn expand(frames: &[&[u8]], plain: &mut [u8], in_planes: bool) -> boo
     }
 }
 
+/// Like fields together compress better, and better still as differences: each depth from the one
+/// before, and the descendants from the leaves.
 fn into_planes(frame: &[u8]) -> Vec<u8> {
-    let (records, rest) = frame.as_chunks::<4>();
+    let (nodes, rest) = frame.as_chunks::<4>();
+    let depths_before = [0].into_iter().chain(nodes.iter().map(|node| node[0]));
     let mut planes = Vec::with_capacity(frame.len());
-    for field in 0..4 {
-        planes.extend(records.iter().map(|&record| (u32::from_le_bytes(record) >> (8 * field)) as u8));
-    }
+    planes.extend(nodes.iter().zip(depths_before).map(|(node, before)| node[0].wrapping_sub(before)));
+    planes.extend(nodes.iter().map(|node| node[1]));
+    planes.extend(nodes.iter().map(|node| node[1].wrapping_sub(node[2])));
+    planes.extend(nodes.iter().map(|node| node[3]));
     planes.extend(rest);
     planes
 }
 
 fn out_of_planes(frame: &mut [u8]) {
     let planes = frame.to_vec();
-    let (records, _) = frame.as_chunks_mut::<4>();
-    let count = records.len();
-    let [first, second, third, fourth] = [0, 1, 2, 3].map(|field| &planes[field * count..][..count]);
-    for (index, record) in records.iter_mut().enumerate() {
-        *record = [first[index], second[index], third[index], fourth[index]];
+    let (nodes, _) = frame.as_chunks_mut::<4>();
+    let count = nodes.len();
+    let [depths, leaves, descendants, shapes] = [0, 1, 2, 3].map(|field| &planes[field * count..][..count]);
+    let mut depth = 0u8;
+    for (index, node) in nodes.iter_mut().enumerate() {
+        depth = depth.wrapping_add(depths[index]);
+        *node = [depth, leaves[index], leaves[index].wrapping_sub(descendants[index]), shapes[index]];
     }
 }

@@ -153,17 +153,13 @@ impl Part {
         match self {
             Self::Built { summary, columns } => {
                 for (column_name, column) in columns.iter() {
-                    let in_planes = column.view().width() == 32;
-                    writer
-                        .begin(name, column_name, in_planes)
-                        .and_then(|()| archive(column, writer))
-                        .map_err(failed)?;
+                    writer.begin(name, column_name).and_then(|()| archive(column, writer)).map_err(failed)?;
                 }
-                writer.begin(name, SUMMARY, false).and_then(|()| writer.write_all(summary)).map_err(failed)
+                writer.begin(name, SUMMARY).and_then(|()| writer.write_all(summary)).map_err(failed)
             }
             Self::Opened { container, name: own_name, .. } => {
                 for section in container.sections.iter().filter(|section| section.part == *own_name) {
-                    writer.begin(name, &section.name, section.in_planes).map_err(failed)?;
+                    writer.begin(name, &section.name).map_err(failed)?;
                     container.read(section, |plain| writer.write_all(plain).map_err(failed))?;
                 }
                 Ok(())

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rkyv::rancor;
 
 use super::header::HEADER_SIZE;
+use crate::tree::Tree;
 
 /// Sections and the table start on a cache line.
 pub(super) const ALIGNMENT: usize = 64;
@@ -20,11 +21,13 @@ pub(super) struct Section {
     /// The CRC-32 of the stored bytes.
     pub checksum: u32,
     pub compressed: bool,
-    /// Whether the section holds four-byte records, which are compressed a field at a time.
-    pub in_planes: bool,
 }
 
 impl Section {
+    pub fn is_in_planes(&self) -> bool {
+        self.name == Tree::NODES
+    }
+
     pub fn range(&self) -> Range<usize> {
         self.offset..self.offset + self.stored_length
     }

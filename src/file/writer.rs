@@ -38,7 +38,7 @@ impl<'a, W: Write + Seek> ContainerWriter<'a, W> {
         })
     }
 
-    pub fn begin(&mut self, part: &str, name: &str, in_planes: bool) -> io::Result<()> {
+    pub fn begin(&mut self, part: &str, name: &str) -> io::Result<()> {
         self.end_section()?;
         let is_cold = Spelling::COLUMNS.contains(&name);
         self.sections.push(Section {
@@ -49,7 +49,6 @@ impl<'a, W: Write + Seek> ContainerWriter<'a, W> {
             plain_length: 0,
             checksum: 0,
             compressed: self.form == Form::Compressed || is_cold,
-            in_planes,
         });
         Ok(())
     }
@@ -91,7 +90,7 @@ impl<W: Write> ContainerWriter<'_, W> {
     }
 
     fn compress_waiting(&mut self) -> io::Result<()> {
-        let in_planes = self.sections.last().is_some_and(|section| section.in_planes);
+        let in_planes = self.sections.last().is_some_and(Section::is_in_planes);
         for frame in frames::compress(&self.waiting, in_planes)? {
             self.store(&frame)?;
         }

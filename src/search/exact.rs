@@ -4,7 +4,7 @@ use std::slice;
 
 use super::pattern::{Class, Letters};
 use super::{Hits, Pattern};
-use crate::sequence::{Strand, Word};
+use crate::sequence::Strand;
 use crate::tree::{Node, Tree};
 
 /// How patterns are searched for.
@@ -33,7 +33,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &[Pattern], options: &Searc
         let reverse = pattern.reverse.as_ref().filter(|_| !options.forward_only);
         for (strand, letters) in [(Strand::Forward, Some(&pattern.forward)), (Strand::Reverse, reverse)] {
             match letters {
-                Some(Letters::Plain(codes)) => plain.push((index, strand, Word::of(codes))),
+                Some(Letters::Plain(codes)) => plain.push((index, strand, codes.view())),
                 Some(Letters::Degenerate(classes)) => walk(tree, classes, |node| all[index].add(node, strand)),
                 None => {}
             }

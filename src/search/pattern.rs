@@ -1,8 +1,7 @@
 //! Patterns, checked against an alphabet and packed.
 
-use crate::column::ColumnBuffer;
 use crate::error::{Error, Result};
-use crate::sequence::{Alphabet, Query, Word};
+use crate::sequence::{Alphabet, PackedWord, Query};
 
 /// The codes that match at one place of a DNA or protein pattern, a bit each.
 pub(super) type Class = u32;
@@ -18,7 +17,7 @@ pub struct Pattern {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Letters {
-    Plain(ColumnBuffer),
+    Plain(PackedWord),
     Degenerate(Vec<Class>),
 }
 
@@ -39,8 +38,9 @@ impl Pattern {
         if letters.is_empty() {
             return Err(Error::invalid("pattern", "", "is empty; give at least one letter"));
         }
-        let forward = if letters.iter().all(|&letter| alphabet.code(letter).is_some()) {
-            Letters::Plain(Word::pack(alphabet, letters))
+        let (packed, all_known) = PackedWord::pack(alphabet, letters);
+        let forward = if all_known {
+            Letters::Plain(packed)
         } else {
             let class_of = |meanings: &[u8]| {
                 meanings.iter().filter_map(|&letter| alphabet.code(letter)).map(|code| 1 << code).sum()
@@ -70,7 +70,7 @@ impl Pattern {
 impl Letters {
     fn reverse_complement(&self) -> Self {
         match self {
-            Self::Plain(codes) => Self::Plain(Word::of(codes).reverse_complement()),
+            Self::Plain(codes) => Self::Plain(codes.view().reverse_complement()),
             Self::Degenerate(classes) => {
                 Self::Degenerate(classes.iter().rev().map(|class| class.reverse_bits() >> (Class::BITS - 4)).collect())
             }

@@ -92,6 +92,34 @@ impl Alphabet {
         }
     }
 
+    /// Writes the codes of `letters` at this alphabet's width, and says whether all are known.
+    /// The last code stands in for one that is not.
+    #[inline]
+    pub(crate) fn pack(self, letters: &[u8], packed: &mut [u8]) -> bool {
+        let mut seen = 0;
+        match self {
+            Self::Dna => {
+                let mut byte_of = |letters: &[u8]| {
+                    let codes = letters.iter().map(|&letter| DNA_CODES[usize::from(letter)]);
+                    codes.inspect(|code| seen |= code).rfold(0, |byte, code| byte << 2 | code & 3)
+                };
+                let (fours, rest) = letters.as_chunks::<4>();
+                packed.iter_mut().zip(fours).for_each(|(byte, four)| *byte = byte_of(four));
+                if !rest.is_empty() {
+                    packed[fours.len()] = byte_of(rest);
+                }
+            }
+            Self::Protein => {
+                for (byte, &letter) in packed.iter_mut().zip(letters) {
+                    seen |= PROTEIN_CODES[usize::from(letter)];
+                    *byte = PROTEIN_CODES[usize::from(letter)].min(PROTEIN.len() as u8 - 1);
+                }
+            }
+            Self::Text => packed[..letters.len()].copy_from_slice(letters),
+        }
+        seen != UNKNOWN
+    }
+
     /// The letters that an IUPAC ambiguity code stands for.
     pub(crate) fn meanings(self, letter: u8) -> Option<&'static [u8]> {
         Some(match (self, letter.to_ascii_uppercase()) {

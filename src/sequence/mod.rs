@@ -18,4 +18,4 @@ pub use read::{Queries, Query, ReadOptions, dataset_name};
 pub use sequences::Sequences;
 pub use spelling::Spelling;
 pub use text::{Record, Text};
-pub(crate) use word::Word;
+pub(crate) use word::{PackedWord, Word};

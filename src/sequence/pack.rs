@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::alphabet::byte_counts;
-use super::{Alphabet, Sequences, Word, spelling, text};
+use super::{Alphabet, Sequences, spelling, text};
 use crate::column::{Boundaries, ColumnBuffer, ColumnSet};
 
 /// The columns of [`Text`](super::Text) and [`Spelling`](super::Spelling).
@@ -11,11 +11,11 @@ pub(crate) fn pack(sequences: Sequences) -> ColumnSet {
     let Sequences { alphabet, names, descriptions, letters } = sequences;
     let length = letters.bytes.len();
     let mut runs = Runs::new(alphabet);
-    let (packed, ()) = rayon::join(
-        || (Word::pack(alphabet, &letters.bytes), code_counts(alphabet, &letters.bytes)),
+    let pack_letters = |packed: &mut [u8]| _ = alphabet.pack(&letters.bytes, packed);
+    let ((packed, counts), ()) = rayon::join(
+        || (ColumnBuffer::filled(alphabet.width(), length, pack_letters), code_counts(alphabet, &letters.bytes)),
         || letters.iter().for_each(|record| runs.scan(record)),
     );
-    let (packed, counts) = packed;
 
     // The small columns lie together, so that opening a file touches few pages.
     let mut columns = ColumnSet::default();

@@ -153,7 +153,19 @@ impl<'a> Text<'a> {
     /// The letters from `start` to the end of its segment.
     #[inline]
     pub(crate) fn suffix(&self, start: usize) -> Word<'a> {
-        self.word(start, self.segments.ends.get(self.segments.interval(start)).saturating_sub(start))
+        self.word(start, self.segment_end(start).saturating_sub(start))
+    }
+
+    /// Where the segment that holds `position` ends.
+    #[inline(always)]
+    pub(crate) fn segment_end(&self, position: usize) -> usize {
+        self.segments.ends.get(self.segments.interval(position))
+    }
+
+    /// The packed letters from `position` on, as many as one load gives.
+    #[inline(always)]
+    pub(crate) fn window(&self, position: usize) -> u64 {
+        self.letters.window(position)
     }
 
     /// The code before `position`, unless a segment starts there.

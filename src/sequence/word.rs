@@ -1,7 +1,9 @@
 //! A stretch of packed letters, whether of the text or of a query.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Alphabet;
-use crate::column::{Column, ColumnBuffer, WINDOW_BITS};
+use crate::column::{Column, WINDOW_BITS};
 use crate::error::{Error, Result};
 
 /// A borrowed run of letter codes.
@@ -18,26 +20,6 @@ impl<'a> Word<'a> {
     pub fn new(codes: Column<'a>, start: usize, length: usize) -> Self {
         let start = start.min(codes.len());
         Self { codes, start, length: length.min(codes.len() - start) }
-    }
-
-    #[inline]
-    pub fn of(codes: &'a ColumnBuffer) -> Self {
-        Self::new(codes.view(), 0, usize::MAX)
-    }
-
-    /// Packs a user's word, all of whose letters must be known.
-    pub fn encode(alphabet: Alphabet, letters: &[u8]) -> Result<ColumnBuffer> {
-        if letters.is_empty() {
-            return Err(Error::invalid("word", "", "is empty; give at least one letter"));
-        }
-        alphabet.check(letters)?;
-        Ok(Self::pack(alphabet, letters))
-    }
-
-    /// Packs letters, with code 0 standing in for each unknown one.
-    pub fn pack(alphabet: Alphabet, letters: &[u8]) -> ColumnBuffer {
-        let code = |index: usize| usize::from(alphabet.code(letters[index]).unwrap_or(0));
-        ColumnBuffer::from_fn(alphabet.width(), letters.len(), code)
     }
 
     pub fn len(self) -> usize {
@@ -64,18 +46,23 @@ impl<'a> Word<'a> {
     }
 
     /// The reverse complement of a DNA word.
-    pub fn reverse_complement(self) -> ColumnBuffer {
-        ColumnBuffer::from_fn(2, self.length, |index| usize::from(3 - self.code(self.length - 1 - index)))
+    pub fn reverse_complement(self) -> PackedWord {
+        const STEP: usize = WINDOW_BITS / 2;
+        let mut reverse = PackedWord::zeroed(2, self.length);
+        for done in (0..self.length).step_by(STEP) {
+            let letters = STEP.min(self.length - done);
+            let window = self.codes.window(self.start + self.length - done - letters);
+            let reversed = reverse_letters(!window) >> (64 - 2 * letters);
+            reverse.bytes[done / 4..][..8].copy_from_slice(&reversed.to_le_bytes());
+        }
+        reverse
     }
 
     /// The word's place among all words of its length over `radix` letters. That must fit 56 bits.
     #[inline]
     pub fn rank(self, radix: usize) -> usize {
         if self.codes.width() == 2 && self.length > 0 {
-            // Reversing the pairs of bits puts the first letter on top.
-            let bits = self.codes.window(self.start).reverse_bits();
-            let letters = (bits >> 1 & 0x5555_5555_5555_5555) | (bits & 0x5555_5555_5555_5555) << 1;
-            return (letters >> (64 - 2 * self.length)) as usize;
+            return (reverse_letters(self.codes.window(self.start)) >> (64 - 2 * self.length)) as usize;
         }
         self.codes().fold(0, |rank, code| rank * radix + usize::from(code))
     }
@@ -109,5 +96,53 @@ impl<'a> Word<'a> {
             shared += WINDOW_BITS >> shift;
         }
         limit
+    }
+}
+
+/// Reverses the order of 32 two-bit letters.
+#[inline]
+fn reverse_letters(letters: u64) -> u64 {
+    const PAIRS: u64 = 0x3333_3333_3333_3333;
+    const HALVES: u64 = 0x0f0f_0f0f_0f0f_0f0f;
+    let letters = (letters >> 2 & PAIRS) | (letters & PAIRS) << 2;
+    ((letters >> 4 & HALVES) | (letters & HALVES) << 4).swap_bytes()
+}
+
+/// An owned [`Word`]. Short ones come by the million, so they are kept inline.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PackedWord {
+    bytes: SmallVec<[u8; 40]>,
+    width: usize,
+    length: usize,
+}
+
+impl PackedWord {
+    #[inline]
+    fn zeroed(width: usize, length: usize) -> Self {
+        let size = Column::size(width, length);
+        let bytes = if size <= 40 { SmallVec::from_buf_and_len([0; 40], size) } else { smallvec![0; size] };
+        Self { bytes, width, length }
+    }
+
+    /// Packs a user's word, all of whose letters must be known.
+    pub fn encode(alphabet: Alphabet, letters: &[u8]) -> Result<Self> {
+        if letters.is_empty() {
+            return Err(Error::invalid("word", "", "is empty; give at least one letter"));
+        }
+        alphabet.check(letters)?;
+        Ok(Self::pack(alphabet, letters).0)
+    }
+
+    /// Packs letters, and says whether all of them are known.
+    #[inline]
+    pub fn pack(alphabet: Alphabet, letters: &[u8]) -> (Self, bool) {
+        let mut word = Self::zeroed(alphabet.width(), letters.len());
+        let all_known = alphabet.pack(letters, &mut word.bytes);
+        (word, all_known)
+    }
+
+    #[inline]
+    pub fn view(&self) -> Word<'_> {
+        Word { codes: Column::unchecked(&self.bytes, self.width, self.length), start: 0, length: self.length }
     }
 }

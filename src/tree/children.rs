@@ -72,12 +72,12 @@ impl<'t> Node<'t> {
     }
 
     /// The child whose edge starts with `code`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn branch(self, code: u8) -> Option<Self> {
         if self.has_letter_masks() { self.branch_by_mask(code) } else { self.branch_by_edges(code) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn branch_by_mask(self, code: u8) -> Option<Self> {
         let (letters, internal) = (self.fields.shape & 0xf, self.fields.shape >> 4);
         let letter = 1 << (code & 3);

@@ -6,7 +6,7 @@ use super::arena::{self, Arena};
 use super::jump::{self, JumpTable};
 use super::{Node, links};
 use crate::column::{Column, Columns};
-use crate::sequence::{Alphabet, Text, Word};
+use crate::sequence::{Alphabet, PackedWord, Text, Word};
 
 pub(super) const LEAVES: &str = "leaves";
 
@@ -33,6 +33,9 @@ pub struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
+    /// The column of the arena's four-byte nodes.
+    pub(crate) const NODES: &'static str = arena::NODES;
+
     /// The columns that a tree adds to its text.
     pub(crate) const COLUMNS: [&'static str; 8] =
         [LEAVES, arena::NODES, arena::EDGES, arena::DEEP, arena::LARGE, arena::DIRECTORY, jump::JUMP, links::LINKS];
@@ -93,7 +96,7 @@ impl<'a> Tree<'a> {
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Node<'_>> {
         match word.as_ref() {
             [] => Some(self.root()),
-            letters => self.locus(Word::of(&Word::encode(self.text.alphabet(), letters).ok()?)),
+            letters => self.locus(PackedWord::encode(self.text.alphabet(), letters).ok()?.view()),
         }
     }
 
@@ -133,7 +136,8 @@ impl<'a> Tree<'a> {
 
     #[inline]
     fn starts_with(&self, start: usize, word: Word<'_>) -> bool {
-        self.text.suffix(start).common_prefix(word) == word.len()
+        self.text.word(start, word.len()).common_prefix(word) == word.len()
+            && start + word.len() <= self.text.segment_end(start)
     }
 
     /// Where the suffix of the leaf with this rank starts.

@@ -124,7 +124,11 @@ impl<'a> Searcher<'a> {
     fn answer(&self, queries: &[Query], mut rows: Rows) -> Outcome<Answer<'a>> {
         let alphabet = self.tree.text().alphabet();
         let pattern = |query| Pattern::of_query(alphabet, query).map_err(|error| self.source.blame(query, error));
-        let all = search_many(self.tree, &queries.iter().map(pattern).collect::<Outcome<Vec<_>>>()?, &self.options);
+        let mut patterns = Vec::with_capacity(queries.len());
+        for query in queries {
+            patterns.push(pattern(query)?);
+        }
+        let all = search_many(self.tree, &patterns, &self.options);
         if !self.arguments.count && all.iter().map(Hits::count).sum::<usize>() > MOST_HITS_HELD {
             return Ok(Answer::ToStream(all));
         }

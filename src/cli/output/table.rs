@@ -51,7 +51,7 @@ pub struct Row<'a> {
 }
 
 impl Row<'_> {
-    #[inline]
+    #[inline(always)]
     fn field(&mut self) -> &mut Vec<u8> {
         let Rows { format, columns, bytes } = self.rows;
         match (format, self.column) {

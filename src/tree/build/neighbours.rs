@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::column::Column;
+use crate::column::{Column, WINDOW_BITS};
 use crate::sequence::{Text, Word};
 
 const SAMPLE_STEP: usize = 128;
@@ -68,20 +68,37 @@ impl<'a> Neighbours<'a> {
 
     /// Fills `partings` with those of each leaf from the one before it, starting at leaf `first`.
     pub fn part(&self, first: usize, partings: &mut [Parting]) {
-        const AHEAD: usize = 24;
-        let mut left = self.suffix(first - 1);
+        const AHEAD: usize = 32;
+        let (text, leaves) = (*self.text, self.leaves);
+        let width = text.alphabet().width();
+        let head = |rank: usize| {
+            let start = leaves.get(rank);
+            (start, text.window(start), text.segment_end(start) - start)
+        };
+        let (mut left, mut left_window, mut left_length) = head(first - 1);
         for (rank, parting) in (first..).zip(partings) {
-            self.text.prefetch(self.leaves.get(rank + AHEAD));
-            let start = self.leaves.get(rank);
-            let right = self.text.suffix(start);
-            let mut depth = left.take(QUICK_LETTERS).common_prefix(right);
-            if depth == QUICK_LETTERS {
-                let known = self.samples[start / SAMPLE_STEP].saturating_sub(start % SAMPLE_STEP);
-                depth = extend(left, right, known.max(depth));
-            }
-            *parting = Parting { depth, left: left.get(depth), right: right.get(depth) };
-            left = right;
+            text.prefetch(leaves.get(rank + AHEAD));
+            let (right, right_window, right_length) = head(rank);
+            let bits = (left_window ^ right_window).trailing_zeros() as usize & !(width - 1);
+            let depth = bits >> width.trailing_zeros();
+            // Nearly all neighbours part within the first window of both.
+            *parting = if bits < WINDOW_BITS && depth < left_length.min(right_length) {
+                let code = |window: u64| Some((window >> bits & ((1 << width) - 1)) as u8);
+                Parting { depth, left: code(left_window), right: code(right_window) }
+            } else {
+                self.part_late(text.word(left, left_length), text.word(right, right_length), right)
+            };
+            (left, left_window, left_length) = (right, right_window, right_length);
         }
+    }
+
+    fn part_late(&self, left: Word<'_>, right: Word<'_>, right_start: usize) -> Parting {
+        let mut depth = left.take(QUICK_LETTERS).common_prefix(right);
+        if depth == QUICK_LETTERS {
+            let known = self.samples[right_start / SAMPLE_STEP].saturating_sub(right_start % SAMPLE_STEP);
+            depth = extend(left, right, known.max(depth));
+        }
+        Parting { depth, left: left.get(depth), right: right.get(depth) }
     }
 }
 

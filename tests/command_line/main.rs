@@ -1,0 +1,7 @@
+//! Runs the binary as users do.
+
+mod conventions;
+mod keeping;
+mod queries;
+mod reading;
+mod sandbox;
