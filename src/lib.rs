@@ -4,7 +4,7 @@
 //! on mapped into memory and read where it lies.
 //!
 //! ```
-//! use bustree::search::{Pattern, SearchOptions, search};
+//! use bustree::search::{SearchOptions, search};
 //! use bustree::sequence::{Alphabet, Sequences};
 //! use bustree::{Index, SaveOptions, Silent};
 //!
@@ -23,8 +23,7 @@
 //! assert_eq!(node.children().count(), 3);
 //!
 //! // AATC is GATT on the other strand.
-//! let pattern = Pattern::new(Alphabet::Dna, "GATT")?;
-//! assert_eq!(search(&tree, &pattern, &SearchOptions::default()).count(), 4);
+//! assert_eq!(search(&tree, "GATT", &SearchOptions::default())?.count(), 4);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!

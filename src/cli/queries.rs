@@ -5,14 +5,10 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use bustree::Index;
-use bustree::sequence::{Queries, Query};
+use bustree::sequence::{Queries, Query, QueryBatch};
 
 use super::context::Context;
 use super::failure::{Failure, Outcome};
-
-/// A batch ends at this many queries, or sooner if they are long.
-const BATCH_QUERIES: usize = 1 << 14;
-const BATCH_LETTERS: usize = 1 << 24;
 
 pub struct QuerySource<'a> {
     pub arguments: &'a [OsString],
@@ -25,10 +21,10 @@ impl QuerySource<'_> {
         &self,
         index: &Index,
         context: &Context,
-        mut answer: impl FnMut(&[Query]) -> Outcome + Send,
+        mut answer: impl FnMut(&QueryBatch) -> Outcome + Send,
     ) -> Outcome {
         let progress = context.terminal.beside_rows();
-        let mut batch: Vec<_> = self.arguments.iter().map(|letters| Query::new(letters.as_bytes())).collect();
+        let mut batch: QueryBatch = self.arguments.iter().map(|letters| letters.as_bytes()).collect();
         let Some(path) = self.file else {
             return answer(&batch);
         };
@@ -39,13 +35,12 @@ impl QuerySource<'_> {
         }
         progress.begin("answering", Some(size).filter(|&size| size > 0));
         let mut queries = Queries::open(path, text.alphabet(), progress)?;
-        let mut next = Vec::new();
+        let mut next = QueryBatch::default();
         loop {
-            let (answered, read) = rayon::join(
-                || if batch.is_empty() { Ok(()) } else { answer(&batch) },
-                || read_batch(&mut queries, &mut next),
-            );
-            answered.and(read)?;
+            let (answered, read) =
+                rayon::join(|| if batch.is_empty() { Ok(()) } else { answer(&batch) }, || queries.read(&mut next));
+            answered?;
+            read?;
             if next.is_empty() {
                 return Ok(());
             }
@@ -54,23 +49,10 @@ impl QuerySource<'_> {
     }
 
     /// Says where a query that was refused came from.
-    pub fn blame(&self, query: &Query, error: bustree::Error) -> Failure {
-        match self.file.map(PathBuf::as_path).map(Path::display).zip(query.line()) {
+    pub fn blame(&self, query: Query<'_>, error: bustree::Error) -> Failure {
+        match self.file.map(PathBuf::as_path).map(Path::display).zip(query.line) {
             Some((path, line)) => Failure::Other(format!("{path}, line {line}: {error}")),
             None => error.into(),
         }
     }
-}
-
-fn read_batch(queries: &mut Queries<'_>, batch: &mut Vec<Query>) -> Outcome {
-    batch.clear();
-    let mut letters = 0;
-    while batch.len() < BATCH_QUERIES && letters < BATCH_LETTERS {
-        let Some(query) = queries.next().transpose()? else {
-            break;
-        };
-        letters += query.letters().len();
-        batch.push(query);
-    }
-    Ok(())
 }

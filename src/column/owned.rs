@@ -39,6 +39,20 @@ impl ColumnBuffer {
         Self { bytes, width, length }
     }
 
+    /// Writes `values` from index `first` on, where the column is still zero.
+    pub fn fill_from(&mut self, first: usize, values: &[usize]) {
+        // Whole bytes are packed in bulk, and only the values at either end share theirs.
+        let head = (first.next_multiple_of(8) - first).min(values.len());
+        let body = head..head + (values.len() - head) / 8 * 8;
+        let bytes = &mut self.bytes[(first + head) * self.width / 8..];
+        pack(bytes, self.width, values[body.clone()].iter().copied());
+        for index in (0..head).chain(body.end..values.len()) {
+            let bit = (first + index) * self.width;
+            let shifted = (values[index] << (bit % 8)).to_le_bytes();
+            self.bytes[bit / 8..].iter_mut().zip(shifted).for_each(|(byte, bits)| *byte |= bits);
+        }
+    }
+
     /// Packs `values` at the least width that holds them.
     pub fn fitting(values: &[usize]) -> Self {
         let width = bits_for(values.iter().copied().max().unwrap_or(0));
@@ -101,6 +115,10 @@ pub(crate) struct ColumnSet(Vec<(&'static str, ColumnBuffer)>);
 impl ColumnSet {
     pub fn insert(&mut self, name: &'static str, column: ColumnBuffer) {
         self.0.push((name, column));
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        self.0.append(&mut other.0);
     }
 
     pub fn get(&self, name: &str) -> Option<&ColumnBuffer> {

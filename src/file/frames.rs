@@ -4,6 +4,8 @@ use std::io;
 
 use rayon::prelude::*;
 
+use super::planes::{into_planes, out_of_planes};
+
 /// Every frame of a section but the last holds this many plain bytes.
 pub(super) const FRAME_SIZE: usize = 1 << 20;
 
@@ -48,31 +50,5 @@ pub(super) fn expand(frames: &[&[u8]], plain: &mut [u8], in_planes: bool) -> boo
     match frames {
         [frame] => expand_one((plain, frame)),
         _ => plain.par_chunks_mut(FRAME_SIZE).zip(frames).all(expand_one),
-    }
-}
-
-/// Like fields together compress better, and better still as differences: each depth from the one
-/// before, and the descendants from the leaves.
-fn into_planes(frame: &[u8]) -> Vec<u8> {
-    let (nodes, rest) = frame.as_chunks::<4>();
-    let depths_before = [0].into_iter().chain(nodes.iter().map(|node| node[0]));
-    let mut planes = Vec::with_capacity(frame.len());
-    planes.extend(nodes.iter().zip(depths_before).map(|(node, before)| node[0].wrapping_sub(before)));
-    planes.extend(nodes.iter().map(|node| node[1]));
-    planes.extend(nodes.iter().map(|node| node[1].wrapping_sub(node[2])));
-    planes.extend(nodes.iter().map(|node| node[3]));
-    planes.extend(rest);
-    planes
-}
-
-fn out_of_planes(frame: &mut [u8]) {
-    let planes = frame.to_vec();
-    let (nodes, _) = frame.as_chunks_mut::<4>();
-    let count = nodes.len();
-    let [depths, leaves, descendants, shapes] = [0, 1, 2, 3].map(|field| &planes[field * count..][..count]);
-    let mut depth = 0u8;
-    for (index, node) in nodes.iter_mut().enumerate() {
-        depth = depth.wrapping_add(depths[index]);
-        *node = [depth, leaves[index], leaves[index].wrapping_sub(descendants[index]), shapes[index]];
     }
 }

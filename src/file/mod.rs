@@ -7,6 +7,7 @@ mod index;
 mod mapping;
 mod part;
 mod pending;
+mod planes;
 mod table;
 mod writer;
 

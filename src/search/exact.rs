@@ -1,10 +1,9 @@
 //! Search without differences.
 
-use std::slice;
-
 use super::pattern::{Class, Letters};
-use super::{Hits, Pattern};
-use crate::sequence::Strand;
+use super::{Hits, Patterns};
+use crate::error::{Error, Result};
+use crate::sequence::{Alphabet, Strand};
 use crate::tree::{Node, Tree};
 
 /// How patterns are searched for.
@@ -18,34 +17,42 @@ pub struct SearchOptions {
 /// Finds a pattern, in time linear in its length unless it has IUPAC codes.
 ///
 /// DNA is searched on both strands, but a pattern that is its own reverse complement only on the
-/// forward one, so that a site counts once. A pattern made for another alphabet has no hits.
-pub fn search<'t>(tree: &'t Tree<'t>, pattern: &Pattern, options: &SearchOptions) -> Hits<'t> {
-    search_many(tree, slice::from_ref(pattern), options).swap_remove(0)
+/// forward one, so that a site counts once.
+///
+/// Fails if the pattern is empty or has a letter that the alphabet lacks.
+pub fn search<'t>(tree: &'t Tree<'t>, pattern: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Hits<'t>> {
+    let mut patterns = Patterns::new(tree.text().alphabet());
+    patterns.push(pattern)?;
+    Ok(search_many(tree, &patterns, options)?.swap_remove(0))
 }
 
 /// [`search`] for each pattern. It is faster, because the cache misses of many lookups overlap.
-pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &[Pattern], options: &SearchOptions) -> Vec<Hits<'t>> {
-    let mut all: Vec<_> = patterns.iter().map(|pattern| Hits::none(tree, pattern.length())).collect();
-    let mut plain = Vec::with_capacity(2 * patterns.len());
-    for (index, pattern) in
-        patterns.iter().enumerate().filter(|(_, pattern)| pattern.alphabet == tree.text().alphabet())
+pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns, options: &SearchOptions) -> Result<Vec<Hits<'t>>> {
+    let alphabet = tree.text().alphabet();
+    if patterns.alphabet != alphabet {
+        return Err(Error::invalid("alphabet", patterns.alphabet.name(), format!("is not the dataset's, {alphabet}")));
+    }
+    let reverse = (alphabet == Alphabet::Dna && !options.forward_only).then(|| patterns.reverse_complements());
+    let mut all: Vec<_> = (0..patterns.len()).map(|index| Hits::none(tree, patterns.get(index).len())).collect();
+    let (mut words, mut askers) = (Vec::with_capacity(all.len()), Vec::with_capacity(all.len()));
+    for (strand, stranded) in
+        [(Strand::Forward, patterns)].into_iter().chain(reverse.iter().map(|reverse| (Strand::Reverse, reverse)))
     {
-        let reverse = pattern.reverse.as_ref().filter(|_| !options.forward_only);
-        for (strand, letters) in [(Strand::Forward, Some(&pattern.forward)), (Strand::Reverse, reverse)] {
-            match letters {
-                Some(Letters::Plain(codes)) => plain.push((index, strand, codes.view())),
-                Some(Letters::Degenerate(classes)) => walk(tree, classes, |node| all[index].add(node, strand)),
-                None => {}
+        words.clear();
+        askers.clear();
+        for (index, hits) in all.iter_mut().enumerate() {
+            match stranded.get(index) {
+                letters if strand == Strand::Reverse && letters == patterns.get(index) => {}
+                Letters::Degenerate(classes) => walk(tree, classes, |node| hits.add(node.ranks(), strand)),
+                Letters::Plain(word) => {
+                    words.push(word);
+                    askers.push(index);
+                }
             }
         }
+        tree.find_all(&words, |word, ranks| all[askers[word]].add(ranks, strand));
     }
-    let mut askers = plain.iter();
-    tree.loci(plain.iter().map(|&(.., word)| word), |locus| {
-        if let (Some(&(index, strand, _)), Some(node)) = (askers.next(), locus) {
-            all[index].add(node, strand);
-        }
-    });
-    all
+    Ok(all)
 }
 
 /// Visits the locus of each word that `classes` match, last first.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::sequence::{Position, Region, Strand};
-use crate::tree::{Node, Tree};
+use crate::tree::Tree;
 
 /// One place where a pattern matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,8 +33,7 @@ impl<'t> Hits<'t> {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, node: Node<'_>, strand: Strand) {
-        let ranks = node.ranks();
+    pub(super) fn add(&mut self, ranks: Range<usize>, strand: Strand) {
         match self.leaves.last_mut() {
             Some((last, last_strand)) if *last_strand == strand && last.start == ranks.end => last.start = ranks.start,
             _ => self.leaves.push((ranks, strand)),
@@ -48,6 +47,7 @@ impl<'t> Hits<'t> {
 
     /// The hits by record, start and strand. However many there are, putting them in order takes
     /// at most two bits of memory per letter of the text.
+    #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = Hit> + use<'t> {
         let Self { tree, length, .. } = *self;
         let keys = self.leaves.iter().flat_map(|(ranks, strand)| {

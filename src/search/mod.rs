@@ -6,4 +6,4 @@ mod pattern;
 
 pub use exact::{SearchOptions, search, search_many};
 pub use hits::{Hit, Hits};
-pub use pattern::Pattern;
+pub use pattern::Patterns;

@@ -1,79 +1,128 @@
 //! Patterns, checked against an alphabet and packed.
 
+use std::ops::Range;
+
 use crate::error::{Error, Result};
-use crate::sequence::{Alphabet, PackedWord, Query};
+use crate::sequence::{Alphabet, PackedWords, Query, Word};
 
 /// The codes that match at one place of a DNA or protein pattern, a bit each.
 pub(super) type Class = u32;
 
-/// What [`search`](super::search) looks for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Pattern {
+/// What [`search_many`](super::search_many) looks for. In a pattern, each IUPAC code matches the
+/// letters it stands for.
+#[derive(Clone, Debug)]
+pub struct Patterns {
     pub(super) alphabet: Alphabet,
-    pub(super) forward: Letters,
-    /// The reverse complement, if this is DNA and that is another pattern.
-    pub(super) reverse: Option<Letters>,
+    words: PackedWords,
+    classes: Vec<Class>,
+    places: Vec<Place>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Letters {
-    Plain(PackedWord),
-    Degenerate(Vec<Class>),
+/// Where a pattern's letters lie: in the words, or in the classes if it is degenerate.
+#[derive(Clone, Debug)]
+struct Place {
+    range: Range<usize>,
+    is_degenerate: bool,
 }
 
-impl Pattern {
-    /// A pattern in which each IUPAC code matches the letters it stands for.
-    ///
-    /// Fails if it is empty or has a letter that the alphabet lacks.
-    pub fn new(alphabet: Alphabet, letters: impl AsRef<[u8]>) -> Result<Self> {
-        Self::parse(alphabet, letters.as_ref(), false)
+/// One pattern, on one strand.
+#[derive(Clone, Copy)]
+pub(super) enum Letters<'a> {
+    Plain(Word<'a>),
+    Degenerate(&'a [Class]),
+}
+
+impl Patterns {
+    /// No patterns yet.
+    pub fn new(alphabet: Alphabet) -> Self {
+        Self { alphabet, words: PackedWords::new(alphabet), classes: Vec::new(), places: Vec::new() }
     }
 
-    /// Like [`new`](Self::new), except that an unknown letter of a FASTQ read matches nothing.
-    pub fn of_query(alphabet: Alphabet, query: &Query) -> Result<Self> {
-        Self::parse(alphabet, query.letters(), query.is_read())
+    /// Adds a pattern. Fails if it is empty or has a letter that the alphabet lacks.
+    pub fn push(&mut self, letters: impl AsRef<[u8]>) -> Result<()> {
+        self.push_letters(letters.as_ref(), false)
     }
 
-    fn parse(alphabet: Alphabet, letters: &[u8], is_read: bool) -> Result<Self> {
+    /// Like [`push`](Self::push), except that an unknown letter of a FASTQ read matches nothing.
+    pub fn push_query(&mut self, query: Query<'_>) -> Result<()> {
+        self.push_letters(query.letters, query.is_read)
+    }
+
+    #[inline]
+    fn push_letters(&mut self, letters: &[u8], is_read: bool) -> Result<()> {
         if letters.is_empty() {
             return Err(Error::invalid("pattern", "", "is empty; give at least one letter"));
         }
-        let (packed, all_known) = PackedWord::pack(alphabet, letters);
-        let forward = if all_known {
-            Letters::Plain(packed)
-        } else {
-            let class_of = |meanings: &[u8]| {
-                meanings.iter().filter_map(|&letter| alphabet.code(letter)).map(|code| 1 << code).sum()
-            };
-            let class = |&letter: &u8| match (alphabet.code(letter), alphabet.meanings(letter)) {
-                (Some(code), _) => Ok(1 << code),
-                (None, Some(meanings)) => Ok(if is_read { 0 } else { class_of(meanings) }),
-                (None, None) if is_read && letter == b'.' => Ok(0),
-                (None, None) => Err(alphabet.foreign_letter("pattern", letters, letter)),
-            };
-            Letters::Degenerate(letters.iter().map(class).collect::<Result<_>>()?)
+        let place = match self.words.push(letters) {
+            (range, true) => Place { range, is_degenerate: false },
+            (_, false) => Place { range: self.push_classes(letters, is_read)?, is_degenerate: true },
         };
-        let reverse =
-            (alphabet == Alphabet::Dna).then(|| forward.reverse_complement()).filter(|reverse| *reverse != forward);
-        Ok(Self { alphabet, forward, reverse })
+        self.places.push(place);
+        Ok(())
     }
 
-    /// The number of letters.
-    pub fn length(&self) -> usize {
-        match &self.forward {
-            Letters::Plain(codes) => codes.view().len(),
-            Letters::Degenerate(classes) => classes.len(),
+    fn push_classes(&mut self, letters: &[u8], is_read: bool) -> Result<Range<usize>> {
+        let (alphabet, start) = (self.alphabet, self.classes.len());
+        let class_of =
+            |letters: &[u8]| letters.iter().filter_map(|&letter| alphabet.code(letter)).map(|code| 1 << code).sum();
+        for &letter in letters {
+            self.classes.push(match (alphabet.code(letter), alphabet.meanings(letter)) {
+                (Some(code), _) => 1 << code,
+                (None, Some(meanings)) if !is_read => class_of(meanings),
+                (None, meanings) if is_read && (meanings.is_some() || letter == b'.') => 0,
+                _ => return Err(alphabet.foreign_letter("pattern", letters, letter)),
+            });
+        }
+        Ok(start..self.classes.len())
+    }
+
+    /// The number of patterns.
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, index: usize) -> Letters<'_> {
+        let Place { range, is_degenerate } = self.places[index].clone();
+        if is_degenerate { Letters::Degenerate(&self.classes[range]) } else { Letters::Plain(self.words.get(range)) }
+    }
+
+    /// The reverse complement of each DNA pattern. Reversing the whole buffers does all at once.
+    pub(super) fn reverse_complements(&self) -> Self {
+        let words = self.words.reverse_complement();
+        let classes: Vec<_> =
+            self.classes.iter().rev().map(|class| class.reverse_bits() >> (Class::BITS - 4)).collect();
+        let mirror = |&Place { ref range, is_degenerate }| {
+            let total = if is_degenerate { classes.len() } else { words.len() };
+            Place { range: total - range.end..total - range.start, is_degenerate }
+        };
+        let places = self.places.iter().map(mirror).collect();
+        Self { alphabet: self.alphabet, words, classes, places }
+    }
+}
+
+impl Letters<'_> {
+    #[inline]
+    pub fn len(self) -> usize {
+        match self {
+            Self::Plain(word) => word.len(),
+            Self::Degenerate(classes) => classes.len(),
         }
     }
 }
 
-impl Letters {
-    fn reverse_complement(&self) -> Self {
-        match self {
-            Self::Plain(codes) => Self::Plain(codes.view().reverse_complement()),
-            Self::Degenerate(classes) => {
-                Self::Degenerate(classes.iter().rev().map(|class| class.reverse_bits() >> (Class::BITS - 4)).collect())
-            }
+impl PartialEq for Letters<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (*self, *other) {
+            (Self::Plain(one), Self::Plain(other)) => one == other,
+            (Self::Degenerate(one), Self::Degenerate(other)) => one == other,
+            _ => false,
         }
     }
 }

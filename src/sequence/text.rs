@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Alphabet, Location, Position, RecordId, Region, Word};
-use crate::column::{Boundaries, Column, Columns};
+use crate::column::{Boundaries, Column, Columns, partition_point};
 use crate::error::{Error, Result};
 
 pub(super) const LETTERS: &str = "text.letters";
@@ -151,7 +151,7 @@ impl<'a> Text<'a> {
     }
 
     /// The letters from `start` to the end of its segment.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn suffix(&self, start: usize) -> Word<'a> {
         self.word(start, self.segment_end(start).saturating_sub(start))
     }
@@ -168,6 +168,11 @@ impl<'a> Text<'a> {
         self.letters.window(position)
     }
 
+    pub(crate) fn is_known(&self, position: usize) -> bool {
+        let segment = self.segments.interval(position.min(self.length()));
+        segment < self.segment_starts.len() && self.segment_starts.get(segment) <= position
+    }
+
     /// The code before `position`, unless a segment starts there.
     #[inline]
     pub(crate) fn code_before(&self, position: usize) -> Option<u8> {
@@ -182,6 +187,17 @@ impl<'a> Text<'a> {
 
     pub(crate) fn segments(&self) -> impl ExactSizeIterator<Item = Range<usize>> + use<'a> {
         self.segment_starts.iter().zip(self.segments.ends.iter()).map(|(start, end)| start..end)
+    }
+
+    /// The segments that have a letter in `range`.
+    pub(crate) fn segments_meeting(
+        &self,
+        range: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = Range<usize>> + use<'a> {
+        let (starts, ends) = (self.segment_starts, self.segments.ends);
+        let first = self.segments.interval(range.start);
+        let end = partition_point(first..starts.len(), |segment| starts.get(segment) < range.end);
+        (first..end).map(move |segment| starts.get(segment)..ends.get(segment))
     }
 
     /// Each length that a segment has, ascending, with the number of such segments.

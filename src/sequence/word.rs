@@ -1,10 +1,7 @@
 //! A stretch of packed letters, whether of the text or of a query.
 
-use smallvec::{SmallVec, smallvec};
-
 use super::Alphabet;
 use crate::column::{Column, WINDOW_BITS};
-use crate::error::{Error, Result};
 
 /// A borrowed run of letter codes.
 #[derive(Clone, Copy)]
@@ -15,11 +12,18 @@ pub(crate) struct Word<'a> {
 }
 
 impl<'a> Word<'a> {
+    pub const BASES_PER_WINDOW: usize = WINDOW_BITS / 2;
+
     /// The `length` codes from `start`, or as many of them as there are.
     #[inline]
     pub fn new(codes: Column<'a>, start: usize, length: usize) -> Self {
         let start = start.min(codes.len());
         Self { codes, start, length: length.min(codes.len() - start) }
+    }
+
+    /// Where the word starts in the letters that it borrows.
+    pub fn start(self) -> usize {
+        self.start
     }
 
     pub fn len(self) -> usize {
@@ -45,17 +49,10 @@ impl<'a> Word<'a> {
         self.codes().map(|code| alphabet.letter(code)).collect()
     }
 
-    /// The reverse complement of a DNA word.
-    pub fn reverse_complement(self) -> PackedWord {
-        const STEP: usize = WINDOW_BITS / 2;
-        let mut reverse = PackedWord::zeroed(2, self.length);
-        for done in (0..self.length).step_by(STEP) {
-            let letters = STEP.min(self.length - done);
-            let window = self.codes.window(self.start + self.length - done - letters);
-            let reversed = reverse_letters(!window) >> (64 - 2 * letters);
-            reverse.bytes[done / 4..][..8].copy_from_slice(&reversed.to_le_bytes());
-        }
-        reverse
+    /// The packed letters from `index` on, whatever lies past the word's end included.
+    #[inline(always)]
+    pub fn window(self, index: usize) -> u64 {
+        self.codes.window(self.start + index)
     }
 
     /// The word's place among all words of its length over `radix` letters. That must fit 56 bits.
@@ -80,6 +77,12 @@ impl<'a> Word<'a> {
         Self { length: letters.min(self.length), ..self }
     }
 
+    /// [`common_prefix`](Self::common_prefix) of words that are known to share `known` letters.
+    #[inline]
+    pub fn common_prefix_after(self, other: Word<'_>, known: usize) -> usize {
+        known + self.skip(known).common_prefix(other.skip(known))
+    }
+
     /// The length of the longest common prefix, found a window of packed letters at a time.
     #[inline]
     pub fn common_prefix(self, other: Word<'_>) -> usize {
@@ -99,50 +102,24 @@ impl<'a> Word<'a> {
     }
 }
 
+/// Turns a window of letters of `width` bits round, so that windows compare as their letters do.
+#[inline(always)]
+pub(crate) fn first_on_top(window: u64, width: usize) -> u64 {
+    if width == 2 { reverse_letters(window) } else { window.swap_bytes() }
+}
+
 /// Reverses the order of 32 two-bit letters.
 #[inline]
-fn reverse_letters(letters: u64) -> u64 {
+pub(super) fn reverse_letters(letters: u64) -> u64 {
     const PAIRS: u64 = 0x3333_3333_3333_3333;
     const HALVES: u64 = 0x0f0f_0f0f_0f0f_0f0f;
     let letters = (letters >> 2 & PAIRS) | (letters & PAIRS) << 2;
     ((letters >> 4 & HALVES) | (letters & HALVES) << 4).swap_bytes()
 }
 
-/// An owned [`Word`]. Short ones come by the million, so they are kept inline.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct PackedWord {
-    bytes: SmallVec<[u8; 40]>,
-    width: usize,
-    length: usize,
-}
-
-impl PackedWord {
+impl PartialEq for Word<'_> {
     #[inline]
-    fn zeroed(width: usize, length: usize) -> Self {
-        let size = Column::size(width, length);
-        let bytes = if size <= 40 { SmallVec::from_buf_and_len([0; 40], size) } else { smallvec![0; size] };
-        Self { bytes, width, length }
-    }
-
-    /// Packs a user's word, all of whose letters must be known.
-    pub fn encode(alphabet: Alphabet, letters: &[u8]) -> Result<Self> {
-        if letters.is_empty() {
-            return Err(Error::invalid("word", "", "is empty; give at least one letter"));
-        }
-        alphabet.check(letters)?;
-        Ok(Self::pack(alphabet, letters).0)
-    }
-
-    /// Packs letters, and says whether all of them are known.
-    #[inline]
-    pub fn pack(alphabet: Alphabet, letters: &[u8]) -> (Self, bool) {
-        let mut word = Self::zeroed(alphabet.width(), letters.len());
-        let all_known = alphabet.pack(letters, &mut word.bytes);
-        (word, all_known)
-    }
-
-    #[inline]
-    pub fn view(&self) -> Word<'_> {
-        Word { codes: Column::unchecked(&self.bytes, self.width, self.length), start: 0, length: self.length }
+    fn eq(&self, other: &Self) -> bool {
+        self.length == other.length && self.common_prefix(*other) == self.length
     }
 }

@@ -8,7 +8,7 @@ use super::moments::Moments;
 use super::surprisal::Surprisal;
 use super::windows::Windows;
 use crate::error::Result;
-use crate::sequence::{Alphabet, PackedWord, Position};
+use crate::sequence::{Alphabet, PackedWords, Position};
 use crate::tree::{Node, Tree};
 
 /// Scores the words of a tree under independent letters with the text's own frequencies.
@@ -40,8 +40,8 @@ impl<'t> Scorer<'t> {
     ///
     /// Fails if the word is empty or has a letter that the alphabet lacks.
     pub fn score(&self, word: impl AsRef<[u8]>) -> Result<WordScore> {
-        let codes = PackedWord::encode(self.tree.text().alphabet(), word.as_ref())?;
-        let word = codes.view();
+        let codes = PackedWords::of_word(self.tree.text().alphabet(), word.as_ref())?;
+        let word = codes.whole();
         let moments = if word.codes().all(|code| self.model.is_possible(code)) {
             self.model.moments(word, self.model.letters.of_word(word), &mut self.model.periods())
         } else {
@@ -52,8 +52,8 @@ impl<'t> Scorer<'t> {
 
     /// Scores every prefix of a word, shortest first, all in time linear in its length.
     pub fn score_prefixes(&self, word: impl AsRef<[u8]>) -> Result<Vec<WordScore>> {
-        let codes = PackedWord::encode(self.tree.text().alphabet(), word.as_ref())?;
-        let word = codes.view();
+        let codes = PackedWords::of_word(self.tree.text().alphabet(), word.as_ref())?;
+        let word = codes.whole();
         let (mut surprisal, mut periods, mut possible) = (Surprisal::default(), self.model.periods(), true);
         let mut locus = Some(self.tree.root());
         let scores = word.codes().enumerate().map(|(index, code)| {

@@ -1,7 +1,7 @@
 use std::fs;
 
 use super::sample::{Sample, samples};
-use crate::search::{Pattern, SearchOptions, search};
+use crate::search::{SearchOptions, search};
 use crate::sequence::Alphabet;
 use crate::stats::{RankOptions, Scorer};
 use crate::tree::Layout;
@@ -20,7 +20,7 @@ pub fn bytes_of(index: &Index, form: Form) -> Vec<u8> {
 fn the_bytes_depend_on_neither_threads_nor_pieces_nor_a_trip_through_the_other_form() {
     for sample in samples(12, 30_000) {
         let usual = Index::build(sample.sequences(), &Silent).unwrap();
-        let layout = Layout { leaves_per_piece: 50, ..Layout::default() };
+        let layout = Layout { suffixes_per_bucket: 50, suffixes_per_pass: 5000, cover_bits: 2, ..Layout::default() };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
         let cut_up = pool.install(|| Index::build_with(usual.digest(), sample.sequences(), layout, &Silent)).unwrap();
         let folder = tempfile::tempdir().unwrap();
@@ -59,8 +59,11 @@ pub fn exercise(index: &Index, word: &[u8]) {
     for (_, node) in tree.root().preorder(usize::MAX) {
         std::hint::black_box((node.label(), node.suffix_link(), node.child(word[0])));
     }
-    let pattern = Pattern::new(tree.text().alphabet(), word).unwrap();
-    search(&tree, &pattern, &SearchOptions::default()).iter().for_each(|hit| _ = tree.text().record(hit.region.record));
+
+    search(&tree, word, &SearchOptions::default())
+        .unwrap()
+        .iter()
+        .for_each(|hit| _ = tree.text().record(hit.region.record));
     let scorer = Scorer::new(&tree);
     let options = RankOptions { lengths: Some("1-".parse().unwrap()), ..RankOptions::default() };
     for score in

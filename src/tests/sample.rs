@@ -123,7 +123,9 @@ impl Sample {
         let layout = Layout {
             least_position_bits: [1, 1, 33, 40][random.usize(..4)],
             most_ancestors: [0, 2, 128][random.usize(..3)],
-            leaves_per_piece: [1, 10, 1000][random.usize(..3)],
+            suffixes_per_bucket: [1, 10, 1000][random.usize(..3)],
+            suffixes_per_pass: [30, 1 << 20][random.usize(..2)],
+            cover_bits: [1, 2, 5][random.usize(..3)],
         };
         let sequences = self.sequences();
         let built = Index::build_with(sequences.digest(), sequences, layout, &Silent).unwrap();

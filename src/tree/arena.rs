@@ -57,8 +57,13 @@ impl<'a> Arena<'a> {
     }
 
     #[inline(always)]
+    pub fn raw(&self, node: usize) -> [u8; 4] {
+        self.nodes.get(node).copied().unwrap_or_default()
+    }
+
+    #[inline(always)]
     pub fn get(&self, node: usize) -> Fields {
-        let [depth, leaves, descendants, shape] = self.nodes.get(node).copied().unwrap_or_default();
+        let [depth, leaves, descendants, shape] = self.raw(node);
         let mut fields = Fields { depth: depth.into(), leaves: leaves.into(), descendants: descendants.into(), shape };
         if fields.depth >= DIRECT {
             fields.depth = self.deep.get(self.directory.get(node / BLOCK * 2) + fields.depth - DIRECT);

@@ -4,11 +4,13 @@
 //! subtree of the last. A child is taken only if it is deeper than its parent and inside the
 //! parent's nodes and leaves, so every walk ends even on a damaged file.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::Node;
+use super::arena::Fields;
 use crate::column::partition_point;
-use crate::sequence::Alphabet;
+use crate::sequence::{Alphabet, Word};
 
 /// The children of a node, from [`Node::children`].
 #[derive(Clone, Debug)]
@@ -67,7 +69,7 @@ impl<'t> Node<'t> {
     }
 
     #[inline]
-    fn has_letter_masks(self) -> bool {
+    pub(super) fn has_letter_masks(self) -> bool {
         self.tree.text.alphabet() == Alphabet::Dna
     }
 
@@ -92,6 +94,35 @@ impl<'t> Node<'t> {
             branches.leaves.start += sibling.leaves;
         }
         if internal & letter == 0 { branches.take_leaf() } else { branches.take_internal() }
+    }
+
+    /// [`descend`](Self::descend) in a DNA subtree so small that no count overflows. Searches spend
+    /// their time here, so it passes siblings by arithmetic, with no branch to mispredict.
+    #[inline(always)]
+    pub(super) fn descend_small(self, word: Word<'_>) -> Option<Self> {
+        /// The number of bits set in each value of four bits, at four bits each.
+        const ONES: u64 = 0x4332_3221_3221_2110;
+        let ones = |bits: u8| (ONES >> (4 * bits) & 0xf) as usize;
+        let Self { tree, mut index, mut first_leaf, fields: Fields { mut depth, mut shape, .. } } = self;
+        let end = self.subtree().end;
+        while depth < word.len() {
+            let letter = 1 << (word.code(depth) & 3);
+            let (letters, internal) = (shape & 0xf, shape >> 4);
+            first_leaf += ones(letters & !internal & (letter - 1));
+            index += 1;
+            for sibling in 0..3 {
+                let [_, leaves, descendants, _] = tree.arena.raw(index);
+                let passed = sibling < ones(internal & (letter - 1));
+                first_leaf += select_unpredictable(passed, usize::from(leaves), 0);
+                index += select_unpredictable(passed, usize::from(descendants) + 1, 0);
+            }
+            if internal & letter == 0 || index >= end {
+                return (letters & letter != 0 && first_leaf < tree.leaf_count())
+                    .then_some(Self::leaf(tree, first_leaf));
+            }
+            Fields { depth, shape, .. } = tree.arena.get(index);
+        }
+        Self::internal(tree, index, first_leaf)
     }
 
     fn branch_by_edges(self, code: u8) -> Option<Self> {

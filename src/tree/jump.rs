@@ -35,7 +35,7 @@ impl<'a> JumpTable<'a> {
     }
 
     /// Where the descent for a word with this slot starts, unless no such word occurs.
-    #[inline]
+    #[inline(always)]
     pub fn enter<'t>(&self, tree: &'t Tree<'t>, slot: Option<usize>) -> Option<Node<'t>> {
         let Some(slot) = slot else {
             return Some(tree.root());
@@ -53,16 +53,12 @@ impl<'a> JumpTable<'a> {
         self.entries.prefetch(2 * slot.unwrap_or(0));
     }
 
-    /// Prefetches the first two cache lines of the entry's nodes and of its leaves.
+    /// Prefetches the first two cache lines of the entry's subtree.
     #[inline]
-    pub fn prefetch_subtree(&self, tree: &Tree<'_>, slot: Option<usize>) {
-        let slot = slot.unwrap_or(0);
-        let (node, first_leaf) =
-            (self.entries.get(2 * slot).saturating_sub(FIRST_NODE), self.entries.get(2 * slot + 1));
-        for ahead in [0, 16] {
-            tree.arena.prefetch(node + ahead);
-            tree.leaves.prefetch(first_leaf + ahead);
-        }
+    pub fn prefetch_nodes(&self, tree: &Tree<'_>, slot: Option<usize>) {
+        let node = self.entries.get(2 * slot.unwrap_or(0)).saturating_sub(FIRST_NODE);
+        tree.arena.prefetch(node);
+        tree.arena.prefetch(node + 14);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::arena::Fields;
+use super::arena::{DIRECT, Fields};
 use super::{Children, Tree};
 use crate::sequence::{Position, Word};
 
@@ -40,7 +40,9 @@ impl<'t> Node<'t> {
     #[inline(always)]
     pub(super) fn internal(tree: &'t Tree<'t>, index: usize, first_leaf: usize) -> Option<Self> {
         let fields = tree.arena.get(index);
-        let inside = index + fields.descendants < tree.arena.len() && first_leaf + fields.leaves <= tree.leaf_count();
+        let inside = fields.depth <= tree.text.length()
+            && index + fields.descendants < tree.arena.len()
+            && first_leaf + fields.leaves <= tree.leaf_count();
         inside.then_some(Self { tree, index, first_leaf, fields })
     }
 
@@ -158,9 +160,12 @@ impl<'t> Node<'t> {
 
     /// Follows `word` down by the first letter of each edge alone. If the word occurs this is its
     /// locus; whether it does is left to one comparison with the text.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn descend(mut self, word: Word<'_>) -> Option<Self> {
         while !self.is_leaf() && self.fields.depth < word.len() {
+            if self.has_letter_masks() && self.fields.leaves < DIRECT {
+                return self.descend_small(word);
+            }
             self = self.branch(word.code(self.fields.depth))?;
         }
         Some(self)

@@ -1,12 +1,13 @@
 //! The borrowed view of a whole tree, and the lookup of words in it.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::arena::{self, Arena};
 use super::jump::{self, JumpTable};
 use super::{Node, links};
 use crate::column::{Column, Columns};
-use crate::sequence::{Alphabet, PackedWord, Text, Word};
+use crate::sequence::{Alphabet, PackedWords, Text, Word};
 
 pub(super) const LEAVES: &str = "leaves";
 
@@ -96,7 +97,7 @@ impl<'a> Tree<'a> {
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Node<'_>> {
         match word.as_ref() {
             [] => Some(self.root()),
-            letters => self.locus(PackedWord::encode(self.text.alphabet(), letters).ok()?.view()),
+            letters => self.locus(PackedWords::of_word(self.text.alphabet(), letters).ok()?.whole()),
         }
     }
 
@@ -106,30 +107,31 @@ impl<'a> Tree<'a> {
         self.starts_with(node.start(), word).then_some(node)
     }
 
-    /// Looks up many words. They take each dependent read in step, so that cache misses overlap.
-    pub(crate) fn loci<'t, 'w>(
-        &'t self,
-        words: impl Iterator<Item = Word<'w>>,
-        mut found: impl FnMut(Option<Node<'t>>),
-    ) {
+    /// Looks up many words, and gives `found` the number and the leaves of each that occurs. They
+    /// take each dependent read in step, so that cache misses overlap.
+    pub(crate) fn find_all(&self, words: &[Word<'_>], mut found: impl FnMut(usize, Range<usize>)) {
         const IN_STEP: usize = 32;
-        let mut words = words.peekable();
-        let mut lookups = Vec::with_capacity(IN_STEP);
-        while words.peek().is_some() {
-            lookups.extend(words.by_ref().take(IN_STEP).map(|word| {
-                let slot = self.jump.slot(word);
-                self.jump.prefetch_entry(slot);
-                (word, slot, None)
-            }));
-            for &(_, slot, _) in &lookups {
-                self.jump.prefetch_subtree(self, slot);
+        let mut slots = [None; IN_STEP];
+        let mut ranks: [Range<usize>; IN_STEP] = Default::default();
+        let mut starts = [0; IN_STEP];
+        for (first, words) in (0..).step_by(IN_STEP).zip(words.chunks(IN_STEP)) {
+            let lanes = 0..words.len();
+            for lane in lanes.clone() {
+                slots[lane] = self.jump.slot(words[lane]);
+                self.jump.prefetch_entry(slots[lane]);
             }
-            for (word, slot, candidate) in &mut lookups {
-                *candidate = self.jump.enter(self, *slot).and_then(|node| node.descend(*word));
-                candidate.inspect(|node| self.text.prefetch(node.start()));
+            lanes.clone().for_each(|lane| self.jump.prefetch_nodes(self, slots[lane]));
+            for lane in lanes.clone() {
+                let candidate = self.jump.enter(self, slots[lane]).and_then(|node| node.descend(words[lane]));
+                ranks[lane] = candidate.map_or(0..0, Node::ranks);
+                self.leaves.prefetch(ranks[lane].start);
             }
-            for (word, _, candidate) in lookups.drain(..) {
-                found(candidate.filter(|node| self.starts_with(node.start(), word)));
+            for lane in lanes.clone() {
+                starts[lane] = self.leaf_start(ranks[lane].start);
+                self.text.prefetch(starts[lane]);
+            }
+            for lane in lanes.filter(|&lane| !ranks[lane].is_empty() && self.starts_with(starts[lane], words[lane])) {
+                found(first + lane, ranks[lane].clone());
             }
         }
     }

@@ -35,11 +35,10 @@ impl Arguments {
         let mut table = Table::new(self.table.format, &SCORE_COLUMNS)?;
         let source = QuerySource { arguments: &self.words, file: self.file.as_ref() };
         source.for_each_batch(dataset.index(), context, |words| {
-            let scores =
-                words.iter().map(|word| scorer.score(word.letters()).map_err(|error| source.blame(word, error)));
+            let scores = words.iter().map(|word| scorer.score(word.letters).map_err(|error| source.blame(word, error)));
             let scores = scores.collect::<Outcome<Vec<_>>>()?;
             Ok(table.append_each(words.len(), |index, rows| {
-                let letters = words[index].letters();
+                let letters = words.query(index).letters;
                 let row = rows
                     .row()
                     .text(dataset.name())

@@ -1,8 +1,9 @@
 use std::ffi::OsString;
+use std::ops::Range;
 use std::path::PathBuf;
 
-use bustree::search::{Hit, Hits, Pattern, SearchOptions, search_many};
-use bustree::sequence::{Query, Strand};
+use bustree::search::{Hit, Hits, Patterns, SearchOptions, search_many};
+use bustree::sequence::{Query, QueryBatch, Strand};
 use bustree::tree::Tree;
 use rayon::prelude::*;
 
@@ -99,20 +100,20 @@ enum Answer<'a> {
 }
 
 impl<'a> Searcher<'a> {
-    fn print(&self, queries: &[Query], table: &mut Table) -> Outcome {
+    fn print(&self, queries: &QueryBatch, table: &mut Table) -> Outcome {
         let blank = table.blank();
-        let answer = |queries| self.answer(queries, blank.blank());
+        let answer = |first: usize| self.answer(queries, first..queries.len().min(first + CHUNK), blank.blank());
         // One query must not pay for starting threads.
         let answers: Vec<_> = if queries.len() <= CHUNK {
-            vec![answer(queries)]
+            vec![answer(0)]
         } else {
-            queries.par_chunks(CHUNK).map(answer).collect()
+            (0..queries.len()).into_par_iter().step_by(CHUNK).map(answer).collect()
         };
-        for (queries, answer) in queries.chunks(CHUNK).zip(answers) {
+        for (first, answer) in (0..).step_by(CHUNK).zip(answers) {
             match answer? {
                 Answer::Formatted(rows) => table.append(&rows)?,
                 Answer::ToStream(all) => {
-                    for (query, hits) in queries.iter().zip(all) {
+                    for (hits, query) in all.iter().zip((first..).map(|index| queries.query(index))) {
                         hits.iter().try_for_each(|hit| table.row().map(|row| self.hit_row(row, query, hit)))?;
                     }
                 }
@@ -121,20 +122,19 @@ impl<'a> Searcher<'a> {
         Ok(())
     }
 
-    fn answer(&self, queries: &[Query], mut rows: Rows) -> Outcome<Answer<'a>> {
-        let alphabet = self.tree.text().alphabet();
-        let pattern = |query| Pattern::of_query(alphabet, query).map_err(|error| self.source.blame(query, error));
-        let mut patterns = Vec::with_capacity(queries.len());
-        for query in queries {
-            patterns.push(pattern(query)?);
+    fn answer(&self, queries: &QueryBatch, chunk: Range<usize>, mut rows: Rows) -> Outcome<Answer<'a>> {
+        let queries = chunk.map(|index| queries.query(index));
+        let mut patterns = Patterns::new(self.tree.text().alphabet());
+        for query in queries.clone() {
+            patterns.push_query(query).map_err(|error| self.source.blame(query, error))?;
         }
-        let all = search_many(self.tree, &patterns, &self.options);
+        let all = search_many(self.tree, &patterns, &self.options)?;
         if !self.arguments.count && all.iter().map(Hits::count).sum::<usize>() > MOST_HITS_HELD {
             return Ok(Answer::ToStream(all));
         }
-        for (query, hits) in queries.iter().zip(&all) {
+        for (query, hits) in queries.zip(&all) {
             if self.arguments.count {
-                rows.row().text(self.dataset).text(query.name()).integer(hits.count());
+                rows.row().text(self.dataset).text(query.name).integer(hits.count());
             } else {
                 hits.iter().for_each(|hit| self.hit_row(rows.row(), query, hit));
             }
@@ -142,19 +142,19 @@ impl<'a> Searcher<'a> {
         Ok(Answer::Formatted(rows))
     }
 
-    #[inline]
-    fn hit_row(&self, row: Row<'_>, query: &Query, Hit { region, strand, distance, .. }: Hit) {
+    #[inline(always)]
+    fn hit_row(&self, row: Row<'_>, query: Query<'_>, Hit { region, strand, distance, .. }: Hit) {
         let record = self.tree.text().record(region.record).name;
         let strand = if strand == Strand::Forward { "+" } else { "-" };
         if self.arguments.format == SearchFormat::Bed {
             row.text(record)
                 .integer(region.start - 1)
                 .integer(region.end)
-                .text(query.name())
+                .text(query.name)
                 .integer(distance)
                 .text(strand);
         } else {
-            let row = row.text(self.dataset).text(query.name()).text(record);
+            let row = row.text(self.dataset).text(query.name).text(record);
             row.integer(region.start).integer(region.end).text(strand).integer(distance);
         }
     }

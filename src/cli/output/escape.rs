@@ -2,18 +2,29 @@
 
 use std::io::Write;
 
-#[inline]
+#[inline(always)]
 fn is_plain(text: &[u8]) -> bool {
-    text.iter().fold(true, |plain, &byte| plain & matches!(byte, b' '..=b'~') & (byte != b'\\') & (byte != b'"'))
+    static PLAIN: [bool; 256] = {
+        let mut plain = [false; 256];
+        let mut byte = b' ';
+        while byte <= b'~' {
+            plain[byte as usize] = byte != b'\\' && byte != b'"';
+            byte += 1;
+        }
+        plain
+    };
+    text.iter().all(|&byte| PLAIN[usize::from(byte)])
 }
 
 /// Backslashes, control characters and bytes that are not UTF-8 become `\\`, `\t`, `\x1b` and so on.
 /// So does an opening quote, at which many readers would run on into the next rows.
-#[inline]
+#[inline(always)]
 pub fn escape_tsv(text: &[u8], output: &mut Vec<u8>) {
-    if is_plain(text) {
-        return output.extend_from_slice(text);
-    }
+    if is_plain(text) { output.extend_from_slice(text) } else { escape_each(text, output) }
+}
+
+#[cold]
+fn escape_each(text: &[u8], output: &mut Vec<u8>) {
     let text = text.strip_prefix(b"\"").inspect(|_| output.extend(b"\\x22")).unwrap_or(text);
     for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {

@@ -67,7 +67,7 @@ impl Row<'_> {
         bytes
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(mut self, text: impl AsRef<[u8]>) -> Self {
         match self.rows.format {
             Format::Tsv => escape_tsv(text.as_ref(), self.field()),
@@ -76,7 +76,7 @@ impl Row<'_> {
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn integer(mut self, value: impl itoa::Integer) -> Self {
         self.field().extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
         self

@@ -9,4 +9,4 @@ mod source;
 
 pub use dataset::ReadOptions;
 pub use names::dataset_name;
-pub use queries::{Queries, Query};
+pub use queries::{Queries, Query, QueryBatch};

@@ -1,99 +1,129 @@
-//! Streams the patterns or words of a file.
+//! Streams the patterns or words of a file, a batch at a time.
 
 use std::fmt;
 use std::path::Path;
-
-use smallvec::SmallVec;
 
 use super::lines::Lines;
 use super::records::{Format, Records};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::sequence::Alphabet;
-use crate::sequence::sequences::split_header;
+use crate::sequence::sequences::{Strings, split_header};
 
-/// A pattern or word as the user gave it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Query {
-    /// The name and then the letters. Short queries come by the million, so they are kept inline.
-    bytes: SmallVec<[u8; 64]>,
-    name_length: usize,
-    line: Option<u64>,
-    is_read: bool,
+/// A batch ends at this many queries, or sooner if they are long.
+const BATCH_QUERIES: usize = 1 << 14;
+const BATCH_LETTERS: usize = 1 << 24;
+
+/// A pattern, word or query sequence as the user gave it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Query<'a> {
+    /// The header up to the first white space, or the letters if there is none.
+    pub name: &'a [u8],
+    /// The letters as they were written.
+    pub letters: &'a [u8],
+    /// The line where it starts, if it came from a file.
+    pub line: Option<u64>,
+    /// Whether it is a FASTQ read, in which N is a failed call and not a wildcard.
+    pub is_read: bool,
 }
 
-impl Query {
-    /// A query that is named by its own letters.
-    pub fn new(letters: impl AsRef<[u8]>) -> Self {
-        Self { bytes: SmallVec::from_slice(letters.as_ref()), name_length: 0, line: None, is_read: false }
+/// Queries that lie end to end in memory, because short ones come by the million.
+#[derive(Clone, Default)]
+pub struct QueryBatch {
+    names: Strings,
+    letters: Strings,
+    lines: Vec<u64>,
+    are_reads: bool,
+}
+
+impl QueryBatch {
+    /// The number of queries.
+    pub fn len(&self) -> usize {
+        self.letters.ends.len()
     }
 
-    /// The header up to the first white space, or the letters if there is none.
-    pub fn name(&self) -> &[u8] {
-        if self.name_length == 0 { &self.bytes } else { &self.bytes[..self.name_length] }
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
-    /// The letters as they were written.
-    pub fn letters(&self) -> &[u8] {
-        &self.bytes[self.name_length..]
+    /// The query at `index`.
+    ///
+    /// # Panics
+    /// If `index` is out of range.
+    #[inline]
+    pub fn query(&self, index: usize) -> Query<'_> {
+        let (name, letters) = (self.names.get(index), self.letters.get(index));
+        let name = if name.is_empty() { letters } else { name };
+        Query { name, letters, line: self.lines.get(index).copied(), is_read: self.are_reads }
     }
 
-    /// The line where it starts, if it came from a file.
-    pub fn line(&self) -> Option<u64> {
-        self.line
+    /// The queries in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Query<'_>> {
+        (0..self.len()).map(|index| self.query(index))
     }
+}
 
-    /// Whether it is a FASTQ read, in which N is a failed call and not a wildcard.
-    pub fn is_read(&self) -> bool {
-        self.is_read
+/// Queries that are named by their own letters.
+impl<T: AsRef<[u8]>> FromIterator<T> for QueryBatch {
+    fn from_iter<I: IntoIterator<Item = T>>(queries: I) -> Self {
+        let mut batch = Self::default();
+        for letters in queries {
+            batch.names.close();
+            batch.letters.push(letters.as_ref());
+        }
+        batch
     }
 }
 
 /// The queries of a file: FASTA, FASTQ or one a line, plain or gzip. Names may repeat.
 pub struct Queries<'a> {
     records: Records<'a>,
-    letters: Vec<u8>,
-    failed: bool,
 }
 
 impl<'a> Queries<'a> {
     /// Opens `path`, or standard input for `-`. `progress` advances by the bytes read.
     pub fn open(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
-        let records = Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text)?;
-        Ok(Self { records, letters: Vec::new(), failed: false })
+        Ok(Self { records: Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text)? })
     }
 
-    fn read(&mut self) -> Result<Option<Query>> {
-        let records = &mut self.records;
-        self.letters.clear();
-        let mut line = None;
-        if records.format.is_some() {
-            line = records.read(&mut self.letters)?;
-        } else {
-            while line.is_none() && records.lines.line().is_some() {
-                records.append_line(&mut self.letters)?;
-                line = (!self.letters.is_empty()).then_some(records.lines.number());
-                records.lines.advance()?;
-            }
+    /// Replaces `batch` with the next few thousand queries, or with none at the end of the file.
+    pub fn read(&mut self, batch: &mut QueryBatch) -> Result<()> {
+        batch.names.clear();
+        batch.letters.clear();
+        batch.lines.clear();
+        batch.are_reads = self.records.format == Some(Format::Fastq);
+        while batch.len() < BATCH_QUERIES
+            && batch.letters.bytes.len() < BATCH_LETTERS
+            && let Some(line) = self.read_one(&mut batch.letters.bytes)?
+        {
+            batch.names.push(split_header(&self.records.header).0);
+            batch.letters.close();
+            batch.lines.push(line);
         }
-        Ok(line.is_some().then(|| {
-            let (name, _) = split_header(&records.header);
-            let mut bytes = SmallVec::with_capacity(name.len() + self.letters.len());
-            bytes.extend_from_slice(name);
-            bytes.extend_from_slice(&self.letters);
-            Query { bytes, name_length: name.len(), line, is_read: records.format == Some(Format::Fastq) }
-        }))
+        Ok(())
+    }
+
+    /// Appends the letters of the next query, and returns its line.
+    fn read_one(&mut self, letters: &mut Vec<u8>) -> Result<Option<u64>> {
+        let records = &mut self.records;
+        if records.format.is_some() {
+            return records.read(letters);
+        }
+        let (before, mut line) = (letters.len(), None);
+        while line.is_none() && records.lines.line().is_some() {
+            records.append_line(letters)?;
+            line = (letters.len() > before).then_some(records.lines.number());
+            records.lines.advance()?;
+        }
+        Ok(line)
     }
 }
 
-impl Iterator for Queries<'_> {
-    type Item = Result<Query>;
-
-    fn next(&mut self) -> Option<Result<Query>> {
-        if self.failed {
-            return None;
-        }
-        self.read().inspect_err(|_| self.failed = true).transpose()
+impl fmt::Debug for QueryBatch {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_list().entries(self.iter()).finish()
     }
 }
 

@@ -1,32 +1,57 @@
-//! Builds the tree: sorts the suffixes, compares neighbours, and folds them into nodes.
+//! Builds the tree: deals the suffixes into buckets, sorts each, and folds them into nodes.
+//!
+//! Buckets are taken from the last to the first, because a node can be finished only after all
+//! that follows it in preorder.
 
 mod assemble;
+mod buckets;
+mod cover;
 mod fold;
-mod neighbours;
-mod suffixes;
+mod keys;
+mod minima;
+mod ties;
 
-use super::view::LEAVES;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
 use super::{Totals, Tree, jump, links};
 use crate::column::{ColumnSet, bits_for};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::sequence::{Alphabet, Text};
-use neighbours::Neighbours;
+use assemble::{Assembler, Bucket};
+use buckets::{Buckets, Dealt};
+use cover::Cover;
+use keys::Sorter;
+
+/// Buckets are sorted this many suffixes at a time for each thread, while the last are assembled.
+const WAVE_PER_THREAD: usize = 1 << 19;
 
 /// Thresholds that tests move, so that small texts take the paths of large ones.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
-    /// Positions take at least this many bits. Above 31, suffixes are sorted as 64-bit integers.
+    /// Positions take at least this many bits.
     pub least_position_bits: usize,
     /// Links to nodes with more ancestors than this are stored.
     pub most_ancestors: usize,
-    /// Subtrees with more leaves than this are cut up between threads.
-    pub leaves_per_piece: usize,
+    /// Buckets aim at this size, which fits a core's own cache.
+    pub suffixes_per_bucket: usize,
+    /// One pass over the text deals at most this many suffixes, unless one bucket has more.
+    pub suffixes_per_pass: usize,
+    /// The difference cover samples one position in `1 << cover_bits`.
+    pub cover_bits: u32,
 }
 
 impl Default for Layout {
     fn default() -> Self {
-        Self { least_position_bits: 1, most_ancestors: links::MOST_ANCESTORS, leaves_per_piece: 1 << 17 }
+        Self {
+            least_position_bits: 1,
+            most_ancestors: links::MOST_ANCESTORS,
+            suffixes_per_bucket: 1 << 12,
+            suffixes_per_pass: 1 << 27,
+            cover_bits: 5,
+        }
     }
 }
 
@@ -38,18 +63,26 @@ pub(crate) fn build(
     progress: &dyn Progress,
 ) -> Result<Totals> {
     let text = Text::new(alphabet, columns);
-    progress.begin("sorting suffixes", None);
-    let leaves = suffixes::sort(&text, bits_for(text.length()).max(layout.least_position_bits))?;
+    progress.begin("sampling suffixes", None);
+    let cover = Cover::new(&text, layout.cover_bits)?;
+    let buckets = Buckets::count(&text, layout.suffixes_per_bucket);
 
-    progress.begin("building nodes", Some(leaves.view().len() as u64));
-    let pieces = fold::whole_tree(&Neighbours::new(&text, leaves.view()), layout.leaves_per_piece, progress);
-    let substrings: u128 = text.segments().map(|segment| segment.len() as u128).map(|n| n * (n + 1) / 2).sum();
-    let totals = Totals {
-        distinct_substrings: substrings - pieces.iter().map(|piece| piece.shared_letters).sum::<u128>(),
-        longest_repeat: pieces.iter().map(|piece| piece.deepest).max().unwrap_or(0),
-    };
-    columns.insert(LEAVES, leaves);
-    assemble::arena(pieces, columns);
+    progress.begin("sorting suffixes", Some(buckets.total() as u64));
+    let position_bits = bits_for(text.length()).max(layout.least_position_bits);
+    let mut assembler = Assembler::new(&text, buckets.total(), position_bits);
+    for pass in buckets.groups(buckets.all(), layout.suffixes_per_pass) {
+        let dealt = buckets.deal(pass.clone());
+        let mut sorted = Vec::new();
+        // The empty wave at the end assembles the last real one.
+        for wave in buckets.groups(pass, WAVE_PER_THREAD * rayon::current_num_threads()).chain([Range::default()]) {
+            let assemble =
+                || sorted.drain(..).rev().for_each(|bucket| progress.advance(assembler.prepend(bucket) as u64));
+            sorted = rayon::join(assemble, || sort_wave(&text, &cover, &dealt, wave)).1;
+        }
+    }
+    drop(cover);
+    let (tree_columns, totals) = assembler.finish();
+    columns.append(tree_columns);
 
     progress.begin("linking nodes", None);
     let tree = Tree::new(alphabet, columns, totals);
@@ -57,4 +90,12 @@ pub(crate) fn build(
     columns.insert(jump::JUMP, jump);
     columns.insert(links::LINKS, links);
     Ok(totals)
+}
+
+fn sort_wave(text: &Text<'_>, cover: &Cover, dealt: &Dealt<'_>, wave: Range<usize>) -> Vec<Bucket> {
+    let sort = |sorter: &mut Sorter, bucket| {
+        sorter.sort(text, dealt.starts(bucket), cover);
+        Bucket::fold(text, sorter, dealt.prefix_letters())
+    };
+    wave.into_par_iter().filter(|&bucket| dealt.size(bucket) > 0).map_init(Sorter::default, sort).collect()
 }

@@ -1,0 +1,141 @@
+//! Sorts suffixes by one machine word of their letters, which settles most of them.
+//!
+//! A suffix that ends comes after those that go on, and of two equal suffixes the later comes first.
+
+use std::cmp::Reverse;
+
+use super::ties::{self, CommonPrefixes};
+use crate::column::WINDOW_BITS;
+use crate::sequence::{Alphabet, Text, first_on_top};
+
+/// Where two neighbouring suffixes part.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Parting {
+    pub depth: usize,
+    /// The codes with which the left and the right one go on, if they do.
+    pub left: Option<u8>,
+    pub right: Option<u8>,
+}
+
+impl Parting {
+    /// Of two suffixes that share `depth` letters.
+    pub fn at(text: &Text<'_>, left: usize, right: usize, depth: usize) -> Self {
+        Self { depth, left: text.suffix(left).get(depth), right: text.suffix(right).get(depth) }
+    }
+}
+
+/// The first letters of a suffix from the top bit down, padded with ones, and in the low byte the
+/// number of bits of padding.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key(pub u64);
+
+impl Key {
+    #[inline(always)]
+    pub fn new(text: &Text<'_>, start: usize, length: usize) -> Self {
+        Self::of_window(text.window(start), length, text.alphabet())
+    }
+
+    #[inline(always)]
+    fn of_window(window: u64, length: usize, alphabet: Alphabet) -> Self {
+        let bits = (length * alphabet.width()).min(WINDOW_BITS);
+        Self((first_on_top(window, alphabet.width()) | u64::MAX >> bits) & !0xff | (WINDOW_BITS - bits) as u64)
+    }
+
+    pub fn prefix(self, bits: usize) -> usize {
+        (self.0 >> (64 - bits)) as usize
+    }
+
+    #[inline]
+    pub fn letter_bits(self) -> usize {
+        WINDOW_BITS - (self.0 & 0xff) as usize
+    }
+
+    /// Where this key parts from the one on its right, as far as keys can tell.
+    #[inline(always)]
+    fn parting(self, right: Self, width: usize) -> Parting {
+        let equal_bits = (self.0 ^ right.0).leading_zeros() as usize & !(width - 1);
+        let bits = equal_bits.min(self.letter_bits()).min(right.letter_bits());
+        let code = |key: Self| (bits < key.letter_bits()).then_some((key.0 << bits >> (64 - width)) as u8);
+        Parting { depth: bits >> width.trailing_zeros(), left: code(self), right: code(right) }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Suffix {
+    pub key: Key,
+    pub start: usize,
+}
+
+/// Sorted suffixes, in buffers that serve one bucket after another.
+#[derive(Default)]
+pub(super) struct Sorter {
+    pub suffixes: Vec<Suffix>,
+    /// Of each suffix from the one before it. The first means nothing.
+    pub partings: Vec<Parting>,
+    spare: Vec<Suffix>,
+}
+
+impl Sorter {
+    /// Afterwards the keys mean nothing.
+    pub fn sort(&mut self, text: &Text<'_>, starts: impl Iterator<Item = usize>, prefixes: &impl CommonPrefixes) {
+        let text = *text;
+        self.suffixes.clear();
+        // A loop that does nothing but load keeps the most cache misses under way at once.
+        starts.for_each(|start| self.suffixes.push(Suffix { key: Key(text.window(start)), start }));
+        for Suffix { key, start } in &mut self.suffixes {
+            *key = Key::of_window(key.0, text.segment_end(*start) - *start, text.alphabet());
+        }
+        sort_by_key(&mut self.suffixes, &mut self.spare);
+
+        let width = text.alphabet().width();
+        self.partings.clear();
+        self.partings.push(Parting::default());
+        self.partings.extend(self.suffixes.array_windows().map(|[left, right]| left.key.parting(right.key, width)));
+
+        let (mut first, mut pending) = (0, Vec::new());
+        for tied in self.suffixes.chunk_by_mut(|left, right| left.key == right.key) {
+            if tied.len() > 1 && tied[0].key.letter_bits() < WINDOW_BITS {
+                tied.sort_unstable_by_key(|suffix| Reverse(suffix.start));
+            } else if tied.len() > 1 {
+                let partings = &mut self.partings[first..first + tied.len()];
+                ties::settle(&text, prefixes, tied, partings, WINDOW_BITS / width, &mut pending);
+            }
+            first += tied.len();
+        }
+    }
+}
+
+/// Two counting passes order the bits that tell most keys apart, and comparisons do the rest.
+fn sort_by_key(suffixes: &mut [Suffix], spare: &mut Vec<Suffix>) {
+    const MOST_DIGIT_BITS: u32 = 11;
+    if suffixes.len() < 256 {
+        return suffixes.sort_unstable_by_key(|suffix| suffix.key);
+    }
+    let differing = suffixes.iter().fold(0, |bits, suffix| bits | (suffix.key.0 ^ suffixes[0].key.0));
+    let digit_bits = (suffixes.len().ilog2() / 2 + 4).min(MOST_DIGIT_BITS);
+    let low = (64 - differing.leading_zeros()).saturating_sub(2 * digit_bits);
+    spare.resize(spare.len().max(suffixes.len()), Suffix::default());
+    let spare = &mut spare[..suffixes.len()];
+
+    let counting_pass = |from: &[Suffix], to: &mut [Suffix], shift: u32| {
+        let digit =
+            |suffix: &Suffix| (suffix.key.0 >> shift) as usize & ((1 << digit_bits) - 1) & ((1 << MOST_DIGIT_BITS) - 1);
+        let mut next = [0usize; 1 << MOST_DIGIT_BITS];
+        from.iter().for_each(|suffix| next[digit(suffix)] += 1);
+        let mut total = 0;
+        for next in &mut next[..1 << digit_bits] {
+            total += std::mem::replace(next, total);
+        }
+        for suffix in from {
+            let next = &mut next[digit(suffix)];
+            to[*next] = *suffix;
+            *next += 1;
+        }
+    };
+    counting_pass(suffixes, spare, low);
+    counting_pass(spare, suffixes, low + digit_bits);
+    for run in suffixes.chunk_by_mut(|left, right| left.key.0 >> low == right.key.0 >> low).filter(|run| run.len() > 1)
+    {
+        run.sort_unstable_by_key(|suffix| suffix.key);
+    }
+}

@@ -1,0 +1,103 @@
+//! Orders suffixes whose keys are equal, by a quicksort on common prefixes.
+//!
+//! Each suffix is compared with a pivot once. Where it leaves the pivot, and with which letter,
+//! orders it against all that leave elsewhere, so only those that leave together stay tied.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::keys::{Key, Parting, Suffix};
+use crate::sequence::{Text, Word};
+
+pub(super) trait CommonPrefixes {
+    /// Suffixes that share this many letters are left in any order.
+    fn limit(&self) -> usize;
+
+    /// The common prefix of two suffixes that share `known` letters, up to the limit.
+    fn common_prefix(&self, one: Word<'_>, other: Word<'_>, known: usize) -> usize;
+}
+
+/// Where a suffix leaves the pivot.
+#[derive(Clone, Copy)]
+struct Departure {
+    depth: usize,
+    /// The code with which it goes on.
+    code: Option<u8>,
+    after_pivot: bool,
+}
+
+impl Departure {
+    const MOST_DEPTH: u64 = (1 << 50) - 1;
+
+    /// Before the pivot those that leave sooner come first, and after it they come last.
+    #[inline]
+    fn key(self) -> Key {
+        let place = if self.after_pivot { 2 * Self::MOST_DEPTH + 1 - self.depth as u64 } else { self.depth as u64 };
+        Key(place << 9 | self.code.map_or(256, u64::from))
+    }
+
+    #[inline]
+    fn of_key(Key(key): Key) -> Self {
+        let (place, code) = (key >> 9, u8::try_from(key & 0x1ff).ok());
+        Self {
+            depth: place.min(2 * Self::MOST_DEPTH + 1 - place) as usize,
+            code,
+            after_pivot: place > Self::MOST_DEPTH,
+        }
+    }
+}
+
+/// Sorts `suffixes`, which share `known` letters, and fills all their `partings` but the first.
+/// `pending` is scratch space.
+pub(super) fn settle(
+    text: &Text<'_>,
+    prefixes: &impl CommonPrefixes,
+    suffixes: &mut [Suffix],
+    partings: &mut [Parting],
+    known: usize,
+    pending: &mut Vec<(Range<usize>, usize)>,
+) {
+    pending.push((0..suffixes.len(), known));
+    while let Some((group, known)) = pending.pop() {
+        let (mut first, suffixes) = (group.start, &mut suffixes[group]);
+        let pivot_start = suffixes[scramble(suffixes[0].start + known) % suffixes.len()].start;
+        let pivot = text.suffix(pivot_start);
+        let pivot_depth = pivot.len().min(prefixes.limit());
+        for suffix in suffixes.iter_mut() {
+            let word = text.suffix(suffix.start);
+            let depth =
+                if suffix.start == pivot_start { pivot_depth } else { prefixes.common_prefix(word, pivot, known) };
+            let code = word.get(depth).filter(|_| depth < prefixes.limit());
+            // Those that go on where the pivot ends come before it.
+            let after_pivot = depth < pivot_depth && code.is_none_or(|code| code > pivot.code(depth));
+            suffix.key = Departure { depth, code, after_pivot }.key();
+        }
+        suffixes.sort_unstable_by_key(|suffix| suffix.key);
+
+        let mut previous: Option<Departure> = None;
+        for tied in suffixes.chunk_by_mut(|left, right| left.key == right.key) {
+            let departure = Departure::of_key(tied[0].key);
+            if let Some(previous) = previous.replace(departure) {
+                let depth = previous.depth.min(departure.depth);
+                let code = |side: Departure| if side.depth == depth { side.code } else { pivot.get(depth) };
+                partings[first] = Parting { depth, left: code(previous), right: code(departure) };
+            }
+            if tied.len() > 1 && departure.code.is_some() {
+                pending.push((first..first + tied.len(), departure.depth + 1));
+            } else if tied.len() > 1 {
+                tied.sort_unstable_by_key(|suffix| Reverse(suffix.start));
+                partings[first + 1..first + tied.len()].fill(Parting {
+                    depth: departure.depth,
+                    left: None,
+                    right: None,
+                });
+            }
+            first += tied.len();
+        }
+    }
+}
+
+/// Picks pivots that no ordinary text can make bad. The result does not depend on them.
+fn scramble(value: usize) -> usize {
+    value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24
+}
