@@ -17,7 +17,14 @@ def build(bench: Bench) -> Iterator[Row]:
         theirs = bench.mkvtree(genome)
         yield faster(f"Index {genome}", ours, "`mkvtree`", theirs, speed)
         beside = f"`mkvtree`: {theirs.peak_bytes / 1e6:.0f} MB"
-        yield Row("Its peak memory", f"{ours.peak_bytes / 1e6:.0f} MB", beside, ours.peak_bytes / bases, "bytes a base", at_most=memory)
+        yield Row(
+            "Its peak memory",
+            f"{ours.peak_bytes / 1e6:.0f} MB",
+            beside,
+            ours.peak_bytes / bases,
+            "bytes a base",
+            at_most=memory,
+        )
         bench.run(f"bustree index {genome}.fa -o built.bstz --force")
         for suffix, limit in [("bst", mapped), ("bstz", compressed)]:
             size = bench.size(f"built.{suffix}")
@@ -41,7 +48,9 @@ def queries(bench: Bench) -> Iterator[Row]:
     )
 
     pattern = patterns.draw(bench.letters("chrx"), 1, 32)[0]
-    version, search, score = bench.time_brief("bustree --version", f"bustree search chrx {pattern}", "bustree score chrx GCTGGTGG")
+    version, search, score = bench.time_brief(
+        "bustree --version", f"bustree search chrx {pattern}", "bustree score chrx GCTGGTGG"
+    )
     yield within("One `search` on chrx, by name", search, "`bustree --version`", version, 2)
     yield within("One `score` likewise", score, "`bustree --version`", version, 2)
     yield within("`words ecoli --length 4-12`", bench.time("bustree words ecoli --length 4-12"), "`mkvtree`", unit, 1)

@@ -31,10 +31,14 @@ class Row:
     at_most: float | None = None
 
     def met(self) -> bool:
-        return (self.at_least is None or self.result >= self.at_least) and (self.at_most is None or self.result <= self.at_most)
+        return (self.at_least is None or self.result >= self.at_least) and (
+            self.at_most is None or self.result <= self.at_most
+        )
 
     def markdown(self) -> str:
-        bounds = [f"{sign} {bound:g}" for sign, bound in [("≥", self.at_least), ("≤", self.at_most)] if bound is not None]
+        bounds = [
+            f"{sign} {bound:g}" for sign, bound in [("≥", self.at_least), ("≤", self.at_most)] if bound is not None
+        ]
         verdict = ("yes" if self.met() else "**no**") if bounds else ""
         return f"| {self.work} | {self.ours} | {self.beside} | {self.result:.3g} {self.unit} | {', '.join(bounds)} | {verdict} |"
 
@@ -77,7 +81,9 @@ class Bench:
 
     def run(self, command: str) -> str:
         """Runs a shell command, and returns what it prints."""
-        done = subprocess.run(command, shell=True, cwd=self.scratch, env=self.environment, capture_output=True, text=True)
+        done = subprocess.run(
+            command, shell=True, cwd=self.scratch, env=self.environment, capture_output=True, text=True
+        )
         if done.returncode != 0:
             raise RuntimeError(f"{command}: {done.stderr}")
         return done.stdout
@@ -95,8 +101,12 @@ class Bench:
     def time_brief(self, *commands: str) -> list[Cost]:
         """The median times of commands so brief that a shell would drown them."""
         quoted = " ".join(f"'{command}'" for command in commands)
-        self.run(f"sync; hyperfine --shell none --warmup 20 --runs 300 --output ./output --export-json brief.json {quoted}")
-        return [Cost(result["median"], 0) for result in json.loads((self.scratch / "brief.json").read_text())["results"]]
+        self.run(
+            f"sync; hyperfine --shell none --warmup 20 --runs 300 --output ./output --export-json brief.json {quoted}"
+        )
+        return [
+            Cost(result["median"], 0) for result in json.loads((self.scratch / "brief.json").read_text())["results"]
+        ]
 
     def mkvtree(self, genome: str) -> Cost:
         """Makes Vmatch's index `GENOME.vmatch`, once."""
@@ -118,7 +128,9 @@ class Bench:
 
     def write_fasta(self, name: str, records: list[str]) -> None:
         """Records are named by their 0-based numbers."""
-        (self.scratch / f"{name}.fa").write_text("".join(f">{number}\n{letters}\n" for number, letters in enumerate(records)))
+        (self.scratch / f"{name}.fa").write_text(
+            "".join(f">{number}\n{letters}\n" for number, letters in enumerate(records))
+        )
 
     def fields(self, name: str, skip: int = 0) -> list[list[str]]:
         """The lines of an output, split at white space, less comments and the first `skip`."""

@@ -52,7 +52,9 @@ def fetch_genomes(folder: Path) -> None:
     with tempfile.TemporaryDirectory(dir=folder.parent) as name:
         scratch = Path(name)
         packages = {package for package, _ in GENOMES.values()} | {"ncbi-data"}
-        subprocess.run(["apt-get", "-qq", "-o", "APT::Sandbox::User=root", "download", *packages], cwd=scratch, check=True)
+        subprocess.run(
+            ["apt-get", "-qq", "-o", "APT::Sandbox::User=root", "download", *packages], cwd=scratch, check=True
+        )
         for archive in scratch.glob("*.deb"):
             subprocess.run(["dpkg-deb", "--extract", archive, scratch], check=True)
 

@@ -133,11 +133,13 @@ impl Container {
     pub fn convert(&self, output: &PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {
         progress.begin(if form == Form::Mapped { "expanding" } else { "compressing" }, Some(self.plain_length()));
         let target = output.target();
-        let mut writer = ContainerWriter::new(output.file(), form, progress).doing("write", target)?;
-        for section in &self.sections {
-            writer.begin(&section.part, &section.name).doing("write", target)?;
-            self.read(section, |plain| writer.write_all(plain).doing("write", target))?;
-        }
-        writer.finish(self.digest()).doing("write", target)
+        output.fill(self.plain_length(), |file| {
+            let mut writer = ContainerWriter::new(file, form, progress).doing("write", target)?;
+            for section in &self.sections {
+                writer.begin(&section.part, &section.name).doing("write", target)?;
+                self.read(section, |plain| writer.write_all(plain).doing("write", target))?;
+            }
+            writer.finish(self.digest()).doing("write", target)
+        })
     }
 }

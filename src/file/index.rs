@@ -118,9 +118,11 @@ impl Index {
     pub(crate) fn write(&self, output: PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {
         progress.begin("writing", Some(self.part.plain_length()));
         let failed = |source| Error::Io { action: "write", path: output.target().to_owned(), source };
-        let mut writer = ContainerWriter::new(output.file(), form, progress).map_err(failed)?;
-        self.part.write(PART, &mut writer, &failed)?;
-        writer.finish(self.digest).map_err(failed)?;
+        output.fill(self.part.plain_length(), |file| {
+            let mut writer = ContainerWriter::new(file, form, progress).map_err(failed)?;
+            self.part.write(PART, &mut writer, &failed)?;
+            writer.finish(self.digest).map_err(failed)
+        })?;
         output.publish()
     }
 

@@ -7,6 +7,9 @@ use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
 use crate::error::{Error, IoContext, Result};
 use crate::progress::Progress;
@@ -60,6 +63,28 @@ impl PendingFile {
     /// Fails if the target exists, a dangling link included.
     pub fn refuse_existing(&self) -> Result<()> {
         if self.target.symlink_metadata().is_ok() { Err(Error::Exists { path: self.target.clone() }) } else { Ok(()) }
+    }
+
+    /// Runs `write`, which writes about `bytes` to the file. If they are many, the disk is kept
+    /// busy meanwhile, so that little is left to sync at the end.
+    pub fn fill(&self, bytes: u64, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
+        if bytes < 8 << 20 {
+            return write(&self.file);
+        }
+        let (writing, finished) = mpsc::channel::<()>();
+        thread::scope(|scope| {
+            let syncer = thread::Builder::new().spawn_scoped(scope, move || {
+                while finished.recv_timeout(Duration::from_millis(3)) == Err(RecvTimeoutError::Timeout) {
+                    self.file.sync_data()?;
+                }
+                Ok(())
+            });
+            let written = write(&self.file);
+            drop(writing);
+            // The system reports a failed write only once, and it may have told the syncer.
+            let synced: io::Result<()> = syncer.ok().and_then(|syncer| syncer.join().ok()).unwrap_or(Ok(()));
+            written.and(synced.doing("write", &self.target))
+        })
     }
 
     /// Syncs the file, gives it its name, and syncs the folder.

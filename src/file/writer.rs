@@ -102,8 +102,10 @@ impl<W: Write> ContainerWriter<'_, W> {
 impl<W: Write> Write for ContainerWriter<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         const WAVE: usize = FRAME_SIZE * FRAMES_PER_WAVE;
-        let bytes = &bytes[..bytes.len().min(WAVE - self.waiting.len())];
         let section = self.sections.last_mut().ok_or_else(|| io::Error::other("no section was begun"))?;
+        // Writes that end on round offsets let the system cache the file in huge pages.
+        let room = WAVE - if section.compressed { self.waiting.len() } else { self.position % WAVE };
+        let bytes = &bytes[..bytes.len().min(room)];
         section.plain_length += bytes.len();
         if section.compressed {
             self.waiting.extend_from_slice(bytes);

@@ -68,10 +68,11 @@ enum Ascending {
 }
 
 impl Ascending {
-    #[inline]
+    #[inline(always)]
     fn new(keys: impl Iterator<Item = usize>, count: usize, limit: usize) -> Self {
         if count <= limit / 64 {
-            let mut list: SmallVec<_> = keys.collect();
+            let mut list = SmallVec::with_capacity(count);
+            keys.for_each(|key| list.push(key));
             list.sort_unstable();
             return Self::List(list.into_iter());
         }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use rayon::prelude::*;
+
 use crate::error::Error;
 
 const DNA: &[u8] = b"ACGT";
@@ -163,6 +165,11 @@ impl Alphabet {
 
 /// How often each byte occurs.
 pub(super) fn byte_counts(bytes: &[u8]) -> [usize; 256] {
+    const CHUNK: usize = 1 << 20;
+    if bytes.len() > CHUNK {
+        let add = |one: [usize; 256], other: [usize; 256]| std::array::from_fn(|byte| one[byte] + other[byte]);
+        return bytes.par_chunks(CHUNK).map(byte_counts).reduce(|| [0; 256], add);
+    }
     // Separate tallies keep a run of one byte from waiting on its own counter.
     let mut tallies = [[0usize; 256]; 4];
     for group in bytes.chunks(4) {

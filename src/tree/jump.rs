@@ -53,12 +53,13 @@ impl<'a> JumpTable<'a> {
         self.entries.prefetch(2 * slot.unwrap_or(0));
     }
 
-    /// Prefetches the first two cache lines of the entry's subtree.
+    /// Prefetches the first cache lines of the entry's subtree.
     #[inline]
     pub fn prefetch_nodes(&self, tree: &Tree<'_>, slot: Option<usize>) {
         let node = self.entries.get(2 * slot.unwrap_or(0)).saturating_sub(FIRST_NODE);
         tree.arena.prefetch(node);
-        tree.arena.prefetch(node + 14);
+        tree.arena.prefetch(node + 16);
+        tree.arena.prefetch(node + 28);
     }
 }
 

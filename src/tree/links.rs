@@ -1,6 +1,8 @@
 //! Suffix links. Most are found by walking down from the root. That would be slow for a *tall*
 //! target, one with many ancestors, so the links to those are stored.
 
+use rayon::prelude::*;
+
 use super::{Node, Tree};
 use crate::column::{ColumnBuffer, partition_point};
 
@@ -58,15 +60,18 @@ pub(super) fn build(tree: &Tree<'_>, most_ancestors: usize) -> ColumnBuffer {
 
 /// The tall nodes whose parents are not, in preorder.
 fn highest_tall_nodes(tree: &Tree<'_>, most_ancestors: usize) -> Vec<usize> {
-    let mut tall = Vec::new();
-    let mut pending = vec![(tree.root(), 0)];
-    while let Some((node, ancestors)) = pending.pop() {
-        if ancestors > most_ancestors {
-            tall.push(node.index);
-        } else if ancestors + node.fields.descendants > most_ancestors {
-            pending.extend(node.internal_children().map(|child| (child, ancestors + 1)));
+    let below = |top: Node<'_>, ancestors: usize| {
+        let (mut tall, mut pending) = (Vec::new(), vec![(top, ancestors)]);
+        while let Some((node, ancestors)) = pending.pop() {
+            if ancestors > most_ancestors {
+                tall.push(node.index);
+            } else if ancestors + node.fields.descendants > most_ancestors {
+                pending.extend(node.internal_children().map(|child| (child, ancestors + 1)));
+            }
         }
-    }
-    tall.sort_unstable();
-    tall
+        tall.sort_unstable();
+        tall
+    };
+    let children: Vec<_> = tree.root().internal_children().collect();
+    children.into_par_iter().flat_map_iter(|child| below(child, 1)).collect()
 }

@@ -136,7 +136,7 @@ impl<'a> Tree<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn starts_with(&self, start: usize, word: Word<'_>) -> bool {
         self.text.word(start, word.len()).common_prefix(word) == word.len()
             && start + word.len() <= self.text.segment_end(start)

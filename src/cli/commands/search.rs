@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use bustree::search::{Hit, Hits, Patterns, SearchOptions, search_many};
 use bustree::sequence::{Query, QueryBatch, Strand};
 use bustree::tree::Tree;
-use rayon::prelude::*;
 
 use crate::cli::arguments::DatasetArgument;
 use crate::cli::context::Context;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::output::{Format, Row, Rows, Table};
+use crate::cli::output::{Format, Row, Rows, Table, map_chunks};
 use crate::cli::queries::QuerySource;
 
 const HIT_COLUMNS: &[&str] = &["dataset", "pattern", "record", "start", "end", "strand", "distance"];
@@ -102,16 +101,11 @@ enum Answer<'a> {
 impl<'a> Searcher<'a> {
     fn print(&self, queries: &QueryBatch, table: &mut Table) -> Outcome {
         let blank = table.blank();
-        let answer = |first: usize| self.answer(queries, first..queries.len().min(first + CHUNK), blank.blank());
-        // One query must not pay for starting threads.
-        let answers: Vec<_> = if queries.len() <= CHUNK {
-            vec![answer(0)]
-        } else {
-            (0..queries.len()).into_par_iter().step_by(CHUNK).map(answer).collect()
-        };
+        let answer = |chunk| self.answer(queries, chunk, blank.blank());
+        let answers = table.while_writing(|| map_chunks(0..queries.len(), CHUNK, answer))?;
         for (first, answer) in (0..).step_by(CHUNK).zip(answers) {
             match answer? {
-                Answer::Formatted(rows) => table.append(&rows)?,
+                Answer::Formatted(rows) => table.append(rows),
                 Answer::ToStream(all) => {
                     for (hits, query) in all.iter().zip((first..).map(|index| queries.query(index))) {
                         hits.iter().try_for_each(|hit| table.row().map(|row| self.hit_row(row, query, hit)))?;

@@ -7,5 +7,5 @@ mod terminal;
 
 pub use escape::escape_tsv;
 pub use scores::{SCORE_COLUMNS, score_fields};
-pub use table::{Format, Row, Rows, Table, standard_output};
+pub use table::{Format, Row, Rows, Table, map_chunks, standard_output};
 pub use terminal::{Terminal, say};

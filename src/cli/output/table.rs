@@ -41,7 +41,7 @@ impl Rows {
 
     /// No rows, of the same table.
     pub fn blank(&self) -> Self {
-        Self { bytes: Vec::new(), ..*self }
+        Self { bytes: Vec::with_capacity(FLUSH_SIZE / 2), ..*self }
     }
 }
 
@@ -109,6 +109,8 @@ impl Drop for Row<'_> {
 
 /// A table on standard output. A command that fails early prints nothing, not even the header.
 pub struct Table {
+    /// Rows that wait for their turn, and then the rows after those.
+    queued: Vec<Vec<u8>>,
     pending: Rows,
     output: BufWriter<File>,
 }
@@ -116,12 +118,20 @@ pub struct Table {
 impl Table {
     pub fn new(format: Format, columns: &'static [&'static str]) -> io::Result<Self> {
         let header = if format == Format::Tsv { columns.join("\t") + "\n" } else { String::new() };
-        Ok(Self { pending: Rows { format, columns, bytes: header.into_bytes() }, output: standard_output()? })
+        Ok(Self {
+            pending: Rows { format, columns, bytes: header.into_bytes() },
+            queued: Vec::new(),
+            output: standard_output()?,
+        })
     }
 
     /// Tab-separated rows with no header, as in BED.
     pub fn headless() -> io::Result<Self> {
-        Ok(Self { pending: Rows { format: Format::Tsv, columns: &[], bytes: Vec::new() }, output: standard_output()? })
+        Ok(Self {
+            pending: Rows { format: Format::Tsv, columns: &[], bytes: Vec::new() },
+            queued: Vec::new(),
+            output: standard_output()?,
+        })
     }
 
     #[inline]
@@ -136,9 +146,18 @@ impl Table {
         self.pending.blank()
     }
 
-    pub fn append(&mut self, rows: &Rows) -> io::Result<()> {
-        self.write_pending()?;
-        self.output.write_all(&rows.bytes)
+    /// Queues rows, to be written during the next [`while_writing`](Self::while_writing).
+    pub fn append(&mut self, rows: Rows) {
+        self.queued.extend([std::mem::take(&mut self.pending.bytes), rows.bytes]);
+    }
+
+    /// Does `work` while another thread writes the queued rows.
+    pub fn while_writing<T: Send>(&mut self, work: impl FnOnce() -> T + Send) -> io::Result<T> {
+        if self.queued.is_empty() {
+            return Ok(work());
+        }
+        let (written, outcome) = rayon::join(|| self.write_pending(), work);
+        written.map(|()| outcome)
     }
 
     /// Appends the rows of items `0..count` in order, while threads make them.
@@ -146,28 +165,20 @@ impl Table {
         const CHUNK: usize = 1 << 10;
         const WAVE: usize = 32 * CHUNK;
         let blank = self.blank();
-        let make_chunk = |items: Range<usize>| {
-            let mut rows = blank.blank();
-            items.for_each(|item| make(item, &mut rows));
-            rows
-        };
-        if count <= CHUNK {
-            return self.append(&make_chunk(0..count));
-        }
-        let mut made: Vec<Rows> = Vec::new();
-        for start in (0..count + WAVE).step_by(WAVE) {
-            let chunks = (start..count.min(start + WAVE)).into_par_iter().step_by(CHUNK);
-            let (written, next) = rayon::join(
-                || made.iter().try_for_each(|rows| self.append(rows)),
-                || chunks.map(|first| make_chunk(first..count.min(first + CHUNK))).collect(),
-            );
-            written?;
-            made = next;
+        for start in (0..count).step_by(WAVE) {
+            let make_chunk = |items: Range<usize>| {
+                let mut rows = blank.blank();
+                items.for_each(|item| make(item, &mut rows));
+                rows
+            };
+            let made = self.while_writing(|| map_chunks(start..count.min(start + WAVE), CHUNK, make_chunk))?;
+            made.into_iter().for_each(|rows| self.append(rows));
         }
         Ok(())
     }
 
     fn write_pending(&mut self) -> io::Result<()> {
+        self.queued.drain(..).try_for_each(|rows| self.output.write_all(&rows))?;
         self.output.write_all(&self.pending.bytes)?;
         self.pending.bytes.clear();
         Ok(())
@@ -177,4 +188,13 @@ impl Table {
         self.write_pending()?;
         self.output.flush()
     }
+}
+
+/// Works on `items` a chunk at a time: in parallel, unless one chunk would pay for starting threads.
+pub fn map_chunks<T: Send>(items: Range<usize>, chunk: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+    if items.len() <= chunk {
+        return vec![work(items)];
+    }
+    let end = items.end;
+    items.into_par_iter().step_by(chunk).with_max_len(1).map(|first| work(first..end.min(first + chunk))).collect()
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::keys::Key;
-use crate::column::zeroed_on_huge_pages;
-use crate::sequence::Text;
+use crate::column::{WINDOW_BITS, zeroed_on_huge_pages};
+use crate::sequence::{Text, first_on_top};
 
 /// The size of each bucket. A suffix too short for the prefix goes in the last that it could start.
 pub(super) struct Buckets<'a> {
@@ -21,8 +21,9 @@ pub(super) struct Buckets<'a> {
 pub(super) struct Dealt<'a> {
     buckets: &'a Buckets<'a>,
     first: usize,
-    /// For each stretch, its suffixes as offsets into it, and where each bucket of them ends.
-    hands: Vec<(Vec<u32>, Vec<u32>)>,
+    /// For each stretch, its suffixes and where each bucket of them ends. A suffix is the 32 bits
+    /// after its prefix, above its offset into the stretch, which spares the sorter reading the text.
+    hands: Vec<(Vec<u64>, Vec<u32>)>,
 }
 
 impl<'a> Buckets<'a> {
@@ -35,7 +36,7 @@ impl<'a> Buckets<'a> {
         let mut buckets = Self { text, prefix_bits, stretches: Vec::new(), sizes: Vec::new() };
         let count = |start: usize| {
             let (stretch, mut sizes) = (start..length.min(start + step), vec![0; 1 << prefix_bits]);
-            buckets.scan(stretch.clone(), |_, bucket| sizes[bucket] += 1);
+            buckets.scan(stretch.clone(), |_, letters| sizes[(letters >> (64 - prefix_bits)) as usize] += 1);
             (stretch, sizes)
         };
         buckets.stretches = (0..length).into_par_iter().step_by(step).map(count).collect();
@@ -44,17 +45,31 @@ impl<'a> Buckets<'a> {
         buckets
     }
 
-    /// Visits each known letter of `stretch` with its bucket, from the last to the first.
+    /// Visits each known letter of `stretch`, from the last to the first, with the letters from
+    /// there on as a [`Key`] has them.
     #[inline(always)]
-    fn scan(&self, stretch: Range<usize>, mut visit: impl FnMut(usize, usize)) {
-        let (text, width) = (*self.text, self.text.alphabet().width());
-        let top = self.prefix_bits - width;
-        for segment in text.segments_meeting(stretch.clone()).rev() {
-            let part = segment.start.max(stretch.start)..segment.end.min(stretch.end);
-            let mut bucket = Key::new(&text, part.end, segment.end - part.end).prefix(self.prefix_bits);
-            for (start, code) in part.clone().rev().zip(text.word(part.start, part.len()).codes().rev()) {
-                bucket = bucket >> width | usize::from(code) << top;
-                visit(start, bucket);
+    fn scan(&self, stretch: Range<usize>, visit: impl FnMut(usize, u64)) {
+        if self.text.alphabet().width() == 2 {
+            self.scan_as::<2>(stretch, visit)
+        } else {
+            self.scan_as::<8>(stretch, visit)
+        }
+    }
+
+    #[inline(always)]
+    fn scan_as<const WIDTH: usize>(&self, stretch: Range<usize>, mut visit: impl FnMut(usize, u64)) {
+        for segment in self.text.segments_meeting(stretch.clone()).rev() {
+            let (first, mut end) = (segment.start.max(stretch.start), segment.end.min(stretch.end));
+            let mut letters = Key::new(self.text, end, segment.end - end).0;
+            while end > first {
+                let count = (end - first).min(WINDOW_BITS / WIDTH);
+                let mut window = first_on_top(self.text.window(end - count), WIDTH) >> (64 - count * WIDTH);
+                for _ in 0..count {
+                    letters = letters >> WIDTH | window << (64 - WIDTH);
+                    window >>= WIDTH;
+                    end -= 1;
+                    visit(end, letters);
+                }
             }
         }
     }
@@ -82,6 +97,7 @@ impl<'a> Buckets<'a> {
 
     /// One pass over the text.
     pub fn deal(&self, buckets: Range<usize>) -> Dealt<'_> {
+        const BLOCK: usize = 1024;
         let deal_stretch = |(stretch, sizes): &(Range<usize>, Vec<u32>)| {
             let mut total = 0;
             let start_of = |size: &u32| {
@@ -89,14 +105,22 @@ impl<'a> Buckets<'a> {
                 total - size
             };
             let mut next: Vec<u32> = sizes[buckets.clone()].iter().map(start_of).collect();
-            let mut offsets = zeroed_on_huge_pages(total as usize);
-            self.scan(stretch.clone(), |start, bucket| {
-                if let Some(next) = next.get_mut(bucket.wrapping_sub(buckets.start)) {
-                    offsets[*next as usize] = (start - stretch.start) as u32;
+            let mut suffixes = zeroed_on_huge_pages(total as usize);
+            // Whether a suffix is wanted is unpredictable, so the wanted are gathered without a branch.
+            let (mut wanted, bits) = ([(0, 0); BLOCK], self.prefix_bits);
+            for first in stretch.clone().step_by(BLOCK).rev() {
+                let mut count = 0;
+                self.scan(first..stretch.end.min(first + BLOCK), |start, letters| {
+                    wanted[count % BLOCK] = (start, letters);
+                    count += usize::from(((letters >> (64 - bits)) as usize).wrapping_sub(buckets.start) < next.len());
+                });
+                for &(start, letters) in &wanted[..count] {
+                    let next = &mut next[(letters >> (64 - bits)) as usize - buckets.start];
+                    suffixes[*next as usize] = letters << bits >> 32 << 32 | (start - stretch.start) as u64;
                     *next += 1;
                 }
-            });
-            (offsets, next)
+            }
+            (suffixes, next)
         };
         Dealt { buckets: self, first: buckets.start, hands: self.stretches.par_iter().map(deal_stretch).collect() }
     }
@@ -111,11 +135,20 @@ impl Dealt<'_> {
         self.buckets.sizes[bucket]
     }
 
-    /// Where the suffixes of a bucket start, in descending order.
-    pub fn starts(&self, bucket: usize) -> impl Iterator<Item = usize> {
-        self.buckets.stretches.iter().zip(&self.hands).rev().flat_map(move |((stretch, sizes), (offsets, ends))| {
+    /// The bits of its letters that a dealt suffix brings.
+    pub fn key_bits(&self) -> usize {
+        self.buckets.prefix_bits + 32
+    }
+
+    /// The start and the first letters of each suffix of a bucket, in descending order of starts.
+    pub fn suffixes(&self, bucket: usize) -> impl Iterator<Item = (usize, u64)> {
+        let bits = self.buckets.prefix_bits;
+        self.buckets.stretches.iter().zip(&self.hands).rev().flat_map(move |((stretch, sizes), (suffixes, ends))| {
             let end = ends[bucket - self.first] as usize;
-            offsets[end - sizes[bucket] as usize..end].iter().map(|&offset| stretch.start + offset as usize)
+            let unpack = move |&suffix: &u64| {
+                (stretch.start + suffix as u32 as usize, (bucket as u64) << (64 - bits) | suffix >> bits)
+            };
+            suffixes[end - sizes[bucket] as usize..end].iter().map(unpack)
         })
     }
 }

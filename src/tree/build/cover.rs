@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::keys::{Key, Sorter};
 use super::minima::Minima;
 use super::ties::CommonPrefixes;
+use crate::column::WINDOW_BITS;
 use crate::error::{Error, Result};
 use crate::sequence::{Text, Word};
 
@@ -137,7 +138,8 @@ fn sort_to_period(text: &Text<'_>, pattern: Pattern, count: u32) -> (Vec<u32>, V
         }
     }
     let sort = |sorter: &mut Sorter, samples: Vec<u32>| {
-        sorter.sort(text, samples.into_iter().map(|sample| pattern.position(sample as usize)), &pattern);
+        let starts = samples.into_iter().map(|sample| pattern.position(sample as usize));
+        sorter.sort(text, starts.map(|start| (start, Key::new(text, start, WINDOW_BITS).0)), WINDOW_BITS, &pattern);
         let sorted = sorter.suffixes.iter().zip(&sorter.partings);
         sorted.map(|(suffix, parting)| (pattern.sample(suffix.start) as u32, parting.depth as u32)).collect::<Vec<_>>()
     };

@@ -17,6 +17,22 @@ pub(super) struct Piece {
 }
 
 impl Piece {
+    /// Makes `child` the leftmost of its parent so far, and returns its bits of the parent's shape.
+    #[inline(always)]
+    fn adopt(&mut self, masks: bool, parent: Origin, child: Origin, code: Option<u8>) -> u8 {
+        let is_internal = self.nodes.len() > child.nodes;
+        if masks {
+            return code.map_or(0, |code| (1 | u8::from(is_internal) << 4) << (code & 3));
+        }
+        if is_internal {
+            self.edges.extend(code);
+        } else if let Some([.., gap]) = self.nodes[parent.nodes..].last_mut() {
+            // The last node finished is the nearest internal sibling.
+            *gap += 1;
+        }
+        0
+    }
+
     #[inline(always)]
     fn push(&mut self, Fields { depth, leaves, descendants, shape }: Fields) {
         if depth >= DIRECT {
@@ -85,37 +101,24 @@ impl Folder {
     #[inline(always)]
     pub fn part(&mut self, parting: Parting) {
         self.close(parting.depth + 1);
-        let fresh = Open { depth: parting.depth, origin: self.orphan, shape: 0, next: None };
-        let mut node = self.open.pop_if(|node| node.depth == parting.depth).unwrap_or(fresh);
-        self.adopt(&mut node, parting.right);
-        self.open.push(Open { next: parting.left, ..node });
+        if self.open.last().is_none_or(|node| node.depth < parting.depth) {
+            self.open.push(Open { depth: parting.depth, origin: self.orphan, shape: 0, next: None });
+        }
+        if let Some(node) = self.open.last_mut() {
+            node.shape |= self.piece.adopt(self.masks, node.origin, self.orphan, parting.right);
+            node.next = parting.left;
+        }
         self.piece.shared_letters += parting.depth as u128;
     }
 
     /// Finishes the open nodes of at least `depth`.
     #[inline(always)]
     fn close(&mut self, depth: usize) {
-        while let Some(mut node) = self.open.pop_if(|node| node.depth >= depth) {
-            let Open { depth, origin, next, .. } = node;
-            self.adopt(&mut node, next);
+        while let Some(Open { depth, origin, shape, next }) = self.open.pop_if(|node| node.depth >= depth) {
+            let shape = shape | self.piece.adopt(self.masks, origin, self.orphan, next);
             let (leaves, descendants) = (self.piece.leaves - origin.leaves, self.piece.nodes.len() - origin.nodes);
-            self.piece.push(Fields { depth, leaves, descendants, shape: node.shape });
+            self.piece.push(Fields { depth, leaves, descendants, shape });
             self.orphan = origin;
-        }
-    }
-
-    /// Makes the orphan the leftmost child of `parent` so far.
-    #[inline(always)]
-    fn adopt(&mut self, parent: &mut Open, code: Option<u8>) {
-        let piece = &mut self.piece;
-        let is_internal = piece.nodes.len() > self.orphan.nodes;
-        if self.masks {
-            parent.shape |= code.map_or(0, |code| (1 | u8::from(is_internal) << 4) << (code & 3));
-        } else if is_internal {
-            piece.edges.extend(code);
-        } else if let Some([.., gap]) = piece.nodes[parent.origin.nodes..].last_mut() {
-            // The last node finished is the nearest internal sibling.
-            *gap += 1;
         }
     }
 

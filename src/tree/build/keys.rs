@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use super::ties::{self, CommonPrefixes};
 use crate::column::WINDOW_BITS;
-use crate::sequence::{Alphabet, Text, first_on_top};
+use crate::sequence::{Text, first_on_top};
 
 /// Where two neighbouring suffixes part.
 #[derive(Clone, Copy, Default)]
@@ -32,13 +32,14 @@ pub(super) struct Key(pub u64);
 impl Key {
     #[inline(always)]
     pub fn new(text: &Text<'_>, start: usize, length: usize) -> Self {
-        Self::of_window(text.window(start), length, text.alphabet())
+        let width = text.alphabet().width();
+        Self::of_bits(first_on_top(text.window(start), width), (length * width).min(WINDOW_BITS))
     }
 
+    /// The key of the top `bits` of `letters`.
     #[inline(always)]
-    fn of_window(window: u64, length: usize, alphabet: Alphabet) -> Self {
-        let bits = (length * alphabet.width()).min(WINDOW_BITS);
-        Self((first_on_top(window, alphabet.width()) | u64::MAX >> bits) & !0xff | (WINDOW_BITS - bits) as u64)
+    fn of_bits(letters: u64, bits: usize) -> Self {
+        Self((letters | u64::MAX >> bits) & !0xff | (WINDOW_BITS - bits) as u64)
     }
 
     pub fn prefix(self, bits: usize) -> usize {
@@ -76,31 +77,45 @@ pub(super) struct Sorter {
 }
 
 impl Sorter {
-    /// Afterwards the keys mean nothing.
-    pub fn sort(&mut self, text: &Text<'_>, starts: impl Iterator<Item = usize>, prefixes: &impl CommonPrefixes) {
-        let text = *text;
+    /// Takes the start of each suffix with its letters as a key has them, of which `key_bits` are
+    /// valid. Afterwards the keys mean nothing.
+    pub fn sort(
+        &mut self,
+        text: &Text<'_>,
+        suffixes: impl Iterator<Item = (usize, u64)>,
+        key_bits: usize,
+        prefixes: &impl CommonPrefixes,
+    ) {
+        let (text, width) = (*text, text.alphabet().width());
         self.suffixes.clear();
-        // A loop that does nothing but load keeps the most cache misses under way at once.
-        starts.for_each(|start| self.suffixes.push(Suffix { key: Key(text.window(start)), start }));
-        for Suffix { key, start } in &mut self.suffixes {
-            *key = Key::of_window(key.0, text.segment_end(*start) - *start, text.alphabet());
-        }
+        suffixes.for_each(|(start, letters)| {
+            let bits = ((text.segment_end(start) - start) * width).min(key_bits);
+            self.suffixes.push(Suffix { key: Key::of_bits(letters, bits), start });
+        });
         sort_by_key(&mut self.suffixes, &mut self.spare);
 
-        let width = text.alphabet().width();
         self.partings.clear();
         self.partings.push(Parting::default());
         self.partings.extend(self.suffixes.array_windows().map(|[left, right]| left.key.parting(right.key, width)));
 
-        let (mut first, mut pending) = (0, Vec::new());
-        for tied in self.suffixes.chunk_by_mut(|left, right| left.key == right.key) {
-            if tied.len() > 1 && tied[0].key.letter_bits() < WINDOW_BITS {
-                tied.sort_unstable_by_key(|suffix| Reverse(suffix.start));
-            } else if tied.len() > 1 {
-                let partings = &mut self.partings[first..first + tied.len()];
-                ties::settle(&text, prefixes, tied, partings, WINDOW_BITS / width, &mut pending);
+        // Finding all the ties first lets their cache misses overlap.
+        let mut first = 0;
+        let mut groups = Vec::new();
+        for tied in self.suffixes.chunk_by(|left, right| left.key == right.key) {
+            if tied.len() > 1 {
+                tied.iter().for_each(|suffix| text.prefetch(suffix.start + key_bits / width));
+                groups.push(first..first + tied.len());
             }
             first += tied.len();
+        }
+        let mut pending = Vec::new();
+        for group in groups {
+            let tied = &mut self.suffixes[group.clone()];
+            if tied[0].key.letter_bits() < key_bits {
+                tied.sort_unstable_by_key(|suffix| Reverse(suffix.start));
+            } else {
+                ties::settle(&text, prefixes, tied, &mut self.partings[group], key_bits / width, &mut pending);
+            }
         }
     }
 }

@@ -37,7 +37,7 @@ pub(crate) struct Layout {
     pub most_ancestors: usize,
     /// Buckets aim at this size, which fits a core's own cache.
     pub suffixes_per_bucket: usize,
-    /// One pass over the text deals at most this many suffixes, unless one bucket has more.
+    /// One pass over the text deals this many suffixes, or a third of all if that is more.
     pub suffixes_per_pass: usize,
     /// The difference cover samples one position in `1 << cover_bits`.
     pub cover_bits: u32,
@@ -49,7 +49,7 @@ impl Default for Layout {
             least_position_bits: 1,
             most_ancestors: links::MOST_ANCESTORS,
             suffixes_per_bucket: 1 << 12,
-            suffixes_per_pass: 1 << 27,
+            suffixes_per_pass: 1 << 24,
             cover_bits: 5,
         }
     }
@@ -70,7 +70,8 @@ pub(crate) fn build(
     progress.begin("sorting suffixes", Some(buckets.total() as u64));
     let position_bits = bits_for(text.length()).max(layout.least_position_bits);
     let mut assembler = Assembler::new(&text, buckets.total(), position_bits);
-    for pass in buckets.groups(buckets.all(), layout.suffixes_per_pass) {
+    for pass in buckets.groups(buckets.all(), layout.suffixes_per_pass.max(buckets.total() / 3 + buckets.total() / 64))
+    {
         let dealt = buckets.deal(pass.clone());
         let mut sorted = Vec::new();
         // The empty wave at the end assembles the last real one.
@@ -94,7 +95,7 @@ pub(crate) fn build(
 
 fn sort_wave(text: &Text<'_>, cover: &Cover, dealt: &Dealt<'_>, wave: Range<usize>) -> Vec<Bucket> {
     let sort = |sorter: &mut Sorter, bucket| {
-        sorter.sort(text, dealt.starts(bucket), cover);
+        sorter.sort(text, dealt.suffixes(bucket), dealt.key_bits(), cover);
         Bucket::fold(text, sorter, dealt.prefix_letters())
     };
     wave.into_par_iter().filter(|&bucket| dealt.size(bucket) > 0).map_init(Sorter::default, sort).collect()

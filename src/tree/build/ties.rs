@@ -60,6 +60,10 @@ pub(super) fn settle(
     pending.push((0..suffixes.len(), known));
     while let Some((group, known)) = pending.pop() {
         let (mut first, suffixes) = (group.start, &mut suffixes[group]);
+        if let [one, other] = suffixes {
+            partings[first + 1] = settle_pair(text, prefixes, one, other, known);
+            continue;
+        }
         let pivot_start = suffixes[scramble(suffixes[0].start + known) % suffixes.len()].start;
         let pivot = text.suffix(pivot_start);
         let pivot_depth = pivot.len().min(prefixes.limit());
@@ -95,6 +99,25 @@ pub(super) fn settle(
             first += tied.len();
         }
     }
+}
+
+/// Most ties are between two.
+#[inline]
+fn settle_pair(
+    text: &Text<'_>,
+    prefixes: &impl CommonPrefixes,
+    one: &mut Suffix,
+    other: &mut Suffix,
+    known: usize,
+) -> Parting {
+    let words = [text.suffix(one.start), text.suffix(other.start)];
+    let depth = prefixes.common_prefix(words[0], words[1], known);
+    let [left, right] = words.map(|word| word.get(depth).filter(|_| depth < prefixes.limit()));
+    if (left.is_none(), left, other.start) < (right.is_none(), right, one.start) {
+        return Parting { depth, left, right };
+    }
+    std::mem::swap(one, other);
+    Parting { depth, left: right, right: left }
 }
 
 /// Picks pivots that no ordinary text can make bad. The result does not depend on them.
