@@ -82,7 +82,7 @@ class Bench:
     def run(self, command: str) -> str:
         """Runs a shell command, and returns what it prints."""
         done = subprocess.run(
-            command, shell=True, cwd=self.scratch, env=self.environment, capture_output=True, text=True
+            command, check=False, shell=True, cwd=self.scratch, env=self.environment, capture_output=True, text=True
         )
         if done.returncode != 0:
             raise RuntimeError(f"{command}: {done.stderr}")
