@@ -33,9 +33,12 @@
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("bustree needs a 64-bit Unix: it maps whole genomes and relies on Unix file semantics");
 
+mod archive;
+pub mod bundle;
 mod column;
 mod error;
 mod file;
+mod memory;
 mod progress;
 pub mod search;
 pub mod sequence;
@@ -46,6 +49,6 @@ mod tests;
 pub mod tree;
 
 pub use error::{Error, Result};
-pub use file::{Form, Index, SaveOptions};
+pub use file::{AnnotationLayer, BundleLayer, Form, Index, SaveOptions};
 pub use progress::{Progress, Silent};
 pub use store::Store;

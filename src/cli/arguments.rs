@@ -3,12 +3,13 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use bustree::bundle::Relation;
 use bustree::sequence::{Alphabet, ReadOptions};
 use bustree::store::Dataset;
 
 use super::context::Context;
 use super::failure::{Failure, Outcome};
-use super::output::Format;
+use super::output::{Format, Table};
 
 /// How sequence files are read.
 #[derive(clap::Args)]
@@ -39,9 +40,66 @@ pub struct DatasetArgument {
 }
 
 impl DatasetArgument {
-    pub fn open(&self, context: &Context) -> Outcome<Dataset> {
-        Ok(context.store.open(&self.dataset, &self.reading.options(), &context.terminal)?)
+    pub fn is_collection(&self) -> bool {
+        false
     }
+
+    pub fn for_each(&self, context: &Context, mut work: impl FnMut(&Dataset) -> Outcome) -> Outcome {
+        let dataset = context.store.open(&self.dataset, &self.reading.options(), &context.terminal)?;
+        context.terminal.end_phase();
+        work(&dataset)
+    }
+
+    /// Has `rows` add the rows of each dataset to `table`, and finishes it.
+    pub fn fill(
+        &self,
+        context: &Context,
+        mut table: Table,
+        mut rows: impl FnMut(&Dataset, &mut Table) -> Outcome,
+    ) -> Outcome {
+        self.for_each(context, |dataset| rows(dataset, &mut table))?;
+        context.terminal.end_phase();
+        Ok(table.finish()?)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Strands {
+    Both,
+    Forward,
+}
+
+#[derive(clap::Args)]
+pub struct BundleArgument {
+    /// Count variants too, under T:D (blocks of T letters, of which D may differ), blosum62, or a file of pairs
+    #[arg(long, value_name = "RELATION")]
+    bundle: Option<OsString>,
+}
+
+impl BundleArgument {
+    pub fn is_given(&self) -> bool {
+        self.bundle.is_some()
+    }
+
+    pub fn relation(&self, dataset: &Dataset) -> Outcome<Option<Relation>> {
+        let alphabet = dataset.index().tree().text().alphabet();
+        Ok(self.bundle.as_ref().map(|written| Relation::parse(alphabet, written)).transpose()?)
+    }
+}
+
+/// Reads a number of bytes such as `512`, `256M` or `1.5G`, in powers of 1024.
+pub fn parse_size(written: &str) -> Result<u64, String> {
+    let upper = written.trim().to_ascii_uppercase();
+    let upper = upper.strip_suffix("IB").or(upper.strip_suffix('B')).unwrap_or(&upper);
+    let power = upper.chars().last().and_then(|unit| "KMGT".find(unit)).map_or(0, |place| place + 1);
+    let number = upper[..upper.len() - power.min(1)]
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|number| number.is_finite() && *number >= 0.0);
+    number
+        .map(|number| (number * 1024f64.powi(power as i32)) as u64)
+        .ok_or_else(|| "this is not a size like 256M or 8G".to_owned())
 }
 
 /// The formats that every table has.
@@ -50,29 +108,6 @@ pub struct TableFormat {
     /// The format of the table
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
-}
-
-/// Whether long words are cut.
-#[derive(Clone, Copy, clap::Args)]
-pub struct WordLimit {
-    /// Show words of over 200 letters whole
-    #[arg(long)]
-    full_words: bool,
-}
-
-impl WordLimit {
-    pub fn letters(self) -> usize {
-        if self.full_words { usize::MAX } else { 200 }
-    }
-
-    /// A word of `length` letters as it is shown. `prefix` gives at most so many of its letters.
-    pub fn show(self, length: usize, prefix: impl FnOnce(usize) -> Vec<u8>) -> Vec<u8> {
-        let mut shown = prefix(length.min(self.letters()));
-        if length > self.letters() {
-            shown.extend(b"...");
-        }
-        shown
-    }
 }
 
 /// Fails if writing `output` would replace one of `inputs`, by whatever path.

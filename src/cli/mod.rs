@@ -6,6 +6,7 @@ mod context;
 mod failure;
 mod output;
 mod queries;
+mod statistics;
 
 use std::process::ExitCode;
 

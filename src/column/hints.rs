@@ -17,16 +17,25 @@ pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
 /// A vector of zeros whose pages, when first touched, are huge ones if the system has them.
 #[inline]
 pub(crate) fn zeroed_on_huge_pages<T: Clone + Default>(length: usize) -> Vec<T> {
-    let values = vec![T::default(); length];
+    on_huge_pages(vec![T::default(); length])
+}
+
+/// Likewise an empty vector with room for `capacity` values.
+pub(crate) fn with_huge_capacity<T>(capacity: usize) -> Vec<T> {
+    on_huge_pages(Vec::with_capacity(capacity))
+}
+
+#[inline]
+fn on_huge_pages<T>(values: Vec<T>) -> Vec<T> {
     #[cfg(target_os = "linux")]
     {
         const HUGE_PAGE: usize = 2 << 20;
-        let bytes = size_of_val(values.as_slice());
+        let bytes = values.capacity() * size_of::<T>();
         if bytes >= 2 * HUGE_PAGE {
             let start = values.as_ptr().cast::<u8>();
             let skipped = start.align_offset(HUGE_PAGE);
             let advised = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
-            // SAFETY: the range lies inside the vector, and this advice leaves its contents alone.
+            // SAFETY: the range lies inside the allocation, and this advice leaves its contents alone.
             unsafe {
                 libc::madvise(start.add(skipped).cast_mut().cast(), advised, libc::MADV_HUGEPAGE);
             }

@@ -9,7 +9,7 @@ mod owned;
 use std::ops::Range;
 
 pub(crate) use boundaries::Boundaries;
-pub(crate) use hints::{prefetch, zeroed_on_huge_pages};
+pub(crate) use hints::{prefetch, with_huge_capacity, zeroed_on_huge_pages};
 pub(crate) use owned::{ArchivedColumnBuffer, ColumnBuffer, ColumnSet, bits_for};
 
 /// The most bits that one unaligned eight-byte load always yields.
@@ -46,6 +46,17 @@ impl<'a> Column<'a> {
     pub fn unchecked(bytes: &'a [u8], width: usize, length: usize) -> Self {
         debug_assert_eq!(bytes.len(), Self::size(width, length));
         Self { bytes, width, length }
+    }
+
+    /// One window of values, as the bytes of a column.
+    #[inline]
+    pub fn window_bytes(window: u64) -> [u8; 16] {
+        u128::from(window).to_le_bytes()
+    }
+
+    #[inline]
+    pub fn of_window(bytes: &'a [u8; 16], width: usize) -> Self {
+        Self { bytes, width, length: 64 >> width.trailing_zeros() }
     }
 
     /// The bytes that `length` values of `width` bits take, padding included.

@@ -1,6 +1,5 @@
 //! Reads a container: a header, checksummed sections and their table.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use memmap2::Mmap;
@@ -8,11 +7,10 @@ use rayon::prelude::*;
 
 use super::frames::{self, FRAME_SIZE, FRAMES_PER_WAVE};
 use super::header::{Form, HEADER_SIZE, Header};
+use super::mapping;
 use super::table::{self, ALIGNMENT, Section};
-use super::writer::ContainerWriter;
-use super::{PendingFile, mapping};
-use crate::error::{Error, IoContext, Result};
-use crate::progress::Progress;
+use crate::error::{Error, Result};
+use crate::progress::{Progress, Silent};
 use crate::sequence::Digest;
 
 /// A mapped file whose header, length and table have been checked.
@@ -56,6 +54,27 @@ impl Container {
     /// Tells apart files of one digest, since the table holds every section's checksum.
     pub fn fingerprint(&self) -> u32 {
         self.header.table_checksum
+    }
+
+    /// The names of its parts, in order.
+    pub fn parts(&self) -> Vec<&str> {
+        let mut parts: Vec<_> = self.sections.iter().map(|section| section.part.as_str()).collect();
+        parts.dedup();
+        parts
+    }
+
+    pub(super) fn sections_of(&self, part: &str) -> impl Iterator<Item = &Section> {
+        self.sections.iter().filter(move |section| section.part == part)
+    }
+
+    /// The bytes that a part takes here.
+    pub fn stored_length(&self, part: &str) -> u64 {
+        self.sections_of(part).map(|section| section.stored_length as u64).sum()
+    }
+
+    /// Whether there is a container at `path`, and every byte of it is right.
+    pub fn is_sound(path: &Path) -> bool {
+        Self::open(path).and_then(|container| container.verify(&Silent)).is_ok()
     }
 
     pub(super) fn damaged(&self, name: &str) -> Error {
@@ -127,19 +146,5 @@ impl Container {
 
     fn plain_length(&self) -> u64 {
         self.sections.iter().fold(0, |total, section| total.saturating_add(section.plain_length as u64))
-    }
-
-    /// Copies every section into `output` in `form`, checking each on the way.
-    pub fn convert(&self, output: &PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {
-        progress.begin(if form == Form::Mapped { "expanding" } else { "compressing" }, Some(self.plain_length()));
-        let target = output.target();
-        output.fill(self.plain_length(), |file| {
-            let mut writer = ContainerWriter::new(file, form, progress).doing("write", target)?;
-            for section in &self.sections {
-                writer.begin(&section.part, &section.name).doing("write", target)?;
-                self.read(section, |plain| writer.write_all(plain).doing("write", target))?;
-            }
-            writer.finish(self.digest()).doing("write", target)
-        })
     }
 }

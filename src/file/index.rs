@@ -4,11 +4,9 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use rkyv::rancor;
-
 use super::header::VERSION;
 use super::part::Part;
-use super::writer::ContainerWriter;
+
 use super::{Container, Form, PendingFile};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
@@ -18,7 +16,7 @@ use crate::tree::{self, Layout, Totals, Tree};
 /// The index's name among the parts of a container.
 const PART: &str = "index";
 
-#[derive(rkyv::Archive, rkyv::Serialize)]
+#[derive(rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
 struct Summary {
     alphabet: String,
     distinct_substrings: u128,
@@ -35,9 +33,19 @@ pub struct SaveOptions {
     pub force: bool,
 }
 
+impl SaveOptions {
+    pub(crate) fn claim(&self, path: &Path, progress: &dyn Progress) -> Result<PendingFile> {
+        let output = PendingFile::claim(path, progress)?;
+        if !self.force {
+            output.refuse_existing()?;
+        }
+        Ok(output)
+    }
+}
+
 /// A suffix tree with its text. It is immutable, and may be shared between threads.
 pub struct Index {
-    part: Part,
+    pub(crate) part: Part,
     alphabet: Alphabet,
     digest: Digest,
     totals: Totals,
@@ -64,8 +72,7 @@ impl Index {
         let totals = tree::build(alphabet, &mut columns, layout, progress)?;
         let Totals { distinct_substrings, longest_repeat } = totals;
         let summary = Summary { alphabet: alphabet.name().to_owned(), distinct_substrings, longest_repeat };
-        let summary = rkyv::to_bytes::<rancor::Error>(&summary).expect("archiving into memory cannot fail");
-        Ok(Self { part: Part::Built { summary, columns }, alphabet, digest, totals })
+        Ok(Self { part: Part::built(PART.to_owned(), &summary, columns), alphabet, digest, totals })
     }
 
     /// Opens an index file of either form.
@@ -93,10 +100,7 @@ impl Index {
     /// Writes the index to a file, which appears whole or not at all. The bytes depend only on
     /// the content and the form.
     pub fn save(&self, path: impl AsRef<Path>, options: &SaveOptions, progress: &dyn Progress) -> Result<()> {
-        let output = PendingFile::claim(path.as_ref(), progress)?;
-        if !options.force {
-            output.refuse_existing()?;
-        }
+        let output = options.claim(path.as_ref(), progress)?;
         self.write(output, options.form, progress)
     }
 
@@ -108,22 +112,12 @@ impl Index {
         options: &SaveOptions,
         progress: &dyn Progress,
     ) -> Result<()> {
-        let output = PendingFile::claim(path.as_ref(), progress)?;
-        if !options.force {
-            output.refuse_existing()?;
-        }
+        let output = options.claim(path.as_ref(), progress)?;
         Self::build(sequences, progress)?.write(output, options.form, progress)
     }
 
     pub(crate) fn write(&self, output: PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {
-        progress.begin("writing", Some(self.part.plain_length()));
-        let failed = |source| Error::Io { action: "write", path: output.target().to_owned(), source };
-        output.fill(self.part.plain_length(), |file| {
-            let mut writer = ContainerWriter::new(file, form, progress).map_err(failed)?;
-            self.part.write(PART, &mut writer, &failed)?;
-            writer.finish(self.digest).map_err(failed)
-        })?;
-        output.publish()
+        Part::write_all(&[&self.part], self.digest, output, form, progress)
     }
 
     /// The tree, in constant time.
@@ -164,7 +158,7 @@ impl Index {
         let container = Arc::new(Container::open(path.as_ref())?);
         container.verify(progress)?;
         let (alphabet, _) = read_summary(&container)?;
-        let part = Part::open(Arc::clone(&container), PART, Text::COLUMNS.into_iter())?;
+        let part = Part::open(Arc::clone(&container), PART, Text::COLUMNS)?;
         let text = Text::new(alphabet, &part);
         if !text.is_well_formed() || Spelling::new(text, part.load(&Spelling::COLUMNS)?).digest() != container.digest()
         {
@@ -176,14 +170,11 @@ impl Index {
 }
 
 fn read_summary(container: &Container) -> Result<(Alphabet, Totals)> {
-    Part::summary(container, PART, |archive| {
-        let summary = rkyv::access::<ArchivedSummary, rancor::Failure>(archive).ok()?;
-        let totals = Totals {
-            distinct_substrings: summary.distinct_substrings.to_native(),
-            longest_repeat: summary.longest_repeat.to_native() as usize,
-        };
-        Some((summary.alphabet.parse().ok()?, totals))
-    })
+    if !container.parts().contains(&PART) {
+        return Err(Error::NotAnIndex { path: container.path().to_owned() });
+    }
+    let Summary { alphabet, distinct_substrings, longest_repeat } = Part::summary(container, PART)?;
+    Ok((alphabet.parse().map_err(|_| container.damaged("summary"))?, Totals { distinct_substrings, longest_repeat }))
 }
 
 impl fmt::Debug for Index {

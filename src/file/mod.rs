@@ -1,5 +1,7 @@
 //! Index files: the container, its checksums and compression, mapping, and atomic writing.
 
+mod annotation;
+mod bundle;
 mod container;
 mod frames;
 mod header;
@@ -11,8 +13,11 @@ mod planes;
 mod table;
 mod writer;
 
+pub use annotation::AnnotationLayer;
+pub use bundle::BundleLayer;
 pub(crate) use container::Container;
 pub use header::Form;
 pub(crate) use header::has_magic;
 pub use index::{Index, SaveOptions};
+pub(crate) use part::Part;
 pub(crate) use pending::{PendingFile, sync_folder_of};

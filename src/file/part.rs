@@ -1,30 +1,35 @@
 //! One stored structure: a summary and named columns, whether built in memory or opened from a file.
 
-use std::io::{self, Seek, Write};
+use std::fs::File;
+use std::io::{self, Write};
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use rkyv::rancor;
 use rkyv::ser::writer::IoWriter;
 use rkyv::util::AlignedVec;
 
-use super::Container;
 use super::table::Section;
 use super::writer::ContainerWriter;
+use super::{Container, Form, PendingFile};
+use crate::archive::Small;
 use crate::column::{ArchivedColumnBuffer, Column, ColumnBuffer, ColumnSet, Columns};
-use crate::error::{Error, Result};
+use crate::error::{IoContext, Result};
+use crate::progress::Progress;
+use crate::sequence::Digest;
 
 const SUMMARY: &str = "summary";
 
 #[derive(Debug)]
-pub(super) enum Part {
-    Built { summary: AlignedVec, columns: ColumnSet },
+pub(crate) enum Part {
+    Built { name: String, summary: AlignedVec, columns: ColumnSet },
     Opened { container: Arc<Container>, name: String, columns: Vec<(&'static str, Held)> },
 }
 
 /// A column whose archive has been validated once, so that later views cost nothing.
 #[derive(Debug)]
-pub(super) struct Held {
+pub(crate) struct Held {
     archive: Archive,
     bytes: Range<usize>,
     width: usize,
@@ -87,24 +92,53 @@ impl Held {
 }
 
 impl Part {
+    pub fn built(name: String, summary: &impl Small, columns: ColumnSet) -> Self {
+        Self::Built { name, summary: summary.to_archive(), columns }
+    }
+
     /// Opens the part called `name` with those of its columns that queries need. Compressed ones
     /// are expanded into memory.
-    pub fn open(container: Arc<Container>, name: &str, columns: impl Iterator<Item = &'static str>) -> Result<Self> {
-        let columns =
-            columns.map(|column| Ok((column, Held::load(&container, name, column)?))).collect::<Result<_>>()?;
+    pub fn open(
+        container: Arc<Container>,
+        name: &str,
+        columns: impl IntoIterator<Item = &'static str>,
+    ) -> Result<Self> {
+        let columns = columns
+            .into_iter()
+            .map(|column| Ok((column, Held::load(&container, name, column)?)))
+            .collect::<Result<_>>()?;
         Ok(Self::Opened { container, name: name.to_owned(), columns })
     }
 
-    /// Reads the summary of the part called `name` with `decode`, which may refuse it.
-    pub fn summary<T>(container: &Container, name: &str, decode: impl FnOnce(&[u8]) -> Option<T>) -> Result<T> {
-        decode(Archive::load(container, name, SUMMARY)?.bytes(container)).ok_or_else(|| container.damaged(SUMMARY))
+    /// The summary of the part called `name`.
+    pub fn summary<T: Small>(container: &Container, name: &str) -> Result<T> {
+        T::from_archive(Archive::load(container, name, SUMMARY)?.bytes(container))
+            .ok_or_else(|| container.damaged(SUMMARY))
     }
 
-    pub fn container(&self) -> Option<&Container> {
+    pub fn name(&self) -> &str {
+        let (Self::Built { name, .. } | Self::Opened { name, .. }) = self;
+        name
+    }
+
+    pub fn container(&self) -> Option<&Arc<Container>> {
         match self {
             Self::Built { .. } => None,
             Self::Opened { container, .. } => Some(container),
         }
+    }
+
+    /// Tells apart the layers of one index. A layer's name and summary decide all the rest of it.
+    pub fn fingerprint(&self) -> Result<u64> {
+        let mut hasher = blake3::Hasher::new();
+        hasher.update(self.name().as_bytes()).update(&[0]);
+        match self {
+            Self::Built { summary, .. } => hasher.update(summary),
+            Self::Opened { container, name, .. } => {
+                hasher.update(Archive::load(container, name, SUMMARY)?.bytes(container))
+            }
+        };
+        Ok(hasher.finalize().as_bytes().first_chunk().copied().map_or(0, u64::from_le_bytes))
     }
 
     /// Copies of columns that were left out on opening.
@@ -132,39 +166,55 @@ impl Part {
         Ok(())
     }
 
-    /// About how many plain bytes [`write`](Self::write) writes.
-    pub fn plain_length(&self) -> u64 {
+    /// Writes `parts` as one container, and gives the file its name. What comes from another file
+    /// is checked on the way.
+    pub fn write_all(
+        parts: &[&Self],
+        digest: Digest,
+        output: PendingFile,
+        form: Form,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let bytes = parts.iter().fold(0u64, |total, part| total.saturating_add(part.plain_length()));
+        progress.begin("writing", Some(bytes));
+        let target = output.target();
+        output.fill(bytes, |file| {
+            let mut writer = ContainerWriter::new(file, form, progress).doing("write", target)?;
+            parts.iter().try_for_each(|part| part.write(&mut writer, target))?;
+            writer.finish(digest).doing("write", target)
+        })?;
+        output.publish()
+    }
+
+    fn plain_length(&self) -> u64 {
         match self {
             Self::Built { columns, .. } => columns.iter().map(|(_, column)| column.view().bytes().len() as u64).sum(),
             Self::Opened { container, name, .. } => {
-                let sections = container.sections.iter().filter(|section| section.part == *name);
-                sections.fold(0, |total, section| total.saturating_add(section.plain_length as u64))
+                container.sections_of(name).fold(0, |total, section| total.saturating_add(section.plain_length as u64))
             }
         }
     }
 
-    /// Writes every section as the part called `name`. `failed` says what a failed write means.
-    pub fn write<W: Write + Seek>(
-        &self,
-        name: &str,
-        writer: &mut ContainerWriter<'_, W>,
-        failed: &dyn Fn(io::Error) -> Error,
-    ) -> Result<()> {
+    fn write(&self, writer: &mut ContainerWriter<'_, &File>, target: &Path) -> Result<()> {
         match self {
-            Self::Built { summary, columns } => {
+            Self::Built { name, summary, columns } => {
                 for (column_name, column) in columns.iter() {
-                    writer.begin(name, column_name).and_then(|()| archive(column, writer)).map_err(failed)?;
+                    writer.begin(name, column_name).and_then(|()| archive(column, writer)).doing("write", target)?;
                 }
-                writer.begin(name, SUMMARY).and_then(|()| writer.write_all(summary)).map_err(failed)
+                writer.begin(name, SUMMARY).and_then(|()| writer.write_all(summary)).doing("write", target)
             }
-            Self::Opened { container, name: own_name, .. } => {
-                for section in container.sections.iter().filter(|section| section.part == *own_name) {
-                    writer.begin(name, &section.name).map_err(failed)?;
-                    container.read(section, |plain| writer.write_all(plain).map_err(failed))?;
-                }
-                Ok(())
-            }
+            Self::Opened { container, name, .. } => container.sections_of(name).try_for_each(|section| {
+                writer.begin(name, &section.name).doing("write", target)?;
+                container.read(section, |plain| writer.write_all(plain).doing("write", target))
+            }),
         }
+    }
+
+    /// Every part of a container, with no column opened: enough to copy them.
+    pub fn all_of(container: &Arc<Container>) -> Vec<Self> {
+        let part =
+            |name: &str| Self::Opened { container: Arc::clone(container), name: name.to_owned(), columns: Vec::new() };
+        container.parts().into_iter().map(part).collect()
     }
 }
 

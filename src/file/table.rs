@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rkyv::rancor;
-
 use super::header::HEADER_SIZE;
+use crate::archive::Small;
 use crate::tree::Tree;
 
 /// Sections and the table start on a cache line.
@@ -33,13 +32,9 @@ impl Section {
     }
 }
 
-pub(super) fn encode(sections: &Vec<Section>) -> rkyv::util::AlignedVec {
-    rkyv::to_bytes::<rancor::Error>(sections).expect("with 64-bit offsets, archiving into memory cannot fail")
-}
-
 /// Returns `None` unless the sections fill the file from the header to the table, in order.
 pub(super) fn decode(table: &[u8], table_offset: usize) -> Option<Vec<Section>> {
-    let sections = rkyv::from_bytes::<Vec<Section>, rancor::Failure>(table).ok()?;
+    let sections = Vec::<Section>::from_archive(table)?;
     let mut end = HEADER_SIZE;
     for section in &sections {
         if section.offset != end.next_multiple_of(ALIGNMENT) {

@@ -4,7 +4,8 @@ use std::io::{self, BufWriter, Seek, Write};
 
 use super::frames::{self, FRAME_SIZE, FRAMES_PER_WAVE};
 use super::header::{Form, HEADER_SIZE, Header, VERSION};
-use super::table::{self, ALIGNMENT, Section};
+use super::table::{ALIGNMENT, Section};
+use crate::archive::Small;
 use crate::progress::Progress;
 use crate::sequence::{Digest, Spelling};
 
@@ -55,7 +56,7 @@ impl<'a, W: Write + Seek> ContainerWriter<'a, W> {
 
     pub fn finish(mut self, digest: Digest) -> io::Result<()> {
         self.end_section()?;
-        let table = table::encode(&self.sections);
+        let table = self.sections.to_archive();
         self.output.write_all(&table)?;
         let header = Header {
             version: VERSION,

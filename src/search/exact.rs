@@ -2,6 +2,7 @@
 
 use super::pattern::{Class, Letters};
 use super::{Hits, Patterns};
+use crate::bundle::{Relation, Variants};
 use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, Strand};
 use crate::tree::{Node, Tree};
@@ -12,6 +13,8 @@ use crate::tree::{Node, Tree};
 pub struct SearchOptions {
     /// Whether DNA is searched on its forward strand alone.
     pub forward_only: bool,
+    /// If given, every variant of a pattern is a hit. Patterns must then be whole blocks of known letters.
+    pub relation: Option<Relation>,
 }
 
 /// Finds a pattern, in time linear in its length unless it has IUPAC codes.
@@ -32,6 +35,16 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns, options: &Search
     if patterns.alphabet != alphabet {
         return Err(Error::invalid("alphabet", patterns.alphabet.name(), format!("is not the dataset's, {alphabet}")));
     }
+    if let Some(relation) = &options.relation {
+        relation.check_alphabet(alphabet)?;
+        (alphabet == Alphabet::Dna && !options.forward_only).then(|| relation.check_strands()).transpose()?;
+        for letters in (0..patterns.len()).map(|index| patterns.get(index)) {
+            let Letters::Plain(word) = letters else {
+                return Err(Error::invalid("relation", relation.to_string(), "cannot take a pattern with IUPAC codes"));
+            };
+            relation.check_length("pattern", word.letters(alphabet), word.len())?;
+        }
+    }
     let reverse = (alphabet == Alphabet::Dna && !options.forward_only).then(|| patterns.reverse_complements());
     let mut all: Vec<_> = (0..patterns.len()).map(|index| Hits::none(tree, patterns.get(index).len())).collect();
     let (mut words, mut askers) = (Vec::with_capacity(all.len()), Vec::with_capacity(all.len()));
@@ -43,6 +56,13 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns, options: &Search
         for (index, hits) in all.iter_mut().enumerate() {
             match stranded.get(index) {
                 letters if strand == Strand::Reverse && letters == patterns.get(index) => {}
+                Letters::Plain(word) if let Some(relation) = &options.relation => {
+                    Variants { tree, relation }.loci(word, |node| {
+                        let distance =
+                            word.codes().zip(node.word().codes()).filter(|(one, other)| one != other).count();
+                        hits.add_inexact(node.ranks(), strand, distance);
+                    });
+                }
                 Letters::Degenerate(classes) => walk(tree, classes, |node| hits.add(node.ranks(), strand)),
                 Letters::Plain(word) => {
                     words.push(word);

@@ -24,7 +24,8 @@ pub struct Hit {
 pub struct Hits<'t> {
     tree: &'t Tree<'t>,
     length: usize,
-    leaves: SmallVec<[(Range<usize>, Strand); 2]>,
+    /// Runs of leaves, with their strand and distance.
+    leaves: SmallVec<[(Range<usize>, Strand, u32); 2]>,
 }
 
 impl<'t> Hits<'t> {
@@ -34,29 +35,41 @@ impl<'t> Hits<'t> {
 
     #[inline]
     pub(super) fn add(&mut self, ranks: Range<usize>, strand: Strand) {
+        self.add_inexact(ranks, strand, 0);
+    }
+
+    #[inline]
+    pub(super) fn add_inexact(&mut self, ranks: Range<usize>, strand: Strand, distance: usize) {
+        let distance = distance as u32;
         match self.leaves.last_mut() {
-            Some((last, last_strand)) if *last_strand == strand && last.start == ranks.end => last.start = ranks.start,
-            _ => self.leaves.push((ranks, strand)),
+            Some(last) if (last.0.start, last.1, last.2) == (ranks.end, strand, distance) => last.0.start = ranks.start,
+            _ => self.leaves.push((ranks, strand, distance)),
         }
     }
 
     /// How many there are, without visiting them.
     pub fn count(&self) -> usize {
-        self.leaves.iter().map(|(ranks, _)| ranks.len()).sum()
+        self.leaves.iter().map(|(ranks, ..)| ranks.len()).sum()
     }
 
     /// The hits by record, start and strand. However many there are, putting them in order takes
-    /// at most two bits of memory per letter of the text.
+    /// a few bits of memory per letter of the text at most.
     #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = Hit> + use<'t> {
         let Self { tree, length, .. } = *self;
-        let keys = self.leaves.iter().flat_map(|(ranks, strand)| {
-            ranks.clone().map(move |rank| 2 * tree.leaf_start(rank) + usize::from(*strand == Strand::Reverse))
+        // A key is the position, the strand and the distance.
+        let distance_bits =
+            self.leaves.iter().map(|&(.., distance)| u32::BITS - distance.leading_zeros()).max().unwrap_or(0);
+        let keys = self.leaves.iter().flat_map(|(ranks, strand, distance)| {
+            ranks.clone().map(move |rank| {
+                (2 * tree.leaf_start(rank) + usize::from(*strand == Strand::Reverse)) << distance_bits
+                    | *distance as usize
+            })
         });
-        Ascending::new(keys, self.count(), 2 * tree.text().length()).map(move |key| Hit {
-            region: tree.text().locate(Position(key / 2)).spanning(length),
-            strand: if key % 2 == 0 { Strand::Forward } else { Strand::Reverse },
-            distance: 0,
+        Ascending::new(keys, self.count(), (2 * tree.text().length()) << distance_bits).map(move |key| Hit {
+            region: tree.text().locate(Position(key >> distance_bits >> 1)).spanning(length),
+            strand: if key >> distance_bits & 1 == 0 { Strand::Forward } else { Strand::Reverse },
+            distance: key & ((1 << distance_bits) - 1),
         })
     }
 }

@@ -70,6 +70,11 @@ impl Alphabet {
         }
     }
 
+    /// Whether a code is one of the four bases or of the twenty standard amino acids.
+    pub(crate) fn is_standard(self, code: u8) -> bool {
+        self == Self::Dna || (self == Self::Protein && !b"OU".contains(&self.letter(code)))
+    }
+
     /// Bits per letter in a packed text.
     pub(crate) fn width(self) -> usize {
         if self == Self::Dna { 2 } else { 8 }

@@ -16,6 +16,7 @@ pub use coordinates::{Location, Position, RecordId, Region, Strand};
 pub use digest::Digest;
 pub(crate) use pack::pack;
 pub(crate) use packed::PackedWords;
+pub(crate) use read::Lines;
 pub use read::{Queries, Query, QueryBatch, ReadOptions, dataset_name};
 pub use sequences::Sequences;
 pub use spelling::Spelling;

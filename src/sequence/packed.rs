@@ -31,6 +31,20 @@ impl PackedWords {
         Ok(words)
     }
 
+    pub fn of_codes(alphabet: Alphabet, codes: impl IntoIterator<Item = u8>) -> Self {
+        let (width, codes) = (alphabet.width(), codes.into_iter());
+        let (mut bytes, mut length) = (Vec::with_capacity(Column::size(width, codes.size_hint().0)), 0);
+        for code in codes {
+            match (length * width % 8, bytes.last_mut()) {
+                (shift @ 1.., Some(byte)) => *byte |= code << shift,
+                _ => bytes.push(code),
+            }
+            length += 1;
+        }
+        bytes.resize(Column::size(width, length), 0);
+        Self { alphabet, bytes, length }
+    }
+
     /// Returns where the word lies, and whether all its letters are known.
     #[inline]
     pub fn push(&mut self, letters: &[u8]) -> (Range<usize>, bool) {

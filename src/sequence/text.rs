@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Alphabet, Location, Position, RecordId, Region, Word};
+use super::{Alphabet, Location, Position, RecordId, Region, Sequences, Word};
 use crate::column::{Boundaries, Column, Columns, partition_point};
 use crate::error::{Error, Result};
 
@@ -156,6 +156,12 @@ impl<'a> Text<'a> {
         self.word(start, self.segment_end(start).saturating_sub(start))
     }
 
+    /// Where the segment that holds `position` starts.
+    #[inline]
+    pub(crate) fn segment_start(&self, position: usize) -> usize {
+        self.segment_starts.get(self.segments.interval(position))
+    }
+
     /// Where the segment that holds `position` ends.
     #[inline(always)]
     pub(crate) fn segment_end(&self, position: usize) -> usize {
@@ -176,8 +182,7 @@ impl<'a> Text<'a> {
     /// The code before `position`, unless a segment starts there.
     #[inline]
     pub(crate) fn code_before(&self, position: usize) -> Option<u8> {
-        let segment_start = self.segment_starts.get(self.segments.interval(position));
-        (position > segment_start).then(|| self.letters.get(position - 1) as u8)
+        (position > self.segment_start(position)).then(|| self.letters.get(position - 1) as u8)
     }
 
     #[inline]
@@ -204,6 +209,25 @@ impl<'a> Text<'a> {
     pub(crate) fn segment_lengths(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + use<'a> {
         let pairs = self.segment_lengths;
         (0..pairs.len() / 2).map(move |pair| (pairs.get(2 * pair), pairs.get(2 * pair + 1)))
+    }
+
+    /// The records of a DNA text and then its mirror image: their reverse complements, last first.
+    pub(crate) fn both_strands(&self) -> Sequences {
+        let length = self.length();
+        let mut both = Sequences::new(Alphabet::Dna);
+        both.letters.bytes = vec![b'N'; 2 * length];
+        for word in self.segments().map(|segment| self.word(segment.start, segment.len())) {
+            for (position, code) in (word.start()..).zip(word.codes()) {
+                both.letters.bytes[position] = Alphabet::Dna.letter(code);
+                both.letters.bytes[2 * length - 1 - position] = Alphabet::Dna.letter(!code);
+            }
+        }
+        let records = (0..self.records.ends.len()).map(|record| self.records.ends.span(record));
+        both.letters.ends = records.clone().map(|record| record.end.min(length)).collect();
+        both.letters.ends.extend(records.rev().map(|record| 2 * length - record.start.min(length)));
+        both.letters.ends.sort_unstable();
+        (0..both.letters.ends.len()).for_each(|_| both.push_header(b"strand"));
+        both
     }
 
     /// How often each code occurs.

@@ -1,20 +1,26 @@
 //! How surprising a word's count is: expectations, variances, scores, tails and rankings.
 
-mod independent;
+mod annotation;
+mod candidates;
+mod entry;
+mod judge;
 mod lengths;
+mod models;
 mod moments;
 mod number;
-mod periods;
+mod options;
+mod rank;
 mod ranking;
 mod scorer;
-mod surprisal;
 mod tail;
-mod walk;
-mod windows;
 mod word_score;
 
+pub use annotation::Annotation;
 pub use lengths::Lengths;
 pub use number::Number;
-pub use ranking::{RankOptions, Ranking};
+pub use options::{Model, Parameters, Probabilities, Score, ScoreOptions};
+pub(crate) use rank::Aids;
+pub use rank::RankOptions;
+pub use ranking::Ranking;
 pub use scorer::Scorer;
 pub use word_score::{Significance, WordScore};

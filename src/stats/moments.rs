@@ -1,6 +1,6 @@
 //! The mean and variance of a count, and the score that follows from them.
 
-use super::Number;
+use super::{Number, Score};
 
 /// What a model says of a word's count.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,8 +37,21 @@ impl Moments {
         if deviation.abs() < 1e-13 * count as f64 { Number::ZERO } else { Number::new(deviation) }
     }
 
+    /// Terms that should cancel leave a trace of rounding, which must not pass for a variance.
+    pub fn without_noise(self) -> Self {
+        if self.dispersion > 1e-11 { self } else { Self { dispersion: 0.0, ..self } }
+    }
+
+    /// It is undefined wherever the count cannot vary.
     #[inline]
-    pub fn z_score(self, count: usize) -> Option<Number> {
-        self.varies().then(|| self.deviation(count).scaled(-0.5 * (self.ln_expected + self.dispersion.ln())))
+    pub fn score(self, kind: Score, count: usize, ln_windows: impl FnOnce() -> f64) -> Option<Number> {
+        let ln_divisor = match kind {
+            _ if !self.varies() => return None,
+            Score::Z => 0.5 * (self.ln_expected + self.dispersion.ln()),
+            Score::Binomial => 0.5 * (self.ln_expected + (-(self.ln_expected - ln_windows()).exp_m1()).ln()),
+            Score::Poisson => 0.5 * self.ln_expected,
+            Score::Ratio => self.ln_expected,
+        };
+        ln_divisor.is_finite().then(|| self.deviation(count).scaled(-ln_divisor).rounded())
     }
 }

@@ -60,7 +60,23 @@ impl Number {
         Self { ln: ln - LN_10.ln(), ..self }
     }
 
+    /// To ten digits, so that scores which differ only by the order of their arithmetic tie.
+    #[inline]
+    pub(crate) fn rounded(self) -> Self {
+        // Adding this leaves no bits below 2^-34.
+        const SHIFT: f64 = (3 << 17) as f64;
+        if self == Self::ZERO { self } else { Self::of_key(Self { ln: (self.ln + SHIFT) - SHIFT, ..self }.key()) }
+    }
+
+    #[inline]
+    pub(crate) fn of_key(key: i64) -> Self {
+        let ascending = key.unsigned_abs() << 1;
+        let bits = if ascending >> 63 == 1 { ascending & !(1 << 63) } else { !ascending & !1 };
+        if key == 0 { Self::ZERO } else { Self { negative: key < 0, ln: f64::from_bits(bits) } }
+    }
+
     /// An integer that orders numbers as they are ordered, but for their last bit.
+    #[inline]
     pub(crate) fn key(self) -> i64 {
         if self == Self::ZERO {
             return 0;

@@ -1,133 +1,42 @@
-//! The words of a text in the order of their scores.
+//! Words with their statistics, in order.
 
-use std::cmp::Reverse;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::moments::Moments;
-use super::surprisal::TextSurprisals;
-use super::walk::{Candidates, Walk};
-use super::{Lengths, Number, Scorer, WordScore};
-use crate::progress::Progress;
-use crate::sequence::Position;
-use crate::tree::Tree;
+use super::entry::{Entry, Source, numbered_code};
+use super::judge::Contest;
+use super::{Number, WordScore};
+use crate::column::WINDOW_BITS;
+use crate::sequence::{Position, Text};
 
-/// Which words [`Scorer::rank`] takes, and how many it keeps.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct RankOptions {
-    /// By default 4 to 12 letters for DNA, and 2 to 5 otherwise.
-    pub lengths: Option<Lengths>,
-    /// How many words are kept: 50 by default, and all of them for `None`.
-    pub top: Option<usize>,
-    /// The least count: by default 1 at a single length, and 2 over a range.
-    pub min_count: Option<usize>,
-    /// Whether to keep words that add nothing: those whose count stays the same with one more
-    /// letter on either side, within the range.
-    pub redundant: bool,
-}
-
-impl Default for RankOptions {
-    fn default() -> Self {
-        Self { lengths: None, top: Some(50), min_count: None, redundant: false }
-    }
-}
-
-/// A word in the running.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    pub key: i64,
-    pub first_leaf: usize,
-    pub length: usize,
-    pub count: usize,
-    pub moments: Moments,
-}
-
-impl Entry {
-    /// The key of a score. One that is undefined ranks last.
-    #[inline]
-    pub fn key_of(score: Option<Number>) -> i64 {
-        score.map_or(i64::MIN, Number::key)
-    }
-
-    /// Leaves are in the order of their words, so this breaks ties by word.
-    fn place(&self) -> (Reverse<i64>, usize, usize) {
-        (Reverse(self.key), self.first_leaf, self.length)
-    }
-}
-
-/// The best entries so far.
-pub(super) struct Best {
-    entries: Vec<Entry>,
-    kept: usize,
-    /// No entry with a lower key can make the list.
-    pub least_key: i64,
-}
-
-impl Best {
-    fn new(kept: usize) -> Self {
-        Self { entries: Vec::new(), kept, least_key: i64::MIN }
-    }
-
-    #[inline]
-    pub fn offer(&mut self, entry: Entry) {
-        if entry.key < self.least_key {
-            return;
-        }
-        self.entries.push(entry);
-        // Selecting from twice the list now and then costs constant time per entry.
-        if self.entries.len() / 2 > self.kept {
-            self.least_key = self.entries.select_nth_unstable_by_key(self.kept, Entry::place).1.key;
-            self.entries.truncate(self.kept);
-        }
-    }
-}
-
-/// Words from the highest score down, with ties in the order of the words.
+/// Words from the best score on, with ties in the order of the words.
 #[derive(Debug)]
-pub struct Ranking<'t> {
-    tree: &'t Tree<'t>,
+pub struct Ranking {
+    /// The number of an entry from a leaf is now where its suffix starts in the text that was
+    /// walked. For both strands, that is the text and then its mirror image.
     entries: Vec<Entry>,
+    letters: Arc<[u8]>,
+    text_length: usize,
+    under: bool,
     ln_letters: f64,
     ln_lengths: f64,
 }
 
-impl<'t> Scorer<'t> {
-    /// Ranks words by score, on the threads of the current rayon pool.
-    ///
-    /// The time is near linear in the text, except that `redundant` words can be quadratically
-    /// many. The memory is that of the words kept.
-    pub fn rank(&self, options: &RankOptions, progress: &dyn Progress) -> Ranking<'t> {
-        let tree = self.tree;
-        let lengths = options.lengths.unwrap_or(Lengths::default_for(tree.text().alphabet()));
-        let candidates = Candidates {
-            shortest: lengths.shortest,
-            longest: lengths.end(tree.longest_repeat()),
-            min_count: options.min_count.unwrap_or(if lengths.is_single() { 1 } else { 2 }),
-            redundant: options.redundant,
-        };
-        let kept = options.top.unwrap_or(usize::MAX);
-
-        progress.begin("ranking words", Some(tree.leaf_count() as u64));
-        let surprisals = TextSurprisals::new(tree.text(), &self.model.letters, candidates.longest);
-        let shares = tree.shares(candidates.longest).into_par_iter();
-        let lists = shares.fold(
-            || Best::new(kept),
-            |mut best, share| {
-                Walk::new(self, &surprisals, candidates, &mut best).run(share);
-                progress.advance(if share.with_subtree { share.node.count() as u64 } else { 0 });
-                best
-            },
-        );
-        let mut entries: Vec<Entry> = lists.flat_map_iter(|best| best.entries).collect();
-        entries.par_sort_unstable_by_key(Entry::place);
-        entries.truncate(kept);
-        let ln_lengths = ((candidates.longest - candidates.shortest + 1) as f64).ln();
-        Ranking { tree, entries, ln_letters: self.ln_letters, ln_lengths }
+impl Ranking {
+    pub(super) fn new(contest: &Contest<'_>, mut entries: Vec<Entry>, lengths_searched: usize) -> Self {
+        let from_leaves = entries.par_iter_mut().with_min_len(1 << 12).filter(|entry| entry.source != Source::Numbered);
+        from_leaves.for_each(|entry| entry.number = contest.speller.tree.leaf_start(entry.number));
+        Self {
+            entries,
+            letters: contest.speller.letters.into(),
+            text_length: contest.scorer.tree.text().length(),
+            under: contest.under,
+            ln_letters: contest.scorer.ln_letters(),
+            ln_lengths: (lengths_searched as f64).ln(),
+        }
     }
-}
 
-impl Ranking<'_> {
     /// The number of words.
     pub fn len(&self) -> usize {
         self.entries.len()
@@ -138,25 +47,39 @@ impl Ranking<'_> {
         self.entries.is_empty()
     }
 
-    /// The statistics of the word at `place`, counted from 0.
+    /// The statistics of the word at `place`, counted from 0. On both strands its position may be
+    /// that of its reverse complement.
+    #[inline]
     pub fn score(&self, place: usize) -> Option<WordScore> {
-        self.entries.get(place).map(|&Entry { first_leaf, length, count, moments, .. }| WordScore {
+        let &Entry { key, number, source, length, count, moments, .. } = self.entries.get(place)?;
+        let start =
+            if number < self.text_length { number } else { (2 * self.text_length).saturating_sub(number + length) };
+        Some(WordScore {
             length,
             count,
-            position: Some(Position(self.tree.leaf_start(first_leaf))),
+            position: (source == Source::Leaf).then_some(Position(start)),
             moments,
+            score: (key > i64::MIN).then(|| Number::of_key(if self.under { -key } else { key })),
             ln_trials: length as f64 * self.ln_letters + self.ln_lengths,
         })
     }
 
-    /// The word at `place`, cut to at most `letters`.
-    pub fn word(&self, place: usize, letters: usize) -> Option<Vec<u8>> {
-        let (entry, text) = (self.entries.get(place)?, self.tree.text());
-        Some(text.word(self.tree.leaf_start(entry.first_leaf), entry.length.min(letters)).letters(text.alphabet()))
+    /// The word at `place`, cut to at most `letters`. `text` must be that of the tree that was ranked.
+    pub fn word(&self, text: &Text<'_>, place: usize, letters: usize) -> Option<Vec<u8>> {
+        let entry = self.entries.get(place)?;
+        let (alphabet, width) = (text.alphabet(), text.alphabet().width());
+        let code = |index: usize| match entry.source {
+            _ if (index + 1) * width <= WINDOW_BITS => (entry.leading << (index * width) >> (64 - width)) as u8,
+            Source::Numbered => numbered_code(&self.letters, entry.number, entry.length, index),
+            Source::Stem(last) if index + 1 == entry.length => last,
+            _ if entry.number < self.text_length => text.word(entry.number, entry.length).code(index),
+            _ => 3 & !text.word((2 * self.text_length).saturating_sub(entry.number + index + 1), 1).code(0),
+        };
+        Some((0..entry.length.min(letters)).map(|index| alphabet.letter(code(index))).collect())
     }
 
     /// Each whole word with its statistics.
-    pub fn iter(&self) -> impl Iterator<Item = (Vec<u8>, WordScore)> {
-        (0..self.len()).filter_map(|place| self.word(place, usize::MAX).zip(self.score(place)))
+    pub fn iter(&self, text: &Text<'_>) -> impl Iterator<Item = (Vec<u8>, WordScore)> {
+        (0..self.len()).filter_map(|place| self.word(text, place, usize::MAX).zip(self.score(place)))
     }
 }

@@ -2,85 +2,179 @@
 
 use std::fmt;
 
-use super::WordScore;
-use super::independent::Independent;
+use super::models::{Law, Windows};
 use super::moments::Moments;
-use super::surprisal::Surprisal;
-use super::windows::Windows;
-use crate::error::Result;
-use crate::sequence::{Alphabet, PackedWords, Position};
+use super::{Number, Parameters, ScoreOptions, WordScore};
+use crate::bundle::{Bundle, Variants};
+use crate::error::{Error, Result};
+use crate::sequence::{Alphabet, PackedWords, Position, Word};
 use crate::tree::{Node, Tree};
 
-/// Scores the words of a tree under independent letters with the text's own frequencies.
+/// Scores the words of a tree.
 pub struct Scorer<'t> {
     pub(super) tree: &'t Tree<'t>,
-    pub(super) model: Independent,
-    /// The logarithm of the number of letters that words could be made of.
-    pub(super) ln_letters: f64,
+    pub(super) options: ScoreOptions<'t>,
+    pub(super) law: Law<'t>,
+    pub(super) windows: Windows,
+    /// The codes that words can be made of.
+    pub(super) letters: Vec<u8>,
+    pub(super) bundle: Option<&'t Bundle<'t>>,
 }
 
 impl<'t> Scorer<'t> {
-    /// Takes time linear in the number of different segment lengths.
-    pub fn new(tree: &'t Tree<'t>) -> Self {
-        let text = tree.text();
+    /// Fails if the options have no sound statistic, and says why.
+    pub fn new(tree: &'t Tree<'t>, options: &ScoreOptions<'t>) -> Result<Self> {
+        let (text, alphabet) = (tree.text(), tree.text().alphabet());
+        if options.both_strands && alphabet != Alphabet::Dna {
+            return Err(Error::invalid("strand", "both", format!("has no meaning for {alphabet}")));
+        }
+        if let Some(relation) = options.relation {
+            relation.check_alphabet(alphabet)?;
+            options.both_strands.then(|| relation.check_strands()).transpose()?;
+        }
         let counts = text.letter_counts();
-        let total = counts.iter().map(|&count| count as f64).sum::<f64>().max(1.0);
-        let present = counts.iter().filter(|&&count| count > 0).count();
-        let letters = match text.alphabet() {
-            Alphabet::Dna => 4,
-            Alphabet::Protein => present.max(20),
-            Alphabet::Text => present.max(1),
-        };
-        let probabilities = counts.iter().map(|&count| count as f64 / total).collect();
-        let model = Independent::new(probabilities, Windows::new(text.segment_lengths()));
-        Self { tree, model, ln_letters: (letters as f64).ln() }
-    }
-
-    /// Scores a word, present or not, in time linear in its length.
-    ///
-    /// Fails if the word is empty or has a letter that the alphabet lacks.
-    pub fn score(&self, word: impl AsRef<[u8]>) -> Result<WordScore> {
-        let codes = PackedWords::of_word(self.tree.text().alphabet(), word.as_ref())?;
-        let word = codes.whole();
-        let moments = if word.codes().all(|code| self.model.is_possible(code)) {
-            self.model.moments(word, self.model.letters.of_word(word), &mut self.model.periods())
+        let background = if let Parameters::Background(other) = options.parameters {
+            other.text().letter_counts()
         } else {
-            Moments::IMPOSSIBLE
+            Vec::new()
         };
-        Ok(self.word_score(word.len(), self.tree.locus(word), moments))
+        let occurs = |code: usize| counts[code] > 0 || background.get(code).is_some_and(|&count| count > 0);
+        let in_use = (0..alphabet.size()).filter(|&code| occurs(code) || alphabet.is_standard(code as u8));
+        let mut letters: Vec<u8> = in_use.map(|code| code as u8).collect();
+        letters.resize(letters.len().max(1), 0);
+        let (law, windows) = (Law::new(tree, options, &letters)?, Windows::new(text.segment_lengths()));
+        Ok(Self { tree, options: *options, law, windows, letters, bundle: None })
     }
 
-    /// Scores every prefix of a word, shortest first, all in time linear in its length.
+    /// Takes approximate counts from a bundle of this tree, where it has them. The results stay
+    /// the same, and a bundle of another relation is not used.
+    pub fn with_bundle(self, bundle: &'t Bundle<'t>) -> Self {
+        let fits = self.options.relation.is_some_and(|relation| relation.identity() == bundle.relation().identity());
+        Self { bundle: fits.then_some(bundle), ..self }
+    }
+
+    /// Scores a word, present or not. Under independent letters that takes time linear in its length.
+    ///
+    /// Fails if the word is empty, has a letter that the alphabet lacks, is too short for the
+    /// model, or is not whole blocks of the relation.
+    pub fn score(&self, word: impl AsRef<[u8]>) -> Result<WordScore> {
+        let letters = word.as_ref();
+        let packed = PackedWords::of_word(self.tree.text().alphabet(), letters)?;
+        self.options.relation.map(|relation| relation.check_length("word", letters, letters.len())).transpose()?;
+        if letters.len() < self.law.shortest_word() {
+            return Err(self.too_short("word", letters));
+        }
+        Ok(self.score_packed(packed.whole()))
+    }
+
+    pub(super) fn too_short(&self, what: &'static str, shown: impl AsRef<[u8]>) -> Error {
+        let least = self.law.shortest_word();
+        Error::invalid(
+            what,
+            shown,
+            format!("is too short for the model, which fixes the counts of words of under {least} letters"),
+        )
+    }
+
+    fn score_packed(&self, word: Word<'_>) -> WordScore {
+        let reverse = self
+            .options
+            .both_strands
+            .then(|| PackedWords::of_codes(Alphabet::Dna, word.codes().rev().map(|code| 3 - code)));
+        let members: Vec<_> = [word]
+            .into_iter()
+            .chain(reverse.iter().map(PackedWords::whole).filter(|reverse| *reverse != word))
+            .collect();
+        let found: Vec<_> = members.iter().map(|&member| self.occurrences(member)).collect();
+        let (count, start) = (found.iter().map(|(count, _)| count).sum(), found.iter().find_map(|(_, start)| *start));
+        self.word_score(word.len(), count, start, self.law.moments(&members, &self.windows))
+    }
+
+    /// The count of a word, and where one occurrence starts: an exact one if there is any.
+    fn occurrences(&self, word: Word<'_>) -> (usize, Option<usize>) {
+        let exact = self.tree.locus(word);
+        let Some(relation) = self.options.relation else {
+            return (exact.map_or(0, Node::count), exact.map(Node::start));
+        };
+        let stored = self.bundle.and_then(|bundle| bundle.stored_count(word));
+        let (count, start) =
+            stored.map_or_else(|| Variants { tree: self.tree, relation }.count(word), |count| (count, None));
+        (count, exact.map(Node::start).or(start))
+    }
+
+    /// Scores every prefix of a word that [`score`](Self::score) would take, shortest first. For
+    /// exact words on one strand under independent letters, all take time linear in the length.
     pub fn score_prefixes(&self, word: impl AsRef<[u8]>) -> Result<Vec<WordScore>> {
-        let codes = PackedWords::of_word(self.tree.text().alphabet(), word.as_ref())?;
-        let word = codes.whole();
-        let (mut surprisal, mut periods, mut possible) = (Surprisal::default(), self.model.periods(), true);
+        let packed = PackedWords::of_word(self.tree.text().alphabet(), word.as_ref())?;
+        let word = packed.whole();
+        let (Law::Independent(model), false) = (&self.law, self.options.both_strands) else {
+            let lengths = (self.law.shortest_word()..=word.len()).filter(|length| length.is_multiple_of(self.step()));
+            return Ok(lengths.map(|length| self.score_packed(word.take(length))).collect());
+        };
+        let (mut surprisal, mut periods, mut possible) = (Default::default(), model.periods(), true);
         let mut locus = Some(self.tree.root());
-        let scores = word.codes().enumerate().map(|(index, code)| {
-            possible &= self.model.is_possible(code);
-            surprisal += self.model.letters.of_code(code);
-            locus = locus.and_then(|node| node.step(index, code));
-            let prefix = word.take(index + 1);
-            let moments =
-                if possible { self.model.moments(prefix, surprisal, &mut periods) } else { Moments::IMPOSSIBLE };
-            self.word_score(prefix.len(), locus, moments)
+        let scores = word.codes().zip(1..).map(|(code, length)| {
+            possible &= model.is_possible(code);
+            surprisal += model.letters.of_code(code);
+            locus = locus.and_then(|node| node.step(length - 1, code));
+            let aperiodic =
+                if possible { model.aperiodic(length, surprisal, &self.windows) } else { Moments::IMPOSSIBLE };
+            let moments = model.with_periods(aperiodic, word.take(length), &mut periods, &self.windows);
+            self.word_score(length, locus.map_or(0, Node::count), locus.map(Node::start), moments)
         });
         Ok(scores.collect())
     }
 
-    fn word_score(&self, length: usize, locus: Option<Node<'_>>, moments: Moments) -> WordScore {
+    /// The longest word that starts wherever `word` does, cut to at most `letters`, if `word` occurs.
+    /// Under a relation it grows by whole blocks, for as long as every variant goes on with it.
+    pub fn extension(&self, word: impl AsRef<[u8]>, letters: usize) -> Option<Vec<u8>> {
+        let (word, alphabet) = (word.as_ref(), self.tree.text().alphabet());
+        let own = self.tree.find(word)?.word().take(letters.max(word.len()).saturating_add(self.step()));
+        let mut length = own.len() / self.step() * self.step();
+        if let Some(relation) = self.options.relation {
+            Variants { tree: self.tree, relation }.loci(own.take(word.len()), |locus| {
+                for other in locus.leaves().map(|start| self.tree.text().suffix(start.0)) {
+                    let pairs = relation.blocks(own.take(length)).zip(relation.blocks(other));
+                    length = pairs.take_while(|&(one, other)| relation.relates(one, other)).count() * self.step();
+                }
+            });
+        }
+        Some(own.take(length.min(letters)).letters(alphabet))
+    }
+
+    /// Lengths are multiples of this.
+    pub(super) fn step(&self) -> usize {
+        self.options.relation.map_or(1, |relation| relation.block_length())
+    }
+
+    pub(super) fn ln_letters(&self) -> f64 {
+        (self.letters.len() as f64).ln()
+    }
+
+    #[inline]
+    pub(super) fn score_of(&self, moments: Moments, count: usize, length: usize) -> Option<Number> {
+        moments.score(self.options.score, count, || self.windows.room(length).ln_windows)
+    }
+
+    pub(super) fn word_score(&self, length: usize, count: usize, start: Option<usize>, moments: Moments) -> WordScore {
+        let score = self.score_of(moments, count, length);
         WordScore {
             length,
-            count: locus.map_or(0, Node::count),
-            position: locus.map(|node| Position(node.start())),
+            count,
+            position: start.map(Position),
             moments,
-            ln_trials: length as f64 * self.ln_letters,
+            score,
+            ln_trials: length as f64 * self.ln_letters(),
         }
     }
 }
 
 impl fmt::Debug for Scorer<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Scorer").field("tree", self.tree).finish_non_exhaustive()
+        formatter
+            .debug_struct("Scorer")
+            .field("tree", self.tree)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
     }
 }

@@ -12,15 +12,15 @@ const NEGLIGIBLE: f64 = 1e-11;
 
 /// The logarithm of the probability of `count` or one further from the mean on the same side.
 pub(super) fn ln_p_value(moments: Moments, count: usize) -> Option<f64> {
-    let z = moments.z_score(count)?;
+    let deviation = moments.varies().then(|| moments.deviation(count))?;
     if moments.dispersion < 1.0 && moments.ln_expected >= NORMAL_FROM.ln() {
-        return Some(ln_normal_tail(z.to_f64().abs()));
+        return Some(ln_normal_tail(deviation.to_f64().abs() / moments.variance().to_f64().sqrt()));
     }
     // Polya-Aeppli: a Poisson number of clumps, each of which goes on with probability `overlap`.
     let overlap = ((moments.dispersion - 1.0) / (moments.dispersion + 1.0)).max(0.0);
     let clumps = Poisson::new(moments.ln_expected + (-overlap).ln_1p());
     // The clumps reach `count` when there are more of them than end among its first `count - 1`.
-    let ln_tail = if z.is_negative() {
+    let ln_tail = if deviation.is_negative() {
         ln_at_most(&clumps, &Binomial { trials: count, failure: overlap, offset: 0 })
     } else {
         ln_at_most(&Binomial { trials: count - 1, failure: overlap, offset: 1 }, &clumps)

@@ -15,6 +15,7 @@ pub struct WordScore {
     /// Where one occurrence starts.
     pub position: Option<Position>,
     pub(super) moments: Moments,
+    pub(super) score: Option<Number>,
     /// The logarithm of the number of words among which this one was picked.
     pub(super) ln_trials: f64,
 }
@@ -42,7 +43,7 @@ impl WordScore {
 
     /// The score, or `None` where the model leaves the count no room to vary.
     pub fn score(&self) -> Option<Number> {
-        self.moments.z_score(self.count)
+        self.score
     }
 
     /// The p-value and e-value, in time near the square root of the count. They come from the

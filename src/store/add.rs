@@ -5,7 +5,7 @@ use super::tables::Tables;
 use super::{Listing, Store};
 use crate::error::{Error, IoContext, Result};
 use crate::file::{Container, Form, Index, SaveOptions};
-use crate::progress::{Progress, Silent};
+use crate::progress::Progress;
 use crate::sequence::{Digest, Sequences};
 
 /// What adding a dataset took.
@@ -50,12 +50,12 @@ impl Store {
         // A compressed file serves those who did not ask for one, but not the other way round.
         let form = if held.as_ref().is_some_and(|file| file.compressed) { Form::Compressed } else { options.form };
         let path = self.index_path(digest, form);
-        let is_sound = || Container::open(&path).and_then(|container| container.verify(&Silent)).is_ok();
+
         let mut file = FileRow::of(&sequences, form);
         let mut outcome = if named { Outcome::Unchanged } else { Outcome::Shared };
-        if !is_sound() {
+        if !Container::is_sound(&path) {
             let output = self.claim(&path, progress)?;
-            if !is_sound() {
+            if !Container::is_sound(&path) {
                 Index::build_known(digest, sequences, progress)?.write(output, form, progress)?;
                 outcome = Outcome::Written;
             }

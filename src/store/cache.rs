@@ -2,13 +2,14 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::folder::CACHE;
 use super::rows::SourceRow;
 use super::stamp::{Stamp, source_key};
 use super::{Dataset, Store};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{Container, Form, Index, PendingFile};
+use crate::file::{Container, Form, Index, Part, PendingFile};
 use crate::progress::Progress;
 use crate::sequence::{Digest, ReadOptions, Sequences, dataset_name};
 
@@ -21,26 +22,34 @@ impl Store {
         self.folder().join(CACHE).join(format!("{digest}.bst"))
     }
 
-    /// Opens a cached index. If it is missing, one process writes it while the others wait.
+    /// Opens a cached file. If it is missing, one process writes it while the others wait.
     fn cached(
         &self,
         path: &Path,
         progress: &dyn Progress,
         write: impl FnOnce(PendingFile) -> Result<()>,
-    ) -> Result<Index> {
-        Index::open(path).or_else(|_| {
+    ) -> Result<Container> {
+        Container::open(path).or_else(|_| {
             let output = self.claim(path, progress)?;
-            Index::open(path).or_else(|_| write(output).and_then(|()| Index::open(path)))
+            Container::open(path).or_else(|_| write(output).and_then(|()| Container::open(path)))
         })
     }
 
-    pub(super) fn open_expanded(&self, compressed: Container, progress: &dyn Progress) -> Result<Index> {
-        let expand =
-            |output: PendingFile| compressed.convert(&output, Form::Mapped, progress).and_then(|()| output.publish());
+    /// The mapped form of a container. If the cache cannot take it, it comes back compressed, to
+    /// be expanded in memory.
+    pub(super) fn expanded(&self, container: Container, progress: &dyn Progress) -> Result<Container> {
+        if container.form() == Form::Mapped {
+            return Ok(container);
+        }
+        let compressed = Arc::new(container);
+        let expand = |output| {
+            let parts = Part::all_of(&compressed);
+            Part::write_all(&Vec::from_iter(&parts), compressed.digest(), output, Form::Mapped, progress)
+        };
         match self.cached(&self.expanded_path(&compressed), progress, expand) {
             Err(error @ Error::Io { .. }) => {
                 progress.note(&format!("expanding {} in memory: {error}", compressed.path().display()));
-                Index::of_container(compressed)
+                Arc::into_inner(compressed).ok_or(error)
             }
             opened => opened,
         }
@@ -61,7 +70,7 @@ impl Store {
     pub(super) fn open_source(&self, source: &Path, options: &ReadOptions, progress: &dyn Progress) -> Result<Dataset> {
         let dataset = |index: Index, path: Option<PathBuf>| {
             let file = path.and_then(|path| Some((path.clone(), path.metadata().ok()?.len())));
-            Dataset { name: dataset_name(source), index, file }
+            Dataset { name: dataset_name(source), index, is_named: false, file }
         };
         let (key, stamp) = (source_key(source, options)?, Stamp::of(source)?);
         // The catalog only spares reading the file, so its troubles need not stop a query.
@@ -77,25 +86,47 @@ impl Store {
         let sequences = Sequences::read(&[source], options, progress)?;
         let digest = sequences.digest();
         let path = self.first_use_path(digest);
-        let (mut unbuilt, mut built) = (Some(sequences), None);
-        let mut build = || unbuilt.take().map(|sequences| Index::build_known(digest, sequences, progress)).transpose();
+        let (index, path) = self.cached_index(path, &source.display().to_string(), progress, || {
+            Index::build_known(digest, sequences, progress)
+        })?;
+        if path.is_some() && settled && Stamp::of(source)? == stamp {
+            let _ = self.catalog().write(|tables| tables.put(&key, &SourceRow { stamp, digest: digest.0 }));
+        }
+        Ok(dataset(index, path))
+    }
+
+    /// The text of a DNA dataset with its reverse complement, indexed once.
+    pub(super) fn both_strands(&self, dataset: &Dataset, progress: &dyn Progress) -> Result<Dataset> {
+        let name = format!("both strands of {}", dataset.name);
+        let path = self.folder().join(CACHE).join(format!("{}-strands.bst", dataset.index.digest()));
+        let (index, _) = self.cached_index(path, &name, progress, || {
+            Index::build(dataset.index.tree().text().both_strands(), progress)
+        })?;
+        index.check()?;
+        Ok(Dataset { name, index, is_named: false, file: None })
+    }
+
+    /// The index of `what` at `path` in the cache, or in memory and with no path if that fails.
+    fn cached_index(
+        &self,
+        path: PathBuf,
+        what: &str,
+        progress: &dyn Progress,
+        build: impl FnOnce() -> Result<Index>,
+    ) -> Result<(Index, Option<PathBuf>)> {
+        let (mut unbuilt, mut built) = (Some(build), None);
+        let mut build = || unbuilt.take().map(|build| build()).transpose();
         let cached = self.cached(&path, progress, |output| {
-            progress.note(&format!("indexing {} on first use, into {}", source.display(), path.display()));
+            progress.note(&format!("indexing {what} on first use, into {}", path.display()));
             built = build()?;
             built.as_ref().map_or(Ok(()), |index| index.write(output, Form::Mapped, progress))
         });
-        match cached {
-            Ok(index) => {
-                if settled && Stamp::of(source)? == stamp {
-                    let _ = self.catalog().write(|tables| tables.put(&key, &SourceRow { stamp, digest: digest.0 }));
-                }
-                Ok(dataset(index, Some(path)))
-            }
+        match cached.and_then(Index::of_container) {
             Err(error @ Error::Io { .. }) => {
-                progress.note(&format!("indexing {} in memory: {error}", source.display()));
-                Ok(dataset(build()?.or(built).ok_or(error)?, None))
+                progress.note(&format!("indexing {what} in memory: {error}"));
+                Ok((build()?.or(built).ok_or(error)?, None))
             }
-            Err(error) => Err(error),
+            opened => Ok((opened?, Some(path))),
         }
     }
 }

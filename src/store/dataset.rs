@@ -9,6 +9,8 @@ use crate::file::Index;
 pub struct Dataset {
     pub(super) name: String,
     pub(super) index: Index,
+    /// Whether the name is the catalog's.
+    pub(super) is_named: bool,
     /// The index file with its size.
     pub(super) file: Option<(PathBuf, u64)>,
 }

@@ -11,6 +11,7 @@ use crate::progress::Progress;
 use crate::sequence::Digest;
 
 pub(super) const INDEXES: &str = "indexes";
+pub(super) const LAYERS: &str = "layers";
 pub(super) const CACHE: &str = "cache";
 
 /// A folder of index files with a catalog of their names. Any number of threads and processes

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Dataset, Listing, Store};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{Container, Form, Index, has_magic};
+use crate::file::{Container, Index, has_magic};
 use crate::progress::Progress;
 use crate::sequence::{ReadOptions, Sequences, dataset_name};
 
@@ -30,7 +30,7 @@ impl Store {
             Meaning::SequenceFile(path) => self.open_source(path, options, progress)?,
             Meaning::Stream(path) => {
                 let index = Index::build(Sequences::read(&[path], options, progress)?, progress)?;
-                Dataset { name: dataset_name(path), index, file: None }
+                Dataset { name: dataset_name(path), index, is_named: false, file: None }
             }
         };
         let alphabet = dataset.index.tree().text().alphabet();
@@ -98,18 +98,16 @@ impl Store {
                     }
                     listing = now;
                 }
-                opened => return self.open_container(listing.name, opened?, progress),
+                opened => {
+                    return Ok(Dataset { is_named: true, ..self.open_container(listing.name, opened?, progress)? });
+                }
             }
         }
     }
 
     fn open_container(&self, name: String, container: Container, progress: &dyn Progress) -> Result<Dataset> {
         let file = Some((container.path().to_owned(), container.file_length()));
-        let index = match container.form() {
-            Form::Mapped => Index::of_container(container)?,
-            Form::Compressed => self.open_expanded(container, progress)?,
-        };
-        Ok(Dataset { name, index, file })
+        Ok(Dataset { name, index: Index::of_container(self.expanded(container, progress)?)?, is_named: false, file })
     }
 }
 

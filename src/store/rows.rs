@@ -1,35 +1,25 @@
 //! What the catalog's tables hold. Each value is an rkyv archive and a checksum, because redb does
 //! not check its pages when it reads them.
 
-use rkyv::api::high::{HighDeserializer, HighSerializer, HighValidator};
-use rkyv::bytecheck::CheckBytes;
-use rkyv::rancor::Failure;
-use rkyv::ser::allocator::ArenaHandle;
-use rkyv::util::AlignedVec;
 use rkyv::{Archive, Deserialize, Serialize};
 
 use super::stamp::Stamp;
+use crate::archive::Small;
 use crate::file::Form;
 use crate::sequence::{Digest, Sequences};
 
 /// The value type of one table.
-pub(super) trait Row:
-    Sized
-    + Archive<Archived: for<'a> CheckBytes<HighValidator<'a, Failure>> + Deserialize<Self, HighDeserializer<Failure>>>
-    + for<'a> Serialize<HighSerializer<AlignedVec, ArenaHandle<'a>, Failure>>
-{
+pub(super) trait Row: Small {
     const TABLE: &'static str;
 
     fn seal(&self, key: &[u8]) -> Vec<u8> {
-        let archive = rkyv::to_bytes::<Failure>(self).expect("archiving into memory cannot fail");
+        let archive = self.to_archive();
         [&archive[..], &checksum(key, &archive)].concat()
     }
 
     fn unseal(key: &[u8], value: &[u8]) -> Option<Self> {
         let (archive, _) = value.split_last_chunk().filter(|(archive, stored)| checksum(key, archive) == **stored)?;
-        let mut aligned = AlignedVec::<16>::new();
-        aligned.extend_from_slice(archive);
-        rkyv::from_bytes::<Self, Failure>(&aligned).ok()
+        Self::from_archive(archive)
     }
 }
 
@@ -89,6 +79,25 @@ impl FileRow {
 
 impl Row for FileRow {
     const TABLE: &'static str = "files";
+}
+
+/// By digest and the name of a layer: the layer's file.
+#[derive(Clone, Debug, PartialEq, Eq, Archive, Serialize, Deserialize)]
+pub(super) struct LayerRow {
+    pub fingerprint: u64,
+    pub compressed: bool,
+    /// Whether it lies in the cache, and so may be gone.
+    pub cached: bool,
+}
+
+impl LayerRow {
+    pub fn form(&self) -> Form {
+        if self.compressed { Form::Compressed } else { Form::Mapped }
+    }
+}
+
+impl Row for LayerRow {
+    const TABLE: &'static str = "layers";
 }
 
 /// By a sequence file's path and the options it was read with: what it held when last read.

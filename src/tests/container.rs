@@ -64,10 +64,14 @@ pub fn exercise(index: &Index, word: &[u8]) {
         .unwrap()
         .iter()
         .for_each(|hit| _ = tree.text().record(hit.region.record));
-    let scorer = Scorer::new(&tree);
+    let scorer = Scorer::new(&tree, &Default::default()).unwrap();
     let options = RankOptions { lengths: Some("1-".parse().unwrap()), ..RankOptions::default() };
-    for score in
-        scorer.rank(&options, &Silent).iter().map(|(_, score)| score).chain(scorer.score_prefixes(word).unwrap())
+    for score in scorer
+        .rank(&options, &Silent)
+        .unwrap()
+        .iter(tree.text())
+        .map(|(_, score)| score)
+        .chain(scorer.score_prefixes(word).unwrap())
     {
         std::hint::black_box(score.significance().map(|significance| significance.e_value.to_string()));
     }

@@ -1,7 +1,10 @@
 //! Seeded property tests that hold the library against naive definitions. They live in the crate
 //! so that they can move the builder's thresholds.
 
+mod bundles;
+mod candidates;
 mod container;
+mod models;
 mod sample;
 mod search;
 mod statistics;

@@ -1,6 +1,6 @@
 use super::sample::{Sample, assert_close, samples};
 use crate::sequence::{Alphabet, ReadOptions, Sequences};
-use crate::stats::Scorer;
+use crate::stats::{Scorer, WordScore};
 use crate::{Index, Silent};
 
 /// Every word of `length` over `letters`.
@@ -59,7 +59,7 @@ fn mean_and_variance_equal_the_enumeration_of_all_texts() {
         let sample = Sample::of(Alphabet::Dna, records);
         let (index, frequencies) = (sample.index(), sample.frequencies());
         let tree = index.tree();
-        let scorer = Scorer::new(&tree);
+        let scorer = Scorer::new(&tree, &Default::default()).unwrap();
         for word in (1..=7).flat_map(|length| all_words(b"AC", length)) {
             let count = |text: &[u8]| text.windows(word.len()).filter(|window| *window == word).count();
             let (mean, variance) = enumerate(&sample, &sample.letters, |text| product(&frequencies, text), count);
@@ -76,7 +76,7 @@ fn long_words_and_all_their_prefixes_follow_the_formula() {
     for mut sample in samples(80, 400) {
         let index = sample.index();
         let tree = index.tree();
-        let scorer = Scorer::new(&tree);
+        let scorer = Scorer::new(&tree, &Default::default()).unwrap();
         let word = sample.draw_word(300);
         let prefixes = scorer.score_prefixes(&word).unwrap();
         assert_eq!(prefixes.len(), word.len());
@@ -107,10 +107,14 @@ fn lambda_gives_the_worked_values() {
         ("AAAAAA", 48, [13.1154, 22.0118, 7.4354]),
         ("GCTGGTGG", 0, [0.8951, 0.8950, -0.9462]),
     ] {
-        let score = Scorer::new(&tree).score(word).unwrap();
-        assert_eq!(score.count, count);
-        for (found, worked) in [score.expected(), score.variance(), score.score().unwrap()].into_iter().zip(worked) {
-            assert!((found.to_f64() - worked).abs() < 5.1e-5, "{word}: {found} is not {worked}");
-        }
+        assert_worked(Scorer::new(&tree, &Default::default()).unwrap().score(word).unwrap(), count, worked);
+    }
+}
+
+/// `worked` is the mean, the variance and the score, to four decimals.
+pub fn assert_worked(score: WordScore, count: usize, worked: [f64; 3]) {
+    assert_eq!(score.count, count);
+    for (found, worked) in [score.expected(), score.variance(), score.score().unwrap()].into_iter().zip(worked) {
+        assert!((found.to_f64() - worked).abs() < 5.1e-5, "{found} is not {worked}");
     }
 }

@@ -1,76 +1,100 @@
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::sample::{Sample, assert_close, samples};
-use super::statistics::by_formula;
+use super::bundles::Naive;
+use super::candidates::Census;
+use super::sample::{Sample, assert_close, reverse_complement, samples};
 use crate::sequence::Alphabet;
-use crate::stats::{Lengths, RankOptions, Scorer};
-use crate::{Index, Silent};
-
-/// The candidates by their definition, with their counts.
-fn candidates(sample: &Sample, options: &RankOptions) -> BTreeMap<Vec<u8>, usize> {
-    let lengths = options.lengths.unwrap();
-    let counts = sample.word_counts(usize::MAX);
-    let longest_repeat = counts.iter().filter(|(_, count)| **count > 1).map(|(word, _)| word.len()).max().unwrap_or(0);
-    let longest = lengths.longest.unwrap_or(lengths.shortest.max(longest_repeat + 1));
-    let least = options.min_count.unwrap_or(if lengths.longest == Some(lengths.shortest) { 1 } else { 2 });
-    let mut adding_nothing = BTreeSet::new();
-    for (word, count) in counts.iter().filter(|(word, _)| word.len() <= longest && !options.redundant) {
-        adding_nothing
-            .extend([&word[1..], &word[..word.len() - 1]].into_iter().filter(|part| counts.get(*part) == Some(count)));
-    }
-    let is_candidate = |word: &[u8], count| {
-        (lengths.shortest..=longest).contains(&word.len()) && count >= least && !adding_nothing.contains(word)
-    };
-    counts
-        .iter()
-        .filter(|(word, count)| is_candidate(word, **count))
-        .map(|(word, count)| (word.clone(), *count))
-        .collect()
-}
-
-pub fn draw_options(sample: &mut Sample) -> RankOptions {
-    let random = &mut sample.random;
-    let shortest = random.usize(1..6);
-    let longest = [Some(shortest), Some(shortest + random.usize(1..8)), None][random.usize(..3)];
-    RankOptions {
-        lengths: Some(Lengths::new(shortest, longest).unwrap()),
-        top: None,
-        min_count: [None, None, Some(1), Some(3)][random.usize(..4)],
-        redundant: random.u8(..4) == 0,
-        ..RankOptions::default()
-    }
-}
+use crate::stats::{Lengths, Model, RankOptions, Score, ScoreOptions, Scorer};
+use crate::{Error, Index, Silent};
 
 #[test]
 fn rankings_equal_a_brute_force_ranking_of_the_candidates() {
-    for mut sample in samples(200, 60) {
+    let mut ranked = 0;
+    for mut sample in samples(900, 36) {
         let (seed, index) = (sample.seed, sample.index());
-        let tree = index.tree();
-        let scorer = Scorer::new(&tree);
-        let mut options = draw_options(&mut sample);
-        let all: Vec<_> = scorer.rank(&options, &Silent).iter().collect();
-        let counts: BTreeMap<_, _> = all.iter().map(|(word, score)| (word.clone(), score.count)).collect();
-        assert_eq!((counts.len(), &counts), (all.len(), &candidates(&sample, &options)), "seed {seed}");
+        let naive = (seed % 5 == 0).then(|| Naive::draw(&mut sample));
+        let (tree, random) = (index.tree(), &mut sample.random);
+        let models = [
+            (Model::Independent, 1),
+            (Model::Markov(0), 2),
+            (Model::Markov(1), 3),
+            (Model::Maximal, 2),
+            (Model::Independent, 1),
+        ];
+        let (model, least) = models[if naive.is_some() { 0 } else { random.usize(..5) }];
+        let scoring = ScoreOptions {
+            model,
+            score: [Score::Z, Score::Z, Score::Binomial, Score::Poisson, Score::Ratio][random.usize(..5)],
+            both_strands: sample.alphabet == Alphabet::Dna && random.u8(..3) == 0,
+            relation: naive.as_ref().map(|naive| &naive.relation),
+            ..ScoreOptions::default()
+        };
+        let step = naive.as_ref().map_or(1, |naive| naive.block);
+        let shortest = step * random.usize(least..least + 3 / step + 1);
+        let longest = [Some(shortest), Some(shortest + random.usize(1..8)), None][random.usize(..3)];
+        let (min_count, redundant, under) =
+            ([None, None, Some(1), Some(3)][random.usize(..4)], random.u8(..4) == 0, random.bool());
+        let census = Census::new(&sample, scoring.both_strands, naive.as_ref());
+        let under = under && (census.letter_count() as f64).powi(shortest as i32) < 9000.0;
+        let mut options = RankOptions {
+            lengths: Some(Lengths::new(shortest, longest).unwrap()),
+            top: None,
+            min_count,
+            redundant,
+            under,
+        };
 
-        for (word, score) in &all {
-            let (mean, variance) = by_formula(&sample, word);
-            assert_eq!(score.score().is_some(), sample.frequencies().iter().all(|&share| share < 1.0));
-            if let Some(z) = score.score() {
-                assert_close(z.to_f64(), (score.count as f64 - mean) / variance.sqrt(), 1e-8, seed);
-            }
-            assert!(sample.occurrences(word).contains(&score.position.unwrap().offset()));
-        }
-        for [(word, score), (next_word, next)] in all.array_windows() {
-            let gap = score.score().zip(next.score()).map_or(0.0, |(high, low)| high.to_f64() / low.to_f64() - 1.0);
-            assert!(
-                score.score() > next.score() || (gap.abs() < 1e-12 || gap.is_nan()) && word < next_word,
-                "seed {seed}"
+        // Single words are held against their formulas elsewhere.
+        let scorer = Scorer::new(&tree, &scoring).unwrap();
+        let alone = |word: &[u8]| scorer.score(word).unwrap();
+        let candidates = census.candidates(&scoring, &options, least, |word| alone(word).score().is_some());
+        let mut expected: Vec<_> =
+            candidates.into_iter().map(|(word, count)| (alone(&word).score(), word, count)).collect();
+        expected.sort_by(|(one, ..), (other, ..)| {
+            if under && one.and(*other).is_some() { one.partial_cmp(other) } else { other.partial_cmp(one) }.unwrap()
+        });
+        for top in [None, Some(0), Some(1), Some(4)] {
+            options.top = top;
+            let found: Vec<_> = scorer.rank(&options, &Silent).unwrap().iter(tree.text()).collect();
+            let shown: Vec<_> = found.iter().map(|(word, score)| (score.score(), word.clone(), score.count)).collect();
+            assert_eq!(
+                shown,
+                expected[..expected.len().min(top.unwrap_or(usize::MAX))],
+                "seed {seed}, {options:?}, {scoring:?}"
             );
+            for (word, position) in found.iter().filter_map(|(word, score)| Some((word, score.position?.offset()))) {
+                let occurs = |word: &[u8]| sample.occurrences(word).contains(&position);
+                assert!(occurs(word) || (scoring.both_strands && occurs(&reverse_complement(word))), "seed {seed}");
+            }
         }
-        for top in [0, 1, 3, 10] {
-            options.top = Some(top);
-            assert!(scorer.rank(&options, &Silent).iter().eq(all.iter().take(top).cloned()), "seed {seed}");
-        }
+        ranked += expected.len();
+    }
+    assert!(ranked > 10_000);
+}
+
+#[test]
+fn absent_words_are_all_the_minimal_ones() {
+    for sample in samples(120, 90) {
+        let (index, both_strands) = (sample.index(), sample.seed % 4 == 0);
+        let (tree, mut found) = (index.tree(), Vec::new());
+        let scorer = Scorer::new(&tree, &ScoreOptions { both_strands, ..ScoreOptions::default() }).unwrap();
+        let take = |words: crate::stats::Ranking| {
+            found.extend(words.iter(tree.text()));
+            Ok::<(), Error>(())
+        };
+        scorer.absent(None, &Silent, take).unwrap();
+        let expected = Census::new(&sample, both_strands, None).minimal_absent();
+        assert_eq!(
+            (found.len(), found.iter().map(|(word, _)| word.clone()).collect::<BTreeSet<_>>()),
+            (expected.len(), expected),
+            "seed {}",
+            sample.seed
+        );
+        assert!(
+            found.iter().all(|(word, score)| score.score() == scorer.score(word).unwrap().score()),
+            "seed {}",
+            sample.seed
+        );
     }
 }
 
@@ -82,9 +106,9 @@ fn long_periodic_and_repeated_words_score_as_they_do_alone() {
     for sample in samples(24, 600).chain(extra) {
         let index = sample.index();
         let tree = index.tree();
-        let scorer = Scorer::new(&tree);
+        let scorer = Scorer::new(&tree, &Default::default()).unwrap();
         let options = RankOptions { lengths: Some("1-".parse().unwrap()), top: None, ..RankOptions::default() };
-        for (word, ranked) in scorer.rank(&options, &Silent).iter() {
+        for (word, ranked) in scorer.rank(&options, &Silent).unwrap().iter(tree.text()) {
             let alone = scorer.score(&word).unwrap();
             assert_eq!((ranked.count, ranked.score()), (alone.count, alone.score()), "seed {}", sample.seed);
         }
@@ -96,7 +120,7 @@ fn scores_pass_the_range_of_f64() {
     let index = Index::build(Sample::of(Alphabet::Dna, &[&"AC".repeat(50_000)]).sequences(), &Silent).unwrap();
     let tree = index.tree();
     let options = RankOptions { lengths: Some("1-".parse().unwrap()), ..RankOptions::default() };
-    let best = Scorer::new(&tree).rank(&options, &Silent).score(0).unwrap();
+    let best = Scorer::new(&tree, &Default::default()).unwrap().rank(&options, &Silent).unwrap().score(0).unwrap();
     assert_eq!((best.length, best.count), (99_998, 2));
     // Three windows of probability 2^-99998, the outer two of which agree with probability 1/4.
     let log10_variance = (3.0f64 + 2.0 / 4.0).log10() - 99_998.0 * 2f64.log10();

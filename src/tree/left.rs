@@ -18,7 +18,10 @@ impl LeftLetters {
     /// Whether no one letter precedes all the leaves of `ranks`.
     #[inline]
     pub fn are_diverse(&mut self, tree: &Tree<'_>, ranks: Range<usize>) -> bool {
-        let code_before = |rank| tree.text.code_before(tree.leaf_start(rank));
+        let code_before = |rank| {
+            tree.text.prefetch(tree.leaf_start(rank + 16));
+            tree.text.code_before(tree.leaf_start(rank))
+        };
         if !self.run.contains(&ranks.start) {
             *self = Self { run: ranks.start..ranks.start + 1, code: code_before(ranks.start), closed: false };
         }

@@ -97,17 +97,17 @@ impl<'t> Node<'t> {
         Children::of(self)
     }
 
-    /// This node and all below it with labels of at most `depth` letters, each after its parent,
-    /// which comes with it. No recursion is used, so any depth is safe.
+    /// This node and all below it whose parents have labels of under `depth` letters, each after
+    /// its parent, which comes with it. No recursion is used, so any depth is safe.
     pub fn preorder(self, depth: usize) -> impl Iterator<Item = (Option<Self>, Self)> {
         let mut pending = vec![(None, self)];
-        pending.retain(|_| self.depth() <= depth);
         std::iter::from_fn(move || {
             let (parent, node) = pending.pop()?;
-            let first_child = pending.len();
-            let kept = |child: &Self| depth == usize::MAX || child.depth() <= depth;
-            pending.extend(node.children().filter(kept).map(|child| (Some(node), child)));
-            pending[first_child..].reverse();
+            if node.fields.depth < depth {
+                let first_child = pending.len();
+                pending.extend(node.children().map(|child| (Some(node), child)));
+                pending[first_child..].reverse();
+            }
             Some((parent, node))
         })
     }
@@ -148,14 +148,17 @@ impl<'t> Node<'t> {
         if self.is_leaf() { text.suffix(self.start()) } else { text.word(self.start(), self.fields.depth) }
     }
 
+    /// If this is the locus of a word of `length` letters that ends inside its edge or at a leaf,
+    /// the one code that follows the word, if any does.
+    #[inline]
+    pub(crate) fn only_step(self, length: usize) -> Option<Option<u8>> {
+        (self.is_leaf() || length < self.fields.depth).then(|| self.word().get(length))
+    }
+
     /// From the locus of a word of `length` letters to the locus of that word and `code`.
     #[inline]
     pub(crate) fn step(self, length: usize, code: u8) -> Option<Self> {
-        if self.is_leaf() || length < self.fields.depth {
-            (self.word().get(length) == Some(code)).then_some(self)
-        } else {
-            self.branch(code)
-        }
+        self.only_step(length).map_or_else(|| self.branch(code), |only| (only == Some(code)).then_some(self))
     }
 
     /// Follows `word` down by the first letter of each edge alone. If the word occurs this is its

@@ -142,6 +142,20 @@ impl<'a> Tree<'a> {
             && start + word.len() <= self.text.segment_end(start)
     }
 
+    /// The internal node of this rank in preorder, found by walking down to it.
+    pub(crate) fn internal_node(&self, index: usize) -> Option<Node<'_>> {
+        let below = |node: &Node<'_>| node.subtree().contains(&index);
+        std::iter::successors(Some(self.root()), |node| node.internal_children().find(below))
+            .find(|node| node.index == index)
+    }
+
+    /// Of the internal node of this rank in preorder, in constant time.
+    #[inline]
+    pub(crate) fn depth_and_count(&self, index: usize) -> (usize, usize) {
+        let fields = self.arena.get(index);
+        (fields.depth, fields.leaves)
+    }
+
     /// Where the suffix of the leaf with this rank starts.
     #[inline]
     pub(crate) fn leaf_start(&self, rank: usize) -> usize {

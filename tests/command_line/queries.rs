@@ -68,7 +68,7 @@ fn the_tree_of_banana_is_printed() {
     assert_eq!(sandbox.rows("tree banana.txt --alphabet text --root a --depth 2", "word"), ["a"]);
     let dot = sandbox.run("tree banana.txt --alphabet text --format dot");
     assert_eq!(dot.matches(" -> ").count(), 9);
-    assert!(dot.contains("n0 -> l0 [label=\"banana$\"]") && dot.contains("label=\"banana:6\""));
+    assert!(dot.contains("n0_0 -> l0_6_end [label=\"banana$\"]") && dot.contains("label=\"banana:6\""));
     assert!(
         sandbox.rows("info banana.txt --alphabet text", "key value").contains(&"distinct_substrings 15".to_owned())
     );

@@ -20,17 +20,18 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let dataset = self.dataset.open(context)?;
-        context.terminal.end_phase();
-        dataset.index().check_text()?;
-        let (text, spelling) = (*dataset.index().tree().text(), dataset.index().spelling()?);
-        let asked = self.regions.iter().map(|region| text.region(region.as_bytes())).collect::<Result<Vec<_>, _>>()?;
-        let all = text.records().map(|record| record.region).filter(|_| self.regions.is_empty());
+        self.dataset.for_each(context, |dataset| {
+            dataset.index().check_text()?;
+            let (text, spelling) = (*dataset.index().tree().text(), dataset.index().spelling()?);
+            let asked =
+                self.regions.iter().map(|region| text.region(region.as_bytes())).collect::<Result<Vec<_>, _>>()?;
+            let all = text.records().map(|record| record.region).filter(|_| self.regions.is_empty());
 
-        let mut output = standard_output()?;
-        for region in asked.into_iter().chain(all) {
-            spelling.write_fasta(region, &mut output)?;
-        }
-        Ok(output.flush()?)
+            let mut output = standard_output()?;
+            for region in asked.into_iter().chain(all) {
+                spelling.write_fasta(region, &mut output)?;
+            }
+            Ok(output.flush()?)
+        })
     }
 }

@@ -1,10 +1,14 @@
 //! One file per command.
 
+mod absent;
+mod annotate;
+mod bundle;
 mod extract;
 mod index;
 mod info;
 mod list;
 mod remove;
+mod repeats;
 mod score;
 mod search;
 mod tree;
@@ -21,20 +25,24 @@ pub const OVERVIEW: &str = "\
 {usage-heading} {usage}
 
 Keeping indexes:
-  index     Build an index                       bustree index ecoli.fa
-  list      List the datasets                    bustree list
-  info      Describe a dataset                   bustree info ecoli
-  extract   Give sequences back as FASTA         bustree extract lambda.bst
-  verify    Check every byte                     bustree verify ecoli.bstz
-  remove    Forget datasets                      bustree remove ecoli
+  index       Build an index                       bustree index ecoli.fa
+  list        List the datasets                    bustree list
+  info        Describe a dataset                   bustree info ecoli
+  extract     Give sequences back as FASTA         bustree extract lambda.bst
+  verify      Check every byte                     bustree verify ecoli.bstz
+  remove      Forget datasets                      bustree remove ecoli
 
 Words:
-  score     Score given words                    bustree score ecoli GCTGGTGG
-  words     Rank the unusual words               bustree words ecoli --length 8
-  tree      Print the suffix tree                bustree tree ecoli --depth 3
+  score       Score given words                    bustree score ecoli GCTGGTGG
+  words       Rank the unusual words               bustree words ecoli --length 8
+  absent      List the minimal absent words        bustree absent ecoli --length 7-8
+  annotate    Store the score of every node        bustree annotate ecoli
+  bundle      Store approximate counts             bustree bundle ecoli 4:1 --max-length 32
+  tree        Print the suffix tree                bustree tree ecoli --depth 3
 
 Finding:
-  search    Find patterns                        bustree search ecoli GCTGGTGG --count
+  search      Find patterns                        bustree search ecoli GCTGGTGG --count
+  repeats     Find repeats                         bustree repeats ecoli --kind longest --bundle 4:1
 
 Options of every command:
 {options}
@@ -51,8 +59,12 @@ pub enum Command {
     Remove(remove::Arguments),
     Score(score::Arguments),
     Words(words::Arguments),
+    Absent(absent::Arguments),
+    Annotate(annotate::Arguments),
+    Bundle(bundle::Arguments),
     Tree(tree::Arguments),
     Search(search::Arguments),
+    Repeats(repeats::Arguments),
 }
 
 impl Command {
@@ -66,8 +78,12 @@ impl Command {
             Self::Remove(arguments) => arguments.run(context),
             Self::Score(arguments) => arguments.run(context),
             Self::Words(arguments) => arguments.run(context),
+            Self::Absent(arguments) => arguments.run(context),
+            Self::Annotate(arguments) => arguments.run(context),
+            Self::Bundle(arguments) => arguments.run(context),
             Self::Tree(arguments) => arguments.run(context),
             Self::Search(arguments) => arguments.run(context),
+            Self::Repeats(arguments) => arguments.run(context),
         }
     }
 }

@@ -1,13 +1,16 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use bustree::stats::Scorer;
+use bustree::sequence::Query;
+use bustree::stats::{ScoreOptions, Scorer};
+use bustree::store::Dataset;
 
-use crate::cli::arguments::{DatasetArgument, TableFormat, WordLimit};
+use crate::cli::arguments::{BundleArgument, DatasetArgument, TableFormat};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{Row, SCORE_COLUMNS, Table, score_fields};
+use crate::cli::output::{Row, SCORE_COLUMNS, Table, WordLimit, map_chunks, score_fields};
 use crate::cli::queries::QuerySource;
+use crate::cli::statistics::Statistics;
 
 /// Score words, present or not, against what chance would give
 #[derive(clap::Args)]
@@ -25,29 +28,49 @@ pub struct Arguments {
     limit: WordLimit,
     #[command(flatten)]
     table: TableFormat,
+    #[command(flatten)]
+    bundle: BundleArgument,
+    #[command(flatten)]
+    statistics: Statistics,
 }
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let dataset = self.dataset.open(context)?;
+        self.dataset.fill(context, Table::new(self.table.format, &SCORE_COLUMNS)?, |dataset, table| {
+            let relation = self.bundle.relation(dataset)?;
+            self.statistics.with_options(context, dataset, relation.as_ref(), |options| {
+                self.print(context, dataset, options, table)
+            })
+        })
+    }
+
+    fn print(&self, context: &Context, dataset: &Dataset, options: &ScoreOptions<'_>, table: &mut Table) -> Outcome {
         let tree = dataset.index().tree();
-        let scorer = Scorer::new(&tree);
-        let mut table = Table::new(self.table.format, &SCORE_COLUMNS)?;
+        let layer = options
+            .relation
+            .map(|relation| context.store.find_bundle(dataset, relation, &context.terminal))
+            .transpose()?
+            .flatten();
+        let bundle = layer.as_ref().map(|layer| layer.view(&tree));
+        let scorer = bundle.iter().fold(Scorer::new(&tree, options)?, Scorer::with_bundle);
         let source = QuerySource { arguments: &self.words, file: self.file.as_ref() };
         source.for_each_batch(dataset.index(), context, |words| {
-            let scores = words.iter().map(|word| scorer.score(word.letters).map_err(|error| source.blame(word, error)));
-            let scores = scores.collect::<Outcome<Vec<_>>>()?;
+            let score = |word: Query<'_>| scorer.score(word.letters).map_err(|error| source.blame(word, error));
+            let chunks = map_chunks(0..words.len(), 64, |chunk| {
+                chunk.map(|index| score(words.query(index))).collect::<Vec<_>>()
+            });
+            let scores = chunks.into_iter().flatten().collect::<Outcome<Vec<_>>>()?;
             Ok(table.append_each(words.len(), |index, rows| {
                 let letters = words.query(index).letters;
                 let row = rows
                     .row()
                     .text(dataset.name())
                     .text(self.limit.show(letters.len(), |shown| letters[..shown].to_vec()));
-                let extension =
-                    tree.find(letters).map(|node| self.limit.show(node.depth(), |shown| node.label_range(0..shown)));
+                let extension = scorer
+                    .extension(letters, self.limit.letters().saturating_add(1))
+                    .map(|word| self.limit.show(word.len(), |shown| word[..shown].to_vec()));
                 score_fields(row, &scores[index], tree.text()).optional(extension, Row::text);
             })?)
-        })?;
-        Ok(table.finish()?)
+        })
     }
 }

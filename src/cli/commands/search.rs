@@ -6,7 +6,7 @@ use bustree::search::{Hit, Hits, Patterns, SearchOptions, search_many};
 use bustree::sequence::{Query, QueryBatch, Strand};
 use bustree::tree::Tree;
 
-use crate::cli::arguments::DatasetArgument;
+use crate::cli::arguments::{BundleArgument, DatasetArgument, Strands};
 use crate::cli::context::Context;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output::{Format, Row, Rows, Table, map_chunks};
@@ -25,12 +25,6 @@ enum SearchFormat {
     Tsv,
     Jsonl,
     Bed,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Strands {
-    Both,
-    Forward,
 }
 
 /// Find patterns; IUPAC codes in them match their letters
@@ -56,12 +50,14 @@ pub struct Arguments {
     /// The format of the output
     #[arg(long, value_enum, default_value = "tsv")]
     format: SearchFormat,
+    #[command(flatten)]
+    bundle: BundleArgument,
 }
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
         let columns = if self.count { COUNT_COLUMNS } else { HIT_COLUMNS };
-        let mut table = match self.format {
+        let table = match self.format {
             SearchFormat::Tsv => Table::new(Format::Tsv, columns)?,
             SearchFormat::Jsonl => Table::new(Format::Jsonl, columns)?,
             SearchFormat::Bed if self.count => {
@@ -69,19 +65,20 @@ impl Arguments {
             }
             SearchFormat::Bed => Table::headless()?,
         };
-        let dataset = self.dataset.open(context)?;
-        let mut options = SearchOptions::default();
-        options.forward_only = self.strand == Strands::Forward;
         let source = QuerySource { arguments: &self.patterns, file: self.file.as_ref() };
-        let searcher = Searcher {
-            arguments: &self,
-            source: &source,
-            dataset: dataset.name(),
-            tree: &dataset.index().tree(),
-            options,
-        };
-        source.for_each_batch(dataset.index(), context, |queries| searcher.print(queries, &mut table))?;
-        Ok(table.finish()?)
+        self.dataset.fill(context, table, |dataset, table| {
+            let mut options = SearchOptions::default();
+            options.forward_only = self.strand == Strands::Forward;
+            options.relation = self.bundle.relation(dataset)?;
+            let searcher = Searcher {
+                arguments: &self,
+                source: &source,
+                dataset: dataset.name(),
+                tree: &dataset.index().tree(),
+                options,
+            };
+            source.for_each_batch(dataset.index(), context, |queries| searcher.print(queries, table))
+        })
     }
 }
 

@@ -1,13 +1,16 @@
-use bustree::stats::{Lengths, RankOptions, Scorer};
+use bustree::stats::{Lengths, RankOptions, ScoreOptions};
 
-use crate::cli::arguments::{DatasetArgument, TableFormat, WordLimit};
+use crate::cli::arguments::{BundleArgument, DatasetArgument, TableFormat};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{SCORE_COLUMNS, Table, score_fields};
+use crate::cli::output::{Table, WORD_COLUMNS, WordLimit, append_ranking};
+use crate::cli::statistics::Statistics;
 
-/// Rank words by how much more often they occur than chance would give
+/// Rank words by how much more often, or less, they occur than chance would give
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  bustree words ecoli --length 8\n  bustree words ecoli --length 20- --top 10")]
+#[command(
+    after_help = "Examples:\n  bustree words ecoli --length 8\n  bustree words ecoli --length 6 --model markov:4 --under"
+)]
 pub struct Arguments {
     #[command(flatten)]
     dataset: DatasetArgument,
@@ -20,6 +23,9 @@ pub struct Arguments {
     /// Show every candidate
     #[arg(long, conflicts_with = "top")]
     all: bool,
+    /// Lowest scores first, absent words included
+    #[arg(long)]
+    under: bool,
     /// The least count [default: 1 at one length, 2 over a range]
     #[arg(long, value_name = "N")]
     min_count: Option<usize>,
@@ -30,28 +36,27 @@ pub struct Arguments {
     limit: WordLimit,
     #[command(flatten)]
     table: TableFormat,
+    #[command(flatten)]
+    bundle: BundleArgument,
+    #[command(flatten)]
+    statistics: Statistics,
 }
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let dataset = self.dataset.open(context)?;
-        dataset.index().check()?;
-        let tree = dataset.index().tree();
         let mut options = RankOptions::default();
         options.lengths = self.length;
         options.top = (!self.all).then_some(self.top);
         options.min_count = self.min_count;
         options.redundant = self.redundant;
-        let ranking = Scorer::new(&tree).rank(&options, &context.terminal);
-        context.terminal.end_phase();
-
-        let mut table = Table::new(self.table.format, &SCORE_COLUMNS[..SCORE_COLUMNS.len() - 1])?;
-        table.append_each(ranking.len(), |place, rows| {
-            if let Some(score) = ranking.score(place) {
-                let word = self.limit.show(score.length, |shown| ranking.word(place, shown).unwrap_or_default());
-                score_fields(rows.row().text(dataset.name()).text(word), &score, tree.text());
-            }
-        })?;
-        Ok(table.finish()?)
+        options.under = self.under;
+        self.dataset.fill(context, Table::new(self.table.format, WORD_COLUMNS)?, |dataset, table| {
+            let rank =
+                |scoring: &ScoreOptions<'_>| Ok(context.store.rank(dataset, scoring, &options, &context.terminal)?);
+            let ranking =
+                self.statistics.with_options(context, dataset, self.bundle.relation(dataset)?.as_ref(), rank)?;
+            context.terminal.end_phase();
+            Ok(append_ranking(table, dataset, &ranking, self.limit)?)
+        })
     }
 }

@@ -4,8 +4,10 @@ mod escape;
 mod scores;
 mod table;
 mod terminal;
+mod words;
 
 pub use escape::escape_tsv;
-pub use scores::{SCORE_COLUMNS, score_fields};
+pub use scores::{SCORE_COLUMNS, WORD_COLUMNS, append_ranking, score_fields};
 pub use table::{Format, Row, Rows, Table, map_chunks, standard_output};
 pub use terminal::{Terminal, say};
+pub use words::WordLimit;

@@ -1,9 +1,12 @@
 //! The columns that every table of word statistics has.
 
-use bustree::sequence::Text;
-use bustree::stats::{Number, WordScore};
+use std::io;
 
-use super::Row;
+use bustree::sequence::Text;
+use bustree::stats::{Number, Ranking, WordScore};
+use bustree::store::Dataset;
+
+use super::{Row, Table, WordLimit};
 
 /// The last is for `score` alone.
 pub const SCORE_COLUMNS: [&str; 14] = [
@@ -22,6 +25,18 @@ pub const SCORE_COLUMNS: [&str; 14] = [
     "start",
     "extension",
 ];
+
+pub const WORD_COLUMNS: &[&str] = SCORE_COLUMNS.split_at(SCORE_COLUMNS.len() - 1).0;
+
+pub fn append_ranking(table: &mut Table, dataset: &Dataset, ranking: &Ranking, limit: WordLimit) -> io::Result<()> {
+    let text = *dataset.index().tree().text();
+    table.append_each(ranking.len(), |place, rows| {
+        if let Some(score) = ranking.score(place) {
+            let word = limit.show(score.length, |shown| ranking.word(&text, place, shown).unwrap_or_default());
+            score_fields(rows.row().text(dataset.name()).text(word), &score, &text);
+        }
+    })
+}
 
 /// The fields from `length` to `start`.
 pub fn score_fields<'a>(row: Row<'a>, word: &WordScore, text: &Text<'_>) -> Row<'a> {

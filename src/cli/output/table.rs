@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::os::fd::AsFd;
 
+use bustree::sequence::{Region, Text};
 use bustree::stats::Number;
 use rayon::prelude::*;
 
@@ -86,6 +87,12 @@ impl Row<'_> {
     pub fn number(mut self, value: Number) -> Self {
         value.write_to(self.field());
         self
+    }
+
+    /// Three fields: the record, the start and the end.
+    #[inline(always)]
+    pub fn region(self, text: &Text<'_>, region: Region) -> Self {
+        self.text(text.record(region.record).name).integer(region.start).integer(region.end)
     }
 
     /// A field that `write` fills, or that is marked as undefined.

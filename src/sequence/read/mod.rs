@@ -8,5 +8,6 @@ mod records;
 mod source;
 
 pub use dataset::ReadOptions;
+pub(crate) use lines::Lines;
 pub use names::dataset_name;
 pub use queries::{Queries, Query, QueryBatch};

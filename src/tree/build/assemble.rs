@@ -2,7 +2,7 @@
 
 use super::fold::{Folder, Piece};
 use super::keys::{Parting, Sorter};
-use crate::column::{ColumnBuffer, ColumnSet, zeroed_on_huge_pages};
+use crate::column::{ColumnBuffer, ColumnSet, with_huge_capacity};
 use crate::sequence::{Alphabet, Text};
 use crate::tree::Totals;
 use crate::tree::arena::{self, BLOCK, DIRECT};
@@ -40,8 +40,7 @@ pub(super) struct Assembler<'a> {
 impl<'a> Assembler<'a> {
     pub fn new(text: &'a Text<'a>, leaves: usize, position_bits: usize) -> Self {
         // There are fewer nodes than leaves, and room that is never touched costs nothing.
-        let mut nodes = zeroed_on_huge_pages(leaves + 3);
-        nodes.clear();
+        let nodes = with_huge_capacity(leaves + 3);
         let folder = Folder::new(text.alphabet() == Alphabet::Dna, nodes);
         Self { text, leaves: ColumnBuffer::filled(position_bits, leaves, |_| ()), folder, leftmost: None }
     }

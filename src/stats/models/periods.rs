@@ -17,7 +17,7 @@ struct Prefix {
     last_code: u8,
 }
 
-pub(super) struct Periods<'a> {
+pub(in crate::stats) struct Periods<'a> {
     letters: &'a LetterSurprisals,
     /// Longer periods are too improbable to change an `f64`.
     horizon: usize,

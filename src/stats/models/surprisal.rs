@@ -12,7 +12,7 @@ use crate::sequence::{Text, Word};
 /// Minus the natural logarithm of a probability. The scale leaves room for 2^40 letters of the
 /// smallest probability that `f64` has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Surprisal(u128);
+pub(in crate::stats) struct Surprisal(u128);
 
 impl Surprisal {
     const SCALE: f64 = (1u128 << 76) as f64;
@@ -52,27 +52,45 @@ impl Sub for Surprisal {
 }
 
 /// The surprisal of each letter. One that cannot occur has none, and must be looked out for.
-pub(super) struct LetterSurprisals(Box<[Surprisal; 256]>);
+pub(in crate::stats) struct LetterSurprisals {
+    /// The letters in a byte of packed text, and the surprisal of each such byte.
+    letters_per_byte: usize,
+    bytes: Box<[Surprisal; 256]>,
+    codes: Box<[Surprisal; 256]>,
+}
 
 impl LetterSurprisals {
     pub fn new(probabilities: &[f64]) -> Self {
         let of_code = |code| probabilities.get(code).filter(|&&p| p > 0.0).map_or(Surprisal(0), |&p| Surprisal::of(p));
-        Self(Box::new(std::array::from_fn(of_code)))
+        let codes = Box::new(std::array::from_fn(of_code));
+        if probabilities.len() > 4 {
+            return Self { letters_per_byte: 1, bytes: codes.clone(), codes };
+        }
+        let of_byte = |byte: usize| (0..4).fold(Surprisal(0), |sum, place| sum + codes[byte >> (2 * place) & 3]);
+        Self { letters_per_byte: 4, bytes: Box::new(std::array::from_fn(of_byte)), codes }
     }
 
     #[inline]
     pub fn of_code(&self, code: u8) -> Surprisal {
-        self.0[usize::from(code)]
+        self.codes[usize::from(code)]
     }
 
     #[inline]
     pub fn of_word(&self, word: Word<'_>) -> Surprisal {
-        word.codes().fold(Surprisal(0), |sum, code| sum + self.of_code(code))
+        // Whole windows are summed, with code 0 past the end, and that is then taken off again.
+        let (letters, bits) = (7 * self.letters_per_byte, 8 / self.letters_per_byte);
+        let (mut sum, mut done) = (Surprisal(0), 0);
+        while done < word.len() {
+            let window = word.window(done) & ((1 << (letters.min(word.len() - done) * bits)) - 1);
+            sum = window.to_le_bytes()[..7].iter().fold(sum, |sum, &byte| sum + self.bytes[usize::from(byte)]);
+            done += letters;
+        }
+        sum - Surprisal((done - word.len()) as u128 * self.codes[0].0)
     }
 }
 
 /// The surprisal of any stretch of a text, in constant time.
-pub(super) struct TextSurprisals<'a> {
+pub(in crate::stats) struct TextSurprisals<'a> {
     text: &'a Text<'a>,
     letters: &'a LetterSurprisals,
     /// The sum up to every [`Self::STEP`]th letter. It is empty if all words are short.
@@ -84,7 +102,7 @@ impl<'a> TextSurprisals<'a> {
 
     pub fn new(text: &'a Text<'a>, letters: &'a LetterSurprisals, longest_word: usize) -> Self {
         let mut sums = Vec::new();
-        if longest_word > Self::STEP {
+        if longest_word > 2 * Self::STEP {
             let blocks = (0..text.length() / Self::STEP + 1).into_par_iter();
             sums = blocks.map(|block| letters.of_word(text.word(block * Self::STEP, Self::STEP))).collect();
             let mut total = Surprisal(0);
@@ -95,10 +113,12 @@ impl<'a> TextSurprisals<'a> {
         Self { text, letters, sums }
     }
 
+    /// A long word must be a stretch of the text.
     #[inline]
-    pub fn of(&self, start: usize, length: usize) -> Surprisal {
-        if length <= Self::STEP || self.sums.is_empty() {
-            return self.letters.of_word(self.text.word(start, length));
+    pub fn of(&self, word: Word<'_>) -> Surprisal {
+        let (start, length) = (word.start(), word.len());
+        if length <= 2 * Self::STEP || self.sums.is_empty() {
+            return self.letters.of_word(word);
         }
         let before = |position: usize| {
             let position = position.min(self.text.length());

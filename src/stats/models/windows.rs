@@ -5,7 +5,7 @@ const TABULATED: usize = 128;
 
 /// The places for a word of one length.
 #[derive(Clone, Copy)]
-pub(super) struct Room {
+pub(in crate::stats) struct Room {
     pub windows: f64,
     pub ln_windows: f64,
     /// The pairs of windows that overlap.
@@ -21,7 +21,7 @@ struct Tail {
     squares: u128,
 }
 
-pub(super) struct Windows {
+pub(in crate::stats) struct Windows {
     /// By ascending length.
     tails: Vec<Tail>,
     rooms: Vec<Room>,

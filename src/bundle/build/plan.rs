@@ -1,0 +1,134 @@
+//! Decides, before anything is built, the cap and whether labels are stored, or refuses.
+
+use super::estimate::{Estimate, Size};
+use super::{BundleOptions, Construction, Labels};
+use crate::bundle::Variants;
+use crate::column::bits_for;
+use crate::error::{Error, Result};
+use crate::memory::{self, show};
+use crate::progress::Progress;
+
+/// A cap that is chosen keeps the counting to about a minute of one core, and to this length.
+const CHOSEN_STEPS: f64 = 2e10;
+const CHOSEN_LETTERS: usize = 64;
+
+/// A request for more, which is about a day of one core, is refused.
+const MOST_STEPS: f64 = 3e13;
+
+#[derive(Debug)]
+pub(crate) struct Plan {
+    pub max_length: Option<usize>,
+    pub(super) construction: Construction,
+    labels: Labels,
+    /// The most labels that can be stored.
+    room: f64,
+    estimated_labels: f64,
+}
+
+/// What must hold a bundle.
+struct Limits {
+    memory: f64,
+    budget: f64,
+    bytes_per_label: f64,
+}
+
+impl Limits {
+    /// The memory that counting takes: two copies of the nodes, and the suffixes in hand.
+    fn counting_memory(size: Size) -> f64 {
+        56.0 * size.nodes + 48.0 * size.held
+    }
+
+    fn can_count(&self, size: Size, steps: f64) -> bool {
+        size.steps <= steps && Self::counting_memory(size) <= self.memory
+    }
+
+    fn room(&self, size: Size) -> f64 {
+        // Inverse links are numbered in 32 bits.
+        let by_memory =
+            if size.nodes < 1e8 { (self.memory - 120.0 * size.nodes) / (4.0 + self.bytes_per_label) } else { 0.0 };
+        by_memory.min(self.budget / self.bytes_per_label).max(0.0)
+    }
+}
+
+impl Plan {
+    pub fn new(variants: Variants<'_>, options: &BundleOptions, progress: &dyn Progress) -> Result<Self> {
+        let (relation, text) = (variants.relation, variants.tree.text());
+        relation.check_alphabet(text.alphabet())?;
+        let block_length = relation.block_length();
+        if let Some(cap) = options.max_length {
+            relation.check_length("maximum length", cap.to_string(), cap)?;
+            if cap == 0 {
+                return Err(Error::invalid("maximum length", "0", "leaves no words; allow at least one block"));
+            }
+        }
+        let too_large = |problem: String| Error::TooLarge { problem: format!("cannot bundle {relation}: {problem}") };
+        if text.length() >= u32::MAX as usize {
+            return Err(too_large("a bundle has fewer than 2^32 letters; `score` and `search` need none".to_owned()));
+        }
+
+        progress.begin("estimating the bundle", None);
+        let estimate = Estimate::new(variants, options.max_length.unwrap_or(usize::MAX));
+        let bytes_per_label = bits_for(text.length()) as f64 / 8.0;
+        let limits =
+            Limits { memory: memory::available() as f64, budget: options.label_budget as f64, bytes_per_label };
+        let deepest = |fits: &dyn Fn(Size) -> bool| {
+            let most = (CHOSEN_LETTERS / block_length).min(estimate.blocks().max(1));
+            (1..=most).take_while(|&blocks| fits(estimate.size(blocks))).last().map(|blocks| blocks * block_length)
+        };
+        let advice =
+            |cap: Option<usize>| cap.map_or("a stricter relation".to_owned(), |cap| format!("--max-length {cap}"));
+        let size_at = |cap: Option<usize>| estimate.size(cap.map_or(usize::MAX, |cap| cap / block_length));
+
+        let mut max_length = options.max_length;
+        let asked = size_at(max_length);
+        if options.labels == Labels::Stored && asked.labels > limits.room(asked) {
+            let about = if estimate.is_complete || max_length.is_some() { "about" } else { "over" };
+            return Err(too_large(format!(
+                "{about} {:.1e} labels would take {}, and there is room for {}; use --labels derived, a larger --label-budget, or {}",
+                asked.labels,
+                show(asked.labels * bytes_per_label),
+                show(limits.room(asked) * bytes_per_label),
+                advice(deepest(&|size| size.labels <= limits.room(size)))
+            )));
+        }
+        let quick = deepest(&|size| limits.can_count(size, CHOSEN_STEPS));
+        if max_length.is_none() && !(estimate.is_complete && limits.can_count(asked, CHOSEN_STEPS)) {
+            let cap = *max_length.insert(quick.unwrap_or(block_length));
+            progress.note(&format!(
+                "capping the bundle at {cap} letters, since all of it would take too long; --max-length sets the cap"
+            ));
+        }
+        let size = size_at(max_length);
+        if !limits.can_count(size, MOST_STEPS) {
+            return Err(too_large(format!(
+                "about {:.1e} nodes would take {:.1e} steps and {} of memory, of which {} is available; use {}",
+                size.nodes,
+                size.steps,
+                show(Limits::counting_memory(size)),
+                show(limits.memory),
+                advice(quick)
+            )));
+        }
+        let (labels, construction) = (options.labels, options.construction);
+        Ok(Self { max_length, construction, labels, room: limits.room(size), estimated_labels: size.labels })
+    }
+
+    /// Decides once the labels have been counted, since a sample can miss.
+    pub(super) fn stores_labels(&self, labels: usize, progress: &dyn Progress) -> Result<bool> {
+        let stored = self.labels != Labels::Derived && labels as f64 <= self.room;
+        if self.labels == Labels::Stored && !stored {
+            let problem = format!(
+                "the bundle has {labels} labels, and room for {:.0}; use --labels derived, or a larger --label-budget",
+                self.room
+            );
+            return Err(Error::TooLarge { problem });
+        }
+        if !stored {
+            progress.note(&format!(
+                "labels are derived on demand: the estimate was {:.1e}, and {labels} were counted",
+                self.estimated_labels
+            ));
+        }
+        Ok(stored)
+    }
+}

@@ -1,0 +1,205 @@
+//! The suffixes that start with a variant of a word, and how they divide among its extensions.
+
+use std::ops::Range;
+
+use crate::bundle::{Block, Relation, Variants};
+use crate::column::WINDOW_BITS;
+use crate::sequence::Text;
+
+/// Blocks of up to this many bits are grouped by counting.
+const COUNTED_BITS: usize = 8;
+
+/// A suffix, or several that agree as far as the cap.
+#[derive(Clone, Copy, Default)]
+struct Suffix {
+    /// A window of letters, and above them how many are valid.
+    window: u64,
+    start: u32,
+    weight: u32,
+}
+
+/// Reads the block at one depth from a suffix's window.
+#[derive(Clone, Copy)]
+struct Lens {
+    shift: usize,
+    mask: u64,
+    /// The least window that holds the whole block.
+    least: u64,
+}
+
+impl Lens {
+    #[inline(always)]
+    fn block(self, suffix: &Suffix) -> Option<Block> {
+        (suffix.window >= self.least).then_some(suffix.window >> self.shift & self.mask)
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Related {
+    suffixes: Vec<Suffix>,
+    /// The depth at which the windows start.
+    window_depth: usize,
+    /// The suffixes' weight: the word's approximate count.
+    pub count: usize,
+}
+
+impl Related {
+    /// Of the empty word.
+    pub fn all(text: &Text<'_>) -> Self {
+        let suffixes: Vec<_> =
+            text.segments().flatten().map(|start| Suffix { window: 0, start: start as u32, weight: 1 }).collect();
+        let mut all = Self { count: suffixes.len(), suffixes, window_depth: 0 };
+        all.load(text, 0);
+        all
+    }
+
+    pub fn len(&self) -> usize {
+        self.suffixes.len()
+    }
+
+    fn load(&mut self, text: &Text<'_>, depth: usize) {
+        let letters = WINDOW_BITS / text.alphabet().width();
+        for suffix in &mut self.suffixes {
+            let rest = text.suffix(suffix.start as usize).skip(depth).take(letters);
+            suffix.window = rest.window(0) & ((1 << WINDOW_BITS) - 1) | (rest.len() as u64) << WINDOW_BITS;
+        }
+        self.window_depth = depth;
+    }
+
+    /// Makes the windows hold the `letters` from `depth` on.
+    fn lens(&mut self, text: &Text<'_>, depth: usize, letters: usize) -> Lens {
+        let width = text.alphabet().width();
+        if (depth + letters - self.window_depth) * width > WINDOW_BITS {
+            self.load(text, depth);
+        }
+        let offset = depth - self.window_depth;
+        Lens {
+            shift: offset * width,
+            mask: (1 << (letters * width)) - 1,
+            least: ((offset + letters) as u64) << WINDOW_BITS,
+        }
+    }
+
+    /// Where the suffixes outnumber the ways to go on to the cap, those that agree become one.
+    /// That turns the count of short words into a pass over a dense table.
+    pub fn merge(&mut self, text: &Text<'_>, depth: usize, cap: usize) {
+        let bits = (cap - depth).saturating_mul(text.alphabet().width());
+        if bits > 24 || self.len() < 32.max((1 << bits) / 2) {
+            return;
+        }
+        let lens = self.lens(text, depth, cap - depth);
+        let mut weights = vec![0; 1 << bits];
+        self.suffixes.retain(|suffix| lens.block(suffix).map(|rest| weights[rest as usize] += suffix.weight).is_none());
+        let merged = (0..).zip(weights).filter(|&(_, weight)| weight > 0);
+        self.suffixes.extend(merged.map(|(rest, weight): (u64, _)| Suffix {
+            window: lens.least | rest << lens.shift,
+            start: 0,
+            weight,
+        }));
+    }
+
+    /// Keeps the suffixes whose block at `depth` is related to `block`.
+    pub fn narrow(&mut self, variants: Variants<'_>, depth: usize, block: Block) {
+        let lens = self.lens(variants.tree.text(), depth, variants.relation.block_length());
+        let mut kept = 0;
+        for index in 0..self.suffixes.len() {
+            let suffix = self.suffixes[index];
+            if lens.block(&suffix).is_some_and(|next| variants.relation.relates(block, next)) {
+                self.suffixes[kept] = suffix;
+                kept += 1;
+            }
+        }
+        self.suffixes.truncate(kept);
+        self.count = weight(&self.suffixes);
+    }
+
+    /// Readies the suffixes for dividing among the extensions by `blocks`.
+    pub fn divide(mut self, variants: Variants<'_>, depth: usize, blocks: usize) -> Divided {
+        let lens = self.lens(variants.tree.text(), depth, variants.relation.block_length());
+        let mut groups = Vec::new();
+        if blocks > 4 && self.len() > 64 {
+            groups = self.group(lens, variants.relation.block_bits());
+        }
+        Divided { related: self, lens, groups }
+    }
+
+    /// Sorts the suffixes by their next blocks, and returns where each block's lie.
+    fn group(&mut self, lens: Lens, bits: usize) -> Vec<(Block, Range<usize>)> {
+        let mut sizes = Vec::new();
+        if bits <= COUNTED_BITS {
+            // Suffixes with no whole block go last.
+            let slot = |suffix: &Suffix| {
+                lens.block(suffix).map_or(1 << COUNTED_BITS, |block| block as usize % (1 << COUNTED_BITS))
+            };
+            let mut next = [0; (1 << COUNTED_BITS) + 1];
+            self.suffixes.iter().for_each(|suffix| next[slot(suffix)] += 1);
+            sizes.extend((0..1 << bits).zip(next).filter(|&(_, size)| size > 0));
+            let mut total = 0;
+            next.iter_mut().for_each(|next| total += std::mem::replace(next, total));
+            let mut sorted = vec![Suffix::default(); self.len()];
+            for suffix in &self.suffixes {
+                sorted[next[slot(suffix)]] = *suffix;
+                next[slot(suffix)] += 1;
+            }
+            self.suffixes = sorted;
+        } else {
+            self.suffixes.sort_unstable_by_key(|suffix| lens.block(suffix).unwrap_or(Block::MAX));
+            let runs = self.suffixes.chunk_by(|left, right| lens.block(left) == lens.block(right));
+            sizes.extend(runs.filter_map(|run| Some((lens.block(&run[0])?, run.len()))));
+        }
+        let place = |end: &mut usize, (block, size)| Some((block, std::mem::replace(end, *end + size)..*end));
+        sizes.into_iter().scan(0, place).collect()
+    }
+}
+
+fn weight(suffixes: &[Suffix]) -> usize {
+    suffixes.iter().map(|suffix| suffix.weight as usize).sum()
+}
+
+/// The suffixes of a word with several extensions.
+pub(super) struct Divided {
+    related: Related,
+    lens: Lens,
+    /// Empty where scanning all the suffixes for each extension is faster.
+    groups: Vec<(Block, Range<usize>)>,
+}
+
+impl Divided {
+    fn for_each_group(&self, relation: &Relation, block: Block, mut visit: impl FnMut(usize)) {
+        if 4.0 * relation.most_related() < self.groups.len() as f64 {
+            let find = |other: Block| self.groups.binary_search_by_key(&other, |&(block, _)| block).ok();
+            relation.for_each_related(block, &mut |other| find(other).into_iter().for_each(&mut visit));
+        } else {
+            (0..self.groups.len()).filter(|&group| relation.relates(block, self.groups[group].0)).for_each(visit);
+        }
+    }
+
+    fn members(&self, group: usize) -> &[Suffix] {
+        &self.related.suffixes[self.groups[group].1.clone()]
+    }
+
+    /// The suffixes of the extension by `block`, in the storage of `spare`.
+    pub fn extension(&self, relation: &Relation, block: Block, spare: Related) -> Related {
+        let mut suffixes = spare.suffixes;
+        suffixes.clear();
+        if self.groups.is_empty() {
+            let goes_on = |suffix: &&Suffix| self.lens.block(suffix).is_some_and(|next| relation.relates(block, next));
+            suffixes.extend(self.related.suffixes.iter().filter(goes_on));
+        } else {
+            self.for_each_group(relation, block, |group| suffixes.extend_from_slice(self.members(group)));
+        }
+        Related { count: weight(&suffixes), suffixes, window_depth: self.related.window_depth }
+    }
+
+    /// The weight of the suffixes that go on into at least one of the extensions by `blocks`.
+    pub fn going_on(&self, relation: &Relation, blocks: impl Iterator<Item = Block> + Clone) -> usize {
+        if self.groups.is_empty() {
+            let goes_on = |next| blocks.clone().any(|block| relation.relates(block, next));
+            let going = self.related.suffixes.iter().filter(|suffix| self.lens.block(suffix).is_some_and(goes_on));
+            return going.map(|suffix| suffix.weight as usize).sum();
+        }
+        let mut reached = vec![false; self.groups.len()];
+        blocks.for_each(|block| self.for_each_group(relation, block, |group| reached[group] = true));
+        (0..reached.len()).filter(|&group| reached[group]).map(|group| weight(self.members(group))).sum()
+    }
+}

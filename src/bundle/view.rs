@@ -1,0 +1,194 @@
+//! The borrowed view of a bundle.
+//!
+//! Its arena is the suffix tree read at depths that are whole blocks, with the red nodes set into
+//! its edges, in preorder. All the words along the edge into a node have that node's count.
+
+use std::fmt;
+
+use super::{Relation, Totals, Variants};
+use crate::column::{Column, Columns, partition_point};
+use crate::error::Result;
+use crate::sequence::{PackedWords, Position, Word};
+use crate::tree::Tree;
+
+pub(super) const FIRST_LEAVES: &str = "bundle.first_leaves";
+pub(super) const BLOCKS: &str = "bundle.blocks";
+pub(super) const PARENT_BLOCKS: &str = "bundle.parent_blocks";
+pub(super) const COUNTS: &str = "bundle.counts";
+pub(super) const FLAGS: &str = "bundle.flags";
+pub(super) const LABEL_ENDS: &str = "bundle.label_ends";
+pub(super) const LABELS: &str = "bundle.labels";
+
+/// The node has a label.
+pub(super) const RED: u8 = 1;
+/// One of the node's extensions by a block has the same count.
+pub(super) const COUNT_GOES_ON: u8 = 2;
+
+/// The approximate words of a tree under one relation, read where they lie.
+#[derive(Clone, Copy)]
+pub struct Bundle<'a> {
+    pub(crate) variants: Variants<'a>,
+    totals: Totals,
+    first_leaves: Column<'a>,
+    blocks: Column<'a>,
+    parent_blocks: Column<'a>,
+    counts: Column<'a>,
+    flags: Column<'a>,
+    label_ends: Column<'a>,
+    labels: Column<'a>,
+}
+
+/// A node of a [`Bundle`]: a word of the text, in whole blocks, after which its count or its
+/// occurrences change.
+#[derive(Clone, Copy, Debug)]
+pub struct BundleNode<'a> {
+    bundle: &'a Bundle<'a>,
+    index: usize,
+}
+
+impl<'a> Bundle<'a> {
+    pub(crate) const COLUMNS: [&'static str; 7] =
+        [FIRST_LEAVES, BLOCKS, PARENT_BLOCKS, COUNTS, FLAGS, LABEL_ENDS, LABELS];
+
+    pub(crate) fn new(tree: &'a Tree<'a>, relation: &'a Relation, totals: Totals, columns: &'a impl Columns) -> Self {
+        let [first_leaves, blocks, parent_blocks, counts, flags, label_ends, labels] =
+            Self::COLUMNS.map(|name| columns.column(name));
+        Self {
+            variants: Variants { tree, relation },
+            totals,
+            first_leaves,
+            blocks,
+            parent_blocks,
+            counts,
+            flags,
+            label_ends,
+            labels,
+        }
+    }
+
+    /// The relation.
+    pub fn relation(&self) -> &'a Relation {
+        self.variants.relation
+    }
+
+    /// The length of the longest words that it holds, if it was capped.
+    pub fn max_length(&self) -> Option<usize> {
+        self.totals.max_length
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.first_leaves.len()
+    }
+
+    #[inline]
+    pub(crate) fn node(&self, index: usize) -> BundleNode<'_> {
+        BundleNode { bundle: self, index }
+    }
+
+    /// The red nodes in the order of their words.
+    pub fn red_nodes(&self) -> impl Iterator<Item = BundleNode<'_>> {
+        (0..self.len()).map(|index| self.node(index)).filter(|node| node.is_red())
+    }
+
+    /// The number of positions where a variant of `word` starts. A binary search finds it for a
+    /// word of the text within the cap, and a walk of the related paths for any other.
+    ///
+    /// Fails unless the word is whole blocks of known letters.
+    pub fn count(&self, word: impl AsRef<[u8]>) -> Result<usize> {
+        let letters = word.as_ref();
+        self.relation().check_length("word", letters, letters.len())?;
+        let packed = PackedWords::of_word(self.relation().alphabet, letters)?;
+        Ok(self.stored_count(packed.whole()).unwrap_or_else(|| self.variants.count(packed.whole()).0))
+    }
+
+    pub(crate) fn stored_count(&self, word: Word<'_>) -> Option<usize> {
+        let locus = self.variants.tree.locus(word).filter(|_| self.max_length().is_none_or(|cap| word.len() <= cap))?;
+        Some(self.node(self.first_from(locus.ranks().start, word.len())).count())
+    }
+
+    /// The first node that is not before the word of `length` letters with this first leaf.
+    pub(crate) fn first_from(&self, first_leaf: usize, length: usize) -> usize {
+        partition_point(0..self.len(), |index| {
+            (self.node(index).first_leaf(), self.node(index).length()) < (first_leaf, length)
+        })
+    }
+
+    /// The red nodes on the edge into `node` of the suffix tree, from the top down. `above` is the
+    /// depth of its parent. The last is `node` itself if that is both black and red.
+    pub fn red_nodes_above(&self, node: crate::tree::Node<'_>, above: usize) -> impl Iterator<Item = BundleNode<'_>> {
+        let (first_leaf, depth) = (node.ranks().start, node.depth());
+        let nodes = (self.first_from(first_leaf, above + 1)..self.len()).map(|index| self.node(index));
+        nodes
+            .take_while(move |node| node.first_leaf() == first_leaf && node.length() <= depth)
+            .filter(|node| node.is_red())
+    }
+}
+
+impl<'a> BundleNode<'a> {
+    /// The number of letters in its word.
+    #[inline]
+    pub fn length(self) -> usize {
+        self.letters_of(self.bundle.blocks)
+    }
+
+    #[inline]
+    pub(crate) fn parent_length(self) -> usize {
+        self.letters_of(self.bundle.parent_blocks)
+    }
+
+    #[inline]
+    fn letters_of(self, blocks: Column<'_>) -> usize {
+        (blocks.get(self.index) * self.bundle.relation().block_length()).min(self.bundle.variants.tree.leaf_count())
+    }
+
+    /// The number of positions where a variant of its word starts.
+    #[inline]
+    pub fn count(self) -> usize {
+        self.bundle.counts.get(self.index).min(self.bundle.variants.tree.leaf_count())
+    }
+
+    /// Its word, cut to at most `letters`.
+    pub fn word(self, letters: usize) -> Vec<u8> {
+        self.packed().take(letters).letters(self.bundle.relation().alphabet)
+    }
+
+    /// Where the suffixes that label it start, in ascending order. They are read if the bundle
+    /// stores its labels, and otherwise derived by walking the related paths.
+    pub fn labels(self) -> Vec<Position> {
+        let Bundle { variants, totals, label_ends, labels, .. } = self.bundle;
+        if totals.labels_stored {
+            return label_ends.span(self.index).take(labels.len()).map(|label| Position(labels.get(label))).collect();
+        }
+        variants.labels(self.packed(), totals.max_length == Some(self.length())).into_iter().map(Position).collect()
+    }
+
+    #[inline]
+    pub(crate) fn first_leaf(self) -> usize {
+        self.bundle.first_leaves.get(self.index)
+    }
+
+    #[inline]
+    pub(crate) fn packed(self) -> Word<'a> {
+        let tree = self.bundle.variants.tree;
+        tree.text().word(tree.leaf_start(self.first_leaf()), self.length())
+    }
+
+    fn is_red(self) -> bool {
+        self.bundle.flags.get(self.index) as u8 & RED != 0
+    }
+
+    #[inline]
+    pub(crate) fn count_goes_on(self) -> bool {
+        self.bundle.flags.get(self.index) as u8 & COUNT_GOES_ON != 0
+    }
+}
+
+impl fmt::Debug for Bundle<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Bundle")
+            .field("relation", self.relation())
+            .field("totals", &self.totals)
+            .finish_non_exhaustive()
+    }
+}

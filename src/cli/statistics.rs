@@ -1,0 +1,62 @@
+//! The options of the commands that score words.
+
+use std::ffi::OsString;
+
+use bustree::bundle::Relation;
+use bustree::sequence::ReadOptions;
+use bustree::stats::{Model, Parameters, Probabilities, Score, ScoreOptions};
+use bustree::store::Dataset;
+
+use super::arguments::Strands;
+use super::context::Context;
+use super::failure::Outcome;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Statistics")]
+pub struct Statistics {
+    /// How chance makes a text: iid, markov:K or maximal
+    #[arg(long, default_value = "iid")]
+    model: Model,
+    /// The probabilities of letters, instead of the dataset's own
+    #[arg(long, value_name = "A=0.3,C=0.2,...", conflicts_with = "background")]
+    probs: Option<Probabilities>,
+    /// Take the model's parameters from another dataset
+    #[arg(long, value_name = "DATASET")]
+    background: Option<OsString>,
+    /// With both, a word and its reverse complement count as one
+    #[arg(long, value_enum, default_value = "forward")]
+    strand: Strands,
+    /// z, binomial, poisson or ratio
+    #[arg(long, default_value = "z")]
+    score: Score,
+}
+
+impl Statistics {
+    /// Opens what the options name, and lends them to `work`.
+    pub fn with_options<T>(
+        &self,
+        context: &Context,
+        dataset: &Dataset,
+        relation: Option<&Relation>,
+        work: impl FnOnce(&ScoreOptions<'_>) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let mut reading = ReadOptions::default();
+        reading.alphabet = Some(dataset.index().tree().text().alphabet())
+            .filter(|alphabet| *alphabet == bustree::sequence::Alphabet::Text);
+        let background =
+            self.background.as_ref().map(|name| context.store.open(name, &reading, &context.terminal)).transpose()?;
+        let background = background.as_ref().map(|dataset| dataset.index().tree());
+        let mut options = ScoreOptions::default();
+        options.model = self.model;
+        options.parameters = self
+            .probs
+            .as_ref()
+            .map(Parameters::Given)
+            .or(background.as_ref().map(Parameters::Background))
+            .unwrap_or_default();
+        options.score = self.score;
+        options.both_strands = self.strand == Strands::Both;
+        options.relation = relation;
+        work(&options)
+    }
+}

@@ -1,0 +1,75 @@
+//! The words made of a maximal repeat and one more letter on each side, present or not.
+//!
+//! Only these can be rarer than both their parts, be minimal absent words, or have a variance under
+//! the maximal model. The walk carries, beside each repeat, its loci with each letter in front.
+
+use super::Wanted;
+use crate::sequence::PackedWords;
+use crate::stats::entry::Source;
+use crate::stats::judge::{Candidate, Judge};
+use crate::tree::{Node, Share};
+
+/// Which of the words around a repeat are offered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::stats) enum Flanked {
+    All,
+    /// Those that are rarer than they are without their first letter and without their last.
+    Rarer,
+    Absent,
+}
+
+pub(in crate::stats) fn contexts<'t>(judge: &mut Judge<'t>, wanted: Wanted, flanked: Flanked, share: Share<'t>) {
+    let (tree, letters) = (judge.contest.speller.tree, judge.contest.speller.letters);
+    if share.node.is_leaf() || share.node.depth() + 2 > wanted.longest {
+        return;
+    }
+    let label = share.node.word();
+    let with_front = |&code: &u8| {
+        tree.locus(PackedWords::of_codes(tree.text().alphabet(), [code].into_iter().chain(label.codes())).whole())
+    };
+    // The loci of each pending repeat lie on a stack of their own.
+    let mut loci: Vec<Node<'t>> = letters.iter().filter_map(with_front).collect();
+    let mut pending = vec![(share.node, 0)];
+    let mut fronts = Vec::new();
+    while let Some((middle, first_locus)) = pending.pop() {
+        fronts.clear();
+        fronts.extend(loci.drain(first_locus..).map(|front| (front, front.only_step(middle.depth() + 1))));
+        let is_maximal = middle.depth() == 0 || fronts.first().is_some_and(|(front, _)| front.count() < middle.count());
+        if !is_maximal || judge.contest.rules_out_middle(middle.count()) {
+            continue;
+        }
+        let length = middle.depth() + 2;
+        for (code, back) in middle.branches() {
+            let first_locus = loci.len();
+            for &(front, only_step) in &fronts {
+                let whole = only_step.map_or_else(|| front.branch(code), |only| (only == Some(code)).then_some(front));
+                loci.extend(whole);
+                let count = whole.map_or(0, Node::count);
+                let is_offered = match flanked {
+                    Flanked::All => true,
+                    Flanked::Rarer => count < front.count().min(back.count()),
+                    Flanked::Absent => count == 0,
+                };
+                if is_offered && length >= wanted.shortest && count >= wanted.min_count {
+                    let (node, source, letters) =
+                        whole.map_or((front, Source::Stem(code), length - 1), |whole| (whole, Source::Leaf, length));
+                    let candidate = Candidate {
+                        letters: tree.text().word(node.start(), letters),
+                        source,
+                        number: node.ranks().start,
+                        count,
+                    };
+                    if wanted.counts(judge, candidate.letters, count) {
+                        judge.offer_with_parts(candidate, [front.count(), back.count(), middle.count()]);
+                    }
+                }
+            }
+            // Every occurrence of the middle and this letter goes on to the end of the edge.
+            if share.with_subtree && !back.is_leaf() && back.depth() + 2 <= wanted.longest {
+                pending.push((back, first_locus));
+            } else {
+                loci.truncate(first_locus);
+            }
+        }
+    }
+}

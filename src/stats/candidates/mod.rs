@@ -1,0 +1,32 @@
+//! The walks that offer words to a ranking.
+
+mod bundled;
+mod contexts;
+mod numbered;
+mod present;
+
+pub(super) use bundled::bundled;
+pub(super) use contexts::{Flanked, contexts};
+pub(super) use numbered::numbered;
+pub(super) use present::{Edges, present};
+
+/// Which words are in the running.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Wanted {
+    pub shortest: usize,
+    pub longest: usize,
+    pub min_count: usize,
+    /// Whether words that add nothing are.
+    pub redundant: bool,
+}
+
+impl Wanted {
+    /// Whether a word that occurs `count` times in the tree that is walked occurs often enough.
+    /// On both strands, that tree has each site of a palindrome twice.
+    #[inline]
+    fn counts(&self, judge: &super::judge::Judge<'_>, word: crate::sequence::Word<'_>, count: usize) -> bool {
+        let is_doubled =
+            || judge.contest.scorer.options.both_strands && word.codes().eq(word.codes().rev().map(|code| 3 - code));
+        count >= self.min_count && (count / 2 >= self.min_count || !is_doubled())
+    }
+}

@@ -1,0 +1,79 @@
+//! The words that occur.
+//!
+//! All the words along an edge have one count, so only the last can add anything, and only if its
+//! occurrences do not all follow the same letter. Words of the longest length are always taken.
+
+use super::Wanted;
+use crate::column::{Column, WINDOW_BITS};
+use crate::sequence::Word;
+use crate::stats::judge::{Candidate, Judge};
+use crate::tree::{LeftLetters, Node, Share, Tree};
+
+/// The edge into `node`, with the first `known` letters from the root, which spare reading the text.
+#[derive(Clone, Copy)]
+struct Edge<'t> {
+    node: Node<'t>,
+    parent_depth: usize,
+    known: usize,
+    window: u64,
+}
+
+/// A walk over the edges of a share, in preorder.
+pub(in crate::stats) struct Edges<'t> {
+    pub tree: &'t Tree<'t>,
+    pub longest: usize,
+    pub min_count: usize,
+}
+
+impl<'t> Edges<'t> {
+    /// Gives `visit` each node with the depth of its parent and its label up to the longest length.
+    /// `visit` says whether to go on below.
+    #[inline(always)]
+    pub fn walk(&self, share: Share<'t>, mut visit: impl FnMut(Node<'t>, usize, Word<'_>) -> bool) {
+        let (text, width) = (self.tree.text(), self.tree.text().alphabet().width());
+        let mut pending = vec![Edge { node: share.node, parent_depth: share.parent_depth, known: 0, window: 0 }];
+        pending.retain(|_| share.node.count() >= self.min_count);
+        while let Some(Edge { node, parent_depth, known, mut window }) = pending.pop() {
+            let depth = if known == self.longest { known } else { node.depth().min(self.longest) };
+            let bytes = Column::window_bytes(window);
+            let label = if known == depth && depth * width <= WINDOW_BITS {
+                Word::new(Column::of_window(&bytes, width), 0, depth)
+            } else {
+                let label = text.word(node.start(), depth);
+                window = label.window(0);
+                label
+            };
+            if visit(node, parent_depth, label) && share.with_subtree && depth < self.longest {
+                let shift = (depth * width).min(WINDOW_BITS);
+                let first_child = pending.len();
+                for (code, node) in node.branches().filter(|(_, child)| child.count() >= self.min_count) {
+                    let window = window & ((1 << shift) - 1) | u64::from(code) << shift;
+                    pending.push(Edge { node, parent_depth: depth, known: depth + 1, window });
+                }
+                pending[first_child..].reverse();
+            }
+        }
+    }
+}
+
+pub(in crate::stats) fn present<'t>(judge: &mut Judge<'t>, wanted: Wanted, share: Share<'t>) {
+    let Wanted { shortest, longest, min_count, redundant } = wanted;
+    let (tree, mut left) = (judge.contest.speller.tree, LeftLetters::default());
+    // Then no word is of the longest length, and nothing below a word that adds nothing does.
+    let maximal_repeats_only = !redundant && min_count > 1 && longest > tree.longest_repeat();
+    Edges { tree, longest, min_count }.walk(share, |node, parent_depth, label| {
+        judge.rewind(parent_depth);
+        // Short words that are not wanted are many, and seldom have one letter on their left.
+        if maximal_repeats_only && label.len() >= shortest && !left.are_diverse(tree, node.ranks()) {
+            return false;
+        }
+        for length in shortest.max(if redundant { parent_depth + 1 } else { label.len() })..=label.len() {
+            if wanted.counts(judge, label.take(length), node.count()) {
+                let adds_something = || redundant || length == longest || left.are_diverse(tree, node.ranks());
+                judge.offer(Candidate::present(label.take(length), node.ranks().start, node.count()), adds_something);
+            }
+        }
+        true
+    });
+    judge.rewind(0);
+}

@@ -1,0 +1,77 @@
+//! Words in the running, kept small because there can be millions.
+
+use std::cmp::Ordering;
+
+use super::moments::Moments;
+use crate::column::WINDOW_BITS;
+use crate::sequence::first_on_top;
+use crate::tree::Tree;
+
+/// Where a word's letters are to be had.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Source {
+    /// It starts the suffix of the entry's leaf.
+    Leaf,
+    /// It is absent: all but its last letter start that suffix, and this is the last.
+    Stem(u8),
+    /// It is absent, and the entry's number is its rank among all words of its length.
+    Numbered,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    /// The better the score, the higher. One that is undefined is lowest.
+    pub key: i64,
+    /// The word's first letters from the top bit down, then zeros.
+    pub leading: u64,
+    /// The rank of a leaf, or of the word.
+    pub number: usize,
+    pub source: Source,
+    pub length: usize,
+    pub count: usize,
+    pub moments: Moments,
+}
+
+/// [`Entry::leading`] of a word of `length` letters that starts with `window`.
+#[inline]
+pub(super) fn leading(window: u64, length: usize, width: usize) -> u64 {
+    first_on_top(window, width) & !(u64::MAX >> (length * width).min(WINDOW_BITS))
+}
+
+/// Spells the entries of one walk.
+#[derive(Clone, Copy)]
+pub(super) struct Speller<'a> {
+    pub tree: &'a Tree<'a>,
+    /// The codes that numbered words are made of.
+    pub letters: &'a [u8],
+}
+
+impl Speller<'_> {
+    pub fn code(self, entry: &Entry, index: usize) -> u8 {
+        match entry.source {
+            Source::Stem(last) if index + 1 == entry.length => last,
+            Source::Numbered => numbered_code(self.letters, entry.number, entry.length, index),
+            _ => self.tree.text().word(self.tree.leaf_start(entry.number), entry.length).code(index),
+        }
+    }
+
+    /// The better first, and ties in the order of the words.
+    #[inline]
+    pub fn compare(self, one: &Entry, other: &Entry) -> Ordering {
+        (other.key, one.leading).cmp(&(one.key, other.leading)).then_with(|| self.compare_words(one, other))
+    }
+
+    #[cold]
+    fn compare_words(self, one: &Entry, other: &Entry) -> Ordering {
+        if (one.source, other.source) == (Source::Leaf, Source::Leaf) {
+            return (one.number, one.length).cmp(&(other.number, other.length));
+        }
+        let codes = |entry| (0..).map(move |index| self.code(entry, index));
+        codes(one).take(one.length).cmp(codes(other).take(other.length))
+    }
+}
+
+/// Letter `index` of the word that has rank `number` among those of `length` over `letters`.
+pub(super) fn numbered_code(letters: &[u8], number: usize, length: usize, index: usize) -> u8 {
+    letters[number / letters.len().pow((length - 1 - index) as u32) % letters.len()]
+}

@@ -1,0 +1,186 @@
+//! Scores the candidates of one thread, and keeps the best.
+
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
+use super::entry::{Entry, Source, Speller, leading};
+use super::models::{Law, Periods, TextSurprisals, maximal};
+use super::moments::Moments;
+use super::{Number, Score, Scorer};
+use crate::column::WINDOW_BITS;
+use crate::sequence::{Alphabet, PackedWords, Word};
+
+/// What all the judges of one ranking share.
+pub(super) struct Contest<'a> {
+    pub scorer: &'a Scorer<'a>,
+    /// Of the tree that is walked, which for both strands holds the text and its reverse complement.
+    pub speller: Speller<'a>,
+    pub surprisals: Option<TextSurprisals<'a>>,
+    pub under: bool,
+    pub kept: usize,
+    /// Whether words whose scores are undefined are left out.
+    pub defined_only: bool,
+    /// No word with a lower key can make the list.
+    pub least_key: AtomicI64,
+}
+
+/// A word of the tree that is walked, with its count there.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate<'w> {
+    /// Less its last letter if the source is a stem.
+    pub letters: Word<'w>,
+    pub source: Source,
+    pub number: usize,
+    pub count: usize,
+}
+
+impl<'w> Candidate<'w> {
+    #[inline]
+    pub fn present(letters: Word<'w>, first_leaf: usize, count: usize) -> Self {
+        Self { letters, source: Source::Leaf, number: first_leaf, count }
+    }
+
+    fn last(&self) -> Option<u8> {
+        if let Source::Stem(last) = self.source { Some(last) } else { None }
+    }
+
+    fn length(&self) -> usize {
+        self.letters.len() + usize::from(self.last().is_some())
+    }
+}
+
+pub(super) struct Judge<'a> {
+    pub contest: &'a Contest<'a>,
+    pub entries: Vec<Entry>,
+    /// Remembers the last word, whose first `shared` letters the next one has too.
+    periods: Option<Periods<'a>>,
+    shared: usize,
+}
+
+impl Contest<'_> {
+    #[inline]
+    pub fn key(&self, score: Option<Number>) -> i64 {
+        score.map_or(i64::MIN, |score| if self.under { -score.key() } else { score.key() })
+    }
+
+    /// Whether a word whose moments are `bound`, but for a greater variance, cannot make the list.
+    /// That only draws its score towards zero.
+    #[inline]
+    fn rules_out(&self, bound: Moments, count: usize, length: usize) -> bool {
+        let least_key = self.least_key.load(Relaxed);
+        least_key > i64::MIN
+            && self.scorer.score_of(bound, count, length).is_some_and(|score| self.key(Some(score)).max(0) < least_key)
+    }
+
+    /// Whether no word around a middle that occurs so often can make the list. Under the maximal
+    /// model z is the square root of that count times a correlation.
+    #[inline]
+    pub fn rules_out_middle(&self, count: usize) -> bool {
+        let options = &self.scorer.options;
+        self.defined_only
+            && !options.both_strands
+            && matches!(options.score, Score::Z | Score::Poisson)
+            && Number::new((count as f64 + 1.0).sqrt()).key() < self.least_key.load(Relaxed)
+    }
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(contest: &'a Contest<'a>) -> Self {
+        let periods = if let Law::Independent(model) = &contest.scorer.law { Some(model.periods()) } else { None };
+        Self { contest, entries: Vec::new(), periods, shared: 0 }
+    }
+
+    /// Says that the next word has only the first `letters` of the last for certain. A walk that
+    /// goes in the order of the words can so share the search for periods between them.
+    #[inline]
+    pub fn rewind(&mut self, letters: usize) {
+        self.shared = self.shared.min(letters);
+    }
+
+    /// Scores a candidate. `qualifies` is asked only if the score may be good enough.
+    #[inline]
+    pub fn offer(&mut self, candidate: Candidate<'_>, qualifies: impl FnOnce() -> bool) {
+        let Contest { scorer, surprisals, .. } = self.contest;
+        let (length, count) = (candidate.length(), candidate.count);
+        if let (Law::Independent(model), Some(surprisals), Some(periods)) = (&scorer.law, surprisals, &mut self.periods)
+            && candidate.source != Source::Numbered
+        {
+            let last = candidate.last().map(|code| model.letters.of_code(code)).unwrap_or_default();
+            let aperiodic = model.aperiodic(length, surprisals.of(candidate.letters) + last, &scorer.windows);
+            if self.contest.rules_out(aperiodic, count, length) || !qualifies() {
+                return;
+            }
+            if candidate.source == Source::Leaf {
+                periods.truncate(std::mem::replace(&mut self.shared, length));
+                let moments = model.with_periods(aperiodic, candidate.letters, periods, &scorer.windows);
+                return self.keep(candidate, moments);
+            }
+            return self.offer_any(candidate, || true);
+        }
+        self.offer_any(candidate, qualifies);
+    }
+
+    fn offer_any(&mut self, mut candidate: Candidate<'_>, qualifies: impl FnOnce() -> bool) {
+        let scorer = self.contest.scorer;
+        let completed = candidate
+            .last()
+            .map(|last| PackedWords::of_codes(scorer.tree.text().alphabet(), candidate.letters.codes().chain([last])));
+        let word = completed.as_ref().map_or(candidate.letters, PackedWords::whole);
+        let mut reverse = None;
+        if scorer.options.both_strands {
+            let complement = || word.codes().rev().map(|code| 3 - code);
+            match word.codes().cmp(complement()) {
+                std::cmp::Ordering::Less => reverse = Some(PackedWords::of_codes(Alphabet::Dna, complement())),
+                // The walked tree has each of its sites twice.
+                std::cmp::Ordering::Equal => candidate.count /= 2,
+                std::cmp::Ordering::Greater => return,
+            }
+        }
+        let members = [word, reverse.as_ref().map_or(word, PackedWords::whole)];
+        let members = &members[..1 + usize::from(reverse.is_some())];
+        if let Law::Approximate(model) = &scorer.law
+            && self.contest.rules_out(model.without_overlaps(members, &scorer.windows), candidate.count, word.len())
+        {
+            return;
+        }
+        if qualifies() {
+            self.keep(candidate, scorer.law.moments(members, &scorer.windows));
+        }
+    }
+
+    /// Offers a word whose `parts` are the counts that the maximal model needs.
+    #[inline]
+    pub fn offer_with_parts(&mut self, candidate: Candidate<'_>, parts: [usize; 3]) {
+        match &self.contest.scorer.law {
+            Law::Fitted(model) if model.order.is_none() && !self.contest.scorer.options.both_strands => {
+                self.keep(candidate, maximal(parts))
+            }
+            _ => {
+                self.rewind(0);
+                self.offer(candidate, || true);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn keep(&mut self, candidate: Candidate<'_>, moments: Moments) {
+        let Contest { scorer, speller, kept, defined_only, least_key, .. } = self.contest;
+        let (Candidate { letters, source, number, count }, length) = (candidate, candidate.length());
+        let key = self.contest.key(scorer.score_of(moments, count, length));
+        if key < least_key.load(Relaxed) || (*defined_only && !moments.varies()) {
+            return;
+        }
+        let width = scorer.tree.text().alphabet().width();
+        let mut leading = leading(letters.window(0), letters.len(), width);
+        if let Some(last) = candidate.last().filter(|_| length * width <= WINDOW_BITS) {
+            leading |= u64::from(last) << (64 - length * width);
+        }
+        self.entries.push(Entry { key, leading, number, source, length, count, moments });
+        // Selecting from twice the list now and then costs constant time per entry.
+        if self.entries.len() / 2 > *kept {
+            let (_, first_out, _) =
+                self.entries.select_nth_unstable_by(*kept, |one, other| speller.compare(one, other));
+            least_key.fetch_max(first_out.key, Relaxed);
+            self.entries.truncate(*kept);
+        }
+    }
+}

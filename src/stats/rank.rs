@@ -1,0 +1,344 @@
+//! Decides which walks a ranking needs, and runs them in parallel.
+
+use std::sync::atomic::AtomicI64;
+
+use rayon::prelude::*;
+
+use super::candidates::{self, Flanked, Wanted};
+use super::entry::{Entry, Source, Speller};
+use super::judge::{Candidate, Contest, Judge};
+use super::models::{Law, TextSurprisals};
+use super::{Annotation, Lengths, Model, Ranking, Scorer};
+use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::sequence::{self, Alphabet, PackedWords};
+use crate::tree::{self, Layout, Share, Tree};
+
+/// All the absent words of a range's shortest length are candidates if there are at most this many
+/// words of that length. The count of each takes a walk under a relation, so there it is fewer.
+const MOST_NUMBERED: usize = 1 << 28;
+const MOST_NUMBERED_VARIANTS: usize = 1 << 20;
+
+/// Words or nodes in one task.
+const CHUNK: usize = 1 << 14;
+
+/// Which words [`Scorer::rank`] takes, and how many it keeps.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RankOptions {
+    /// By default 4 to 12 letters for DNA, and 2 to 5 otherwise.
+    pub lengths: Option<Lengths>,
+    /// How many words are kept: 50 by default, and all of them for `None`.
+    pub top: Option<usize>,
+    /// The least count: by default 2 over a range, and none at one length, for the maximal model
+    /// or with `under`.
+    pub min_count: Option<usize>,
+    /// Whether to keep words that add nothing: those whose count stays the same with one more
+    /// letter on either side within the range, or with `under` one fewer.
+    pub redundant: bool,
+    /// Whether the lowest scores come first. Absent words are then candidates too.
+    pub under: bool,
+}
+
+impl Default for RankOptions {
+    fn default() -> Self {
+        Self { lengths: None, top: Some(50), min_count: None, redundant: false, under: false }
+    }
+}
+
+/// Stored structures that a ranking would otherwise build or do without.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Aids<'a> {
+    /// The tree of the text and its reverse complement.
+    pub both_strands: Option<&'a Tree<'a>>,
+    /// The bundle of the tree that is walked.
+    pub bundle: Option<&'a Bundle<'a>>,
+    pub annotation: Option<&'a Annotation<'a>>,
+}
+
+enum Task<'t> {
+    Present(Wanted, Share<'t>),
+    Contexts(Wanted, Flanked, Share<'t>),
+    Numbered(Wanted, std::ops::Range<usize>),
+    Bundled(Wanted, &'t Bundle<'t>, std::ops::Range<usize>),
+}
+
+impl<'t> Task<'t> {
+    fn run(&self, judge: &mut Judge<'t>) {
+        match self {
+            Self::Present(wanted, share) => candidates::present(judge, *wanted, *share),
+            Self::Contexts(wanted, flanked, share) => candidates::contexts(judge, *wanted, *flanked, *share),
+            Self::Numbered(wanted, numbers) => candidates::numbered(judge, *wanted, numbers.clone()),
+            Self::Bundled(wanted, bundle, nodes) => candidates::bundled(judge, *wanted, bundle, nodes.clone()),
+        }
+    }
+}
+
+fn chunks(count: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    (0..count).step_by(CHUNK).map(move |first| first..count.min(first + CHUNK))
+}
+
+fn context_tasks<'t>(tree: &'t Tree<'t>, wanted: Wanted, flanked: Flanked) -> impl Iterator<Item = Task<'t>> {
+    let root = Share { node: tree.root(), parent_depth: 0, with_subtree: false };
+    [root].into_iter().chain(tree.shares(wanted.longest)).map(move |share| Task::Contexts(wanted, flanked, share))
+}
+
+impl Scorer<'_> {
+    /// Ranks words by score, on the threads of the current rayon pool.
+    ///
+    /// Under independent letters and the maximal model the time is near linear in the text, except
+    /// that `redundant` words can be quadratically many. Otherwise each candidate costs its length.
+    ///
+    /// Both strands need a tree of both, and a relation needs a bundle. They are built in memory;
+    /// [`Store::rank`](crate::Store::rank) keeps them instead.
+    pub fn rank(&self, options: &RankOptions, progress: &dyn Progress) -> Result<Ranking> {
+        let lengths = self.lengths(options, progress)?;
+        self.with_walked_tree(progress, |tree| {
+            let reaches = |bundle: &&Bundle<'_>| {
+                bundle.max_length().zip(lengths.longest).is_none_or(|(cap, needed)| cap >= needed)
+            };
+            let bundle = self.bundle.filter(|bundle| !self.options.both_strands && reaches(bundle));
+            let aids = Aids { both_strands: Some(tree), bundle, annotation: None };
+            let (Some(relation), None) = (self.options.relation, bundle) else {
+                return self.rank_with(lengths, options, aids, progress);
+            };
+            let (variants, max_length) = (Variants { tree, relation }, lengths.longest);
+            let bundling = BundleOptions { max_length, labels: Labels::Derived, ..BundleOptions::default() };
+            let (columns, totals) = Plan::new(variants, &bundling, progress)?.build(variants, progress)?;
+            self.rank_with(
+                lengths,
+                options,
+                Aids { bundle: Some(&Bundle::new(tree, relation, totals, &columns)), ..aids },
+                progress,
+            )
+        })
+    }
+
+    fn with_walked_tree<T>(&self, progress: &dyn Progress, work: impl FnOnce(&Tree<'_>) -> Result<T>) -> Result<T> {
+        if !self.options.both_strands {
+            return work(self.tree);
+        }
+        let mut columns = sequence::pack(self.tree.text().both_strands());
+        let totals = tree::build(Alphabet::Dna, &mut columns, Layout::default(), progress)?;
+        work(&Tree::new(Alphabet::Dna, &columns, totals))
+    }
+
+    /// The lengths asked for, less those that the model or the relation cannot take.
+    pub(crate) fn lengths(&self, options: &RankOptions, progress: &dyn Progress) -> Result<Lengths> {
+        let asked = options.lengths.unwrap_or(Lengths::default_for(self.tree.text().alphabet()));
+        let (least, step) = (self.law.shortest_word(), self.step());
+        let mut lengths = Lengths {
+            shortest: asked.shortest.max(least).next_multiple_of(step),
+            longest: asked.longest.map(|longest| longest / step * step),
+        };
+        if lengths.longest.is_some_and(|longest| longest < lengths.shortest) {
+            if options.lengths.is_some() {
+                self.options
+                    .relation
+                    .map(|relation| relation.check_length("length", asked.to_string(), asked.shortest))
+                    .transpose()?;
+                return Err(self.too_short("length", asked.to_string()));
+            }
+            lengths.longest = Some(lengths.shortest);
+        }
+        if asked.shortest < least {
+            progress.note(&format!(
+                "taking lengths {lengths}: the model fixes the counts of words of under {least} letters"
+            ));
+        }
+        Ok(lengths)
+    }
+
+    pub(crate) fn rank_with(
+        &self,
+        lengths: Lengths,
+        options: &RankOptions,
+        aids: Aids<'_>,
+        progress: &dyn Progress,
+    ) -> Result<Ranking> {
+        let tree = aids.both_strands.unwrap_or(self.tree);
+        let is_range = !options.lengths.map_or(lengths.is_single(), Lengths::is_single);
+        let defined_only = is_range && self.options.model == Model::Maximal;
+        let mut wanted = Wanted {
+            shortest: lengths.shortest,
+            longest: match aids.bundle {
+                Some(bundle) => self.longest_in_bundle(lengths, bundle, progress)?,
+                None => lengths.end(tree.longest_repeat()),
+            },
+            min_count: options.min_count.unwrap_or(if is_range && !defined_only && !options.under { 2 } else { 0 }),
+            redundant: options.redundant,
+        };
+        let searched = (wanted.longest - wanted.shortest) / self.step() + 1;
+        if !options.under {
+            wanted.min_count = wanted.min_count.max(1);
+        }
+        // The longest repeat with a letter on each side can still be absent or rare.
+        let flanked = Wanted { longest: wanted.longest + usize::from(lengths.longest.is_none()), ..wanted };
+
+        self.law.tabulate();
+        let contest = self.contest(tree, flanked.longest, options, defined_only);
+        let mut entries = match aids.annotation.filter(|_| Annotation::can_rank(self, wanted, options)) {
+            Some(annotation) => annotation.best(&contest, wanted),
+            None => {
+                let tasks = if defined_only {
+                    context_tasks(tree, flanked, Flanked::All).collect()
+                } else {
+                    self.tasks(tree, aids.bundle, flanked, wanted, options.under)
+                };
+                progress.begin("ranking words", Some(tasks.len() as u64));
+                judge_all(&contest, &tasks, progress)
+            }
+        };
+        entries.par_sort_unstable_by(|one, other| contest.speller.compare(one, other));
+        entries.truncate(contest.kept);
+        Ok(Ranking::new(&contest, entries, searched))
+    }
+
+    /// An open range ends one block past the longest approximate repeat, or at the bundle's cap.
+    fn longest_in_bundle(&self, lengths: Lengths, bundle: &Bundle<'_>, progress: &dyn Progress) -> Result<usize> {
+        if let Some(longest) = lengths.longest {
+            return Ok(longest);
+        }
+        let end = lengths.shortest.max(bundle.deepest_repeat() + self.step());
+        match bundle.max_length().filter(|&cap| cap < end) {
+            Some(cap) if cap < lengths.shortest => Err(Error::invalid(
+                "length",
+                lengths.to_string(),
+                format!("starts past the bundle's cap of {cap}; give it an end"),
+            )),
+            Some(cap) => {
+                progress.note(&format!("words end at the bundle's cap of {cap} letters"));
+                Ok(cap)
+            }
+            None => Ok(end),
+        }
+    }
+
+    fn contest<'a>(
+        &'a self,
+        tree: &'a Tree<'a>,
+        longest: usize,
+        options: &RankOptions,
+        defined_only: bool,
+    ) -> Contest<'a> {
+        let surprisals = match &self.law {
+            Law::Independent(model) if !self.options.both_strands => {
+                Some(TextSurprisals::new(tree.text(), &model.letters, longest))
+            }
+            _ => None,
+        };
+        let (speller, kept) = (Speller { tree, letters: &self.letters }, options.top.unwrap_or(usize::MAX));
+        Contest {
+            scorer: self,
+            speller,
+            surprisals,
+            under: options.under,
+            kept,
+            defined_only,
+            least_key: AtomicI64::new(i64::MIN),
+        }
+    }
+
+    fn tasks<'t>(
+        &self,
+        tree: &'t Tree<'t>,
+        bundle: Option<&'t Bundle<'t>>,
+        flanked: Wanted,
+        wanted: Wanted,
+        under: bool,
+    ) -> Vec<Task<'t>> {
+        let most = if bundle.is_some() { MOST_NUMBERED_VARIANTS } else { MOST_NUMBERED };
+        let numbered = u32::try_from(wanted.shortest).ok().and_then(|length| self.letters.len().checked_pow(length));
+        let numbered =
+            numbered.filter(|&words| under && (wanted.min_count == 0 || bundle.is_some()) && words <= most && wanted.shortest <= 28);
+        let mut tasks = Vec::new();
+        if let Some(bundle) = bundle {
+            tasks.extend(chunks(bundle.len()).map(|nodes| Task::Bundled(wanted, bundle, nodes)));
+        } else {
+            let present =
+                if under && !wanted.redundant { Wanted { longest: wanted.shortest, ..wanted } } else { wanted };
+            tasks.extend(tree.shares(present.longest).into_iter().map(|share| Task::Present(present, share)));
+            if under && numbered.is_none() {
+                tasks.extend(context_tasks(tree, Wanted { longest: wanted.shortest, ..wanted }, Flanked::Absent));
+            }
+            if under && flanked.longest > wanted.shortest {
+                let kind = if wanted.redundant { Flanked::Absent } else { Flanked::Rarer };
+                tasks.extend(context_tasks(tree, Wanted { shortest: wanted.shortest + 1, ..flanked }, kind));
+            }
+        }
+        tasks.extend(chunks(numbered.unwrap_or(0)).map(|numbers| Task::Numbered(wanted, numbers)));
+        tasks
+    }
+
+    /// Finds the minimal absent words: those that do not occur, although they do without their
+    /// first letter and without their last. They come in batches, in an order that depends only on
+    /// the text. The time is near linear in the text and in their total length.
+    pub fn absent<E: From<Error>>(
+        &self,
+        lengths: Option<Lengths>,
+        progress: &dyn Progress,
+        take: impl FnMut(Ranking) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.with_walked_tree(progress, |tree| Ok(self.absent_with(lengths, tree, progress, take)))?
+    }
+
+    pub(crate) fn absent_with<E: From<Error>>(
+        &self,
+        lengths: Option<Lengths>,
+        tree: &Tree<'_>,
+        progress: &dyn Progress,
+        mut take: impl FnMut(Ranking) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if let Some(relation) = self.options.relation {
+            return Err(
+                Error::invalid("relation", relation.to_string(), "has no minimal absent words; leave it out").into()
+            );
+        }
+        let options = RankOptions {
+            lengths: lengths.or(Some(Lengths { shortest: 1, longest: None })),
+            top: None,
+            ..RankOptions::default()
+        };
+        let lengths = self.lengths(&options, progress)?;
+        let wanted = Wanted {
+            shortest: lengths.shortest,
+            longest: lengths.end(tree.longest_repeat() + 1),
+            min_count: 0,
+            redundant: false,
+        };
+        let searched = lengths.end(tree.longest_repeat()) - lengths.shortest + 1;
+        self.law.tabulate();
+        let contest = self.contest(tree, wanted.longest, &options, false);
+
+        let mut judge = Judge::new(&contest);
+        for (number, &code) in self
+            .letters
+            .iter()
+            .enumerate()
+            .filter(|&(_, &code)| wanted.shortest == 1 && tree.root().branch(code).is_none())
+        {
+            let letter = PackedWords::of_codes(tree.text().alphabet(), [code]);
+            judge.offer(Candidate { letters: letter.whole(), source: Source::Numbered, number, count: 0 }, || true);
+        }
+        take(Ranking::new(&contest, judge.entries, searched))?;
+        let tasks: Vec<_> = context_tasks(tree, wanted, Flanked::Absent).collect();
+        progress.begin("finding absent words", Some(tasks.len() as u64));
+        tasks
+            .chunks(4 * rayon::current_num_threads())
+            .try_for_each(|wave| take(Ranking::new(&contest, judge_all(&contest, wave, progress), searched)))
+    }
+}
+
+/// The entries that the judges keep, in the order of the tasks.
+fn judge_all<'t>(contest: &'t Contest<'t>, tasks: &[Task<'t>], progress: &dyn Progress) -> Vec<Entry> {
+    let run = |mut judge: Judge<'t>, task: &Task<'t>| {
+        task.run(&mut judge);
+        progress.advance(1);
+        judge
+    };
+    let lists: Vec<_> = tasks.par_iter().fold(|| Judge::new(contest), run).map(|judge| judge.entries).collect();
+    let mut entries = crate::column::with_huge_capacity(lists.iter().map(Vec::len).sum());
+    lists.into_iter().for_each(|list| entries.extend(list));
+    entries
+}

@@ -1,0 +1,95 @@
+//! Finds, builds and keeps the bundles of datasets.
+
+use super::{Dataset, Store};
+use crate::bundle::{BundleOptions, Labels, Relation};
+use crate::error::Result;
+use crate::file::{BundleLayer, Form};
+use crate::progress::Progress;
+
+impl Store {
+    /// Builds and keeps a bundle, unless the dataset has one that is as `options` say. Returns it
+    /// with the bytes that it takes. It replaces any other bundle of the same relation.
+    pub fn add_bundle(
+        &self,
+        dataset: &Dataset,
+        relation: &Relation,
+        options: &BundleOptions,
+        form: Form,
+        progress: &dyn Progress,
+    ) -> Result<(BundleLayer, u64)> {
+        let serves = |bundle: &BundleLayer| {
+            let labels = if bundle.stores_labels() { Labels::Stored } else { Labels::Derived };
+            let as_chosen = options.labels == Labels::Auto && bundle.stores_labels() || options.labels == labels;
+            form == Form::Mapped && bundle.max_length() == options.max_length && as_chosen && bundle.check().is_ok()
+        };
+        self.obtain_bundle(dataset, relation, (options, Some(form)), progress, serves)
+    }
+
+    /// The dataset's bundle, checked against its checksums, with words of at least `length`
+    /// letters if that is given. If there is none it is built, and kept if the store can be written.
+    pub fn bundle(
+        &self,
+        dataset: &Dataset,
+        relation: &Relation,
+        length: Option<usize>,
+        progress: &dyn Progress,
+    ) -> Result<BundleLayer> {
+        let block = relation.block_length();
+        let max_length = length.map(|length| (length / block).max(1) * block);
+        let options = BundleOptions { max_length, ..BundleOptions::default() };
+        let serves =
+            |bundle: &BundleLayer| bundle.max_length().zip(max_length).is_none_or(|(cap, needed)| cap >= needed);
+        let (bundle, _) = self.obtain_bundle(dataset, relation, (&options, None), progress, serves)?;
+        bundle.check().map(|()| bundle)
+    }
+
+    /// A bundle that the dataset already has, in constant time.
+    pub fn find_bundle(
+        &self,
+        dataset: &Dataset,
+        relation: &Relation,
+        progress: &dyn Progress,
+    ) -> Result<Option<BundleLayer>> {
+        Ok(self.bundle_that(dataset, relation, progress, |_| true)?.map(|(bundle, _)| bundle))
+    }
+
+    fn bundle_that(
+        &self,
+        dataset: &Dataset,
+        relation: &Relation,
+        progress: &dyn Progress,
+        serves: impl Fn(&BundleLayer) -> bool,
+    ) -> Result<Option<(BundleLayer, u64)>> {
+        for found in self.find_layers(dataset, &BundleLayer::part_name(relation), progress)? {
+            let bundle = BundleLayer::of_container(found.container, relation)?;
+            if serves(&bundle) {
+                return Ok(Some((bundle, found.bytes)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A `form` is given when the bundle itself was asked for, and so must be kept.
+    fn obtain_bundle(
+        &self,
+        dataset: &Dataset,
+        relation: &Relation,
+        (options, form): (&BundleOptions, Option<Form>),
+        progress: &dyn Progress,
+        serves: impl Fn(&BundleLayer) -> bool,
+    ) -> Result<(BundleLayer, u64)> {
+        let find = || self.bundle_that(dataset, relation, progress, &serves);
+        self.obtain_layer(
+            (dataset.index.digest(), &BundleLayer::part_name(relation)),
+            form.is_some(),
+            progress,
+            find,
+            |keep| {
+                progress.note(&format!("building the bundle {relation} of {}", dataset.name));
+                let bundle = BundleLayer::build(&dataset.index, relation, options, progress)?;
+                let bytes = keep(&bundle.part, form.unwrap_or_default())?;
+                Ok((bundle, bytes))
+            },
+        )
+    }
+}
