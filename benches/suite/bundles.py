@@ -54,4 +54,10 @@ def labels(bench: Bench) -> Iterator[Row]:
             delta = math.log(1 + 3 * block) / -math.log(likeliest)
             bound = length ** (1 + delta)
             beside = f"n^{1 + delta:.3f}: {bound:.2e}"
-            yield Row(f"Labels of `{block}:1` on {length:,} bases of ecoli", f"{count:.2e}", beside, count / bound, "of the bound")
+            yield Row(
+                f"Labels of `{block}:1` on {length:,} bases of ecoli",
+                f"{count:.2e}",
+                beside,
+                count / bound,
+                "of the bound",
+            )

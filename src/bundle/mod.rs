@@ -15,7 +15,7 @@ mod variants;
 mod view;
 
 pub use build::{BundleOptions, Construction, Labels};
-pub(crate) use build::{Plan, Totals};
+pub(crate) use build::{Cap, Plan, Totals};
 pub use relation::Relation;
 pub(crate) use relation::{Block, Rule};
 pub(crate) use variants::Variants;

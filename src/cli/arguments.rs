@@ -5,11 +5,10 @@ use std::path::Path;
 
 use bustree::bundle::Relation;
 use bustree::sequence::{Alphabet, ReadOptions};
-use bustree::store::Dataset;
+use bustree::store::{AddOptions, Dataset};
 
-use super::context::Context;
 use super::failure::{Failure, Outcome};
-use super::output::{Format, Table};
+use super::output::Format;
 
 /// How sequence files are read.
 #[derive(clap::Args)]
@@ -31,35 +30,29 @@ impl Reading {
     }
 }
 
+/// How datasets enter the store.
 #[derive(clap::Args)]
-pub struct DatasetArgument {
-    /// A name in the catalog, an index file (.bst or .bstz), or a sequence file
-    pub dataset: OsString,
-    #[command(flatten)]
-    pub reading: Reading,
+pub struct Adding {
+    /// The name in the catalog [default: the file's, less known suffixes]
+    #[arg(long)]
+    pub name: Option<String>,
+    /// Make the datasets members of this collection, which commands then take as @C
+    #[arg(long, value_name = "C")]
+    collection: Option<String>,
+    /// Keep the compressed form
+    #[arg(long)]
+    pub compressed: bool,
+    /// Replace other content under the same name, or an existing file
+    #[arg(long)]
+    pub force: bool,
 }
 
-impl DatasetArgument {
-    pub fn is_collection(&self) -> bool {
-        false
-    }
-
-    pub fn for_each(&self, context: &Context, mut work: impl FnMut(&Dataset) -> Outcome) -> Outcome {
-        let dataset = context.store.open(&self.dataset, &self.reading.options(), &context.terminal)?;
-        context.terminal.end_phase();
-        work(&dataset)
-    }
-
-    /// Has `rows` add the rows of each dataset to `table`, and finishes it.
-    pub fn fill(
-        &self,
-        context: &Context,
-        mut table: Table,
-        mut rows: impl FnMut(&Dataset, &mut Table) -> Outcome,
-    ) -> Outcome {
-        self.for_each(context, |dataset| rows(dataset, &mut table))?;
-        context.terminal.end_phase();
-        Ok(table.finish()?)
+impl Adding {
+    pub fn options(&self) -> AddOptions {
+        let mut options = AddOptions::default();
+        (options.compressed, options.force) = (self.compressed, self.force);
+        options.collection = self.collection.as_ref().map(|name| name.strip_prefix('@').unwrap_or(name).to_owned());
+        options
     }
 }
 

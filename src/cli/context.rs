@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use bustree::Store;
 
+use super::arguments::parse_size;
 use super::failure::{Failure, Outcome};
 use super::output::Terminal;
 
@@ -13,6 +14,9 @@ pub struct GlobalOptions {
     /// The folder of the catalog and its index files [default: bustree in the platform's data folder]
     #[arg(long, global = true, env = "BUSTREE_STORE", value_name = "DIR")]
     store: Option<std::ffi::OsString>,
+    /// The most that the store's cache may hold
+    #[arg(long, global = true, env = "BUSTREE_CACHE_SIZE", value_name = "SIZE", default_value = "32G", value_parser = parse_size)]
+    cache_size: u64,
     /// The number of threads [default: the cores available]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -35,6 +39,9 @@ impl Context {
         let folder =
             options.store.filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(Store::default_folder);
         let folder = folder.ok_or_else(|| Failure::Usage("there is no home folder; give --store DIR".to_owned()))?;
-        Ok(Self { store: Store::at(folder), terminal: Terminal::new(options.quiet) })
+        Ok(Self {
+            store: Store::at(folder).with_cache_limit(options.cache_size),
+            terminal: Terminal::new(options.quiet),
+        })
     }
 }

@@ -19,6 +19,9 @@ pub enum Failure {
     Usage(String),
     #[error("{0}")]
     Other(String),
+    /// Part of a batch, whose failures have been reported one by one.
+    #[error("{failed} of {total} {what} failed")]
+    Some { failed: usize, total: usize, what: &'static str },
 }
 
 impl Failure {
@@ -29,6 +32,41 @@ impl Failure {
         }
         say(&format!("error: {self}"));
         ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+    }
+}
+
+/// Counts the failures of a batch that goes on after them.
+#[derive(Default)]
+pub struct Tally {
+    failed: usize,
+    total: usize,
+}
+
+impl Tally {
+    /// Reports the failure of the item `name`, if it failed.
+    pub fn count(&mut self, name: &str, outcome: Outcome) {
+        self.total += 1;
+        if let Err(failure) = outcome.map_err(|failure| failure.to_string()) {
+            self.failed += 1;
+            say(&if failure.starts_with(name) {
+                format!("error: {failure}")
+            } else {
+                format!("error: {name}: {failure}")
+            });
+        }
+    }
+
+    /// Like [`count`](Self::count), but passes on what would fail every other item too.
+    pub fn take(&mut self, name: &str, outcome: Outcome) -> Outcome {
+        if let Err(Failure::Output(_) | Failure::Usage(_)) = outcome {
+            return outcome;
+        }
+        self.count(name, outcome);
+        Ok(())
+    }
+
+    pub fn finish(self, what: &'static str) -> Outcome {
+        if self.failed == 0 { Ok(()) } else { Err(Failure::Some { failed: self.failed, total: self.total, what }) }
     }
 }
 

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod context;
+mod datasets;
 mod failure;
 mod output;
 mod queries;

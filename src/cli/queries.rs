@@ -1,21 +1,44 @@
 //! The patterns or words that a command is asked for: its arguments, then those of a file.
 
 use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use bustree::Index;
 use bustree::sequence::{Queries, Query, QueryBatch};
+use tempfile::NamedTempFile;
 
 use super::context::Context;
+use super::datasets::DatasetArgument;
 use super::failure::{Failure, Outcome};
 
 pub struct QuerySource<'a> {
-    pub arguments: &'a [OsString],
-    pub file: Option<&'a PathBuf>,
+    arguments: &'a [OsString],
+    file: Option<&'a PathBuf>,
+    /// A copy of a stream, which each member of a collection reads anew.
+    copy: Option<NamedTempFile>,
 }
 
-impl QuerySource<'_> {
+impl<'a> QuerySource<'a> {
+    pub fn new(arguments: &'a [OsString], file: Option<&'a PathBuf>, dataset: &DatasetArgument) -> Outcome<Self> {
+        let is_standard_input = file.is_some_and(|path| path == Path::new("-"));
+        if is_standard_input && dataset.dataset == "-" {
+            return Err(Failure::Usage("standard input can hold the dataset or the queries, not both".to_owned()));
+        }
+        let copy_of = |path: &PathBuf| {
+            let mut stream: Box<dyn Read> =
+                if is_standard_input { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+            NamedTempFile::new().and_then(|mut copy| io::copy(&mut stream, &mut copy).map(|_| copy))
+        };
+        let stream = file.filter(|path| dataset.collection().is_some() && (is_standard_input || !path.is_file()));
+        let copy = stream.map(|path| {
+            copy_of(path).map_err(|error| Failure::Other(format!("cannot read {}: {error}", path.display())))
+        });
+        Ok(Self { arguments, file, copy: copy.transpose()? })
+    }
+
     /// Hands the queries to `answer` a batch at a time, and reads the next batch meanwhile.
     pub fn for_each_batch(
         &self,
@@ -25,7 +48,7 @@ impl QuerySource<'_> {
     ) -> Outcome {
         let progress = context.terminal.beside_rows();
         let mut batch: QueryBatch = self.arguments.iter().map(|letters| letters.as_bytes()).collect();
-        let Some(path) = self.file else {
+        let Some(path) = self.copy.as_ref().map(NamedTempFile::path).or(self.file.map(PathBuf::as_path)) else {
             return answer(&batch);
         };
         let (text, size) = (*index.tree().text(), path.metadata().map_or(0, |file| file.len()));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::part::Part;
 use super::{Container, Index, SaveOptions};
-use crate::bundle::{Bundle, BundleOptions, Plan, Relation, Totals, Variants};
+use crate::bundle::{Bundle, BundleOptions, Cap, Plan, Relation, Totals, Variants};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::sequence::Digest;
@@ -29,9 +29,23 @@ impl BundleLayer {
     /// Builds a bundle in memory. Its size is first estimated from a sample, and one that cannot
     /// fit is an [`Error::TooLarge`] that says what would.
     pub fn build(index: &Index, relation: &Relation, options: &BundleOptions, progress: &dyn Progress) -> Result<Self> {
+        Self::build_for(index, relation, options, false, progress)
+    }
+
+    pub(crate) fn build_for(
+        index: &Index,
+        relation: &Relation,
+        options: &BundleOptions,
+        one_query: bool,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
         index.check()?;
         let variants = Variants { tree: &index.tree(), relation };
-        let (columns, totals) = Plan::new(variants, options, progress)?.build(variants, progress)?;
+        let mut plan = Plan::new(variants, options, progress)?;
+        if one_query && plan.cap == Cap::Asked {
+            plan.cap = Cap::OfQuery;
+        }
+        let (columns, totals) = plan.build(variants, progress)?;
         let part = Part::built(Self::part_name(relation), &totals, columns);
         Ok(Self { part, digest: index.digest(), relation: relation.clone(), totals })
     }

@@ -52,6 +52,8 @@ pub struct Index {
 }
 
 impl Index {
+    pub(crate) const PART: &str = PART;
+
     /// Builds an index in memory, in linear time, on the threads of the current rayon pool.
     pub fn build(sequences: Sequences, progress: &dyn Progress) -> Result<Self> {
         Self::build_known(sequences.digest(), sequences, progress)
@@ -155,17 +157,24 @@ impl Index {
     /// Checks every byte of an index file of either form, and its content against its digest.
     /// An [`Error::Damaged`] names the section at fault.
     pub fn verify(path: impl AsRef<Path>, progress: &dyn Progress) -> Result<()> {
-        let container = Arc::new(Container::open(path.as_ref())?);
+        Self::verify_container(&Arc::new(Container::open(path.as_ref())?), progress).map(drop)
+    }
+
+    /// Returns the alphabet, the records and the length.
+    pub(crate) fn verify_container(
+        container: &Arc<Container>,
+        progress: &dyn Progress,
+    ) -> Result<(Alphabet, usize, usize)> {
         container.verify(progress)?;
-        let (alphabet, _) = read_summary(&container)?;
-        let part = Part::open(Arc::clone(&container), PART, Text::COLUMNS)?;
+        let (alphabet, _) = read_summary(container)?;
+        let part = Part::open(Arc::clone(container), PART, Text::COLUMNS)?;
         let text = Text::new(alphabet, &part);
         if !text.is_well_formed() || Spelling::new(text, part.load(&Spelling::COLUMNS)?).digest() != container.digest()
         {
             let section = "content, which does not match its digest".to_owned();
             return Err(Error::Damaged { path: container.path().to_owned(), section });
         }
-        Ok(())
+        Ok((alphabet, text.records().len(), text.length()))
     }
 }
 

@@ -19,5 +19,6 @@ pub(crate) use container::Container;
 pub use header::Form;
 pub(crate) use header::has_magic;
 pub use index::{Index, SaveOptions};
+pub(crate) use mapping::remove_if_unused;
 pub(crate) use part::Part;
 pub(crate) use pending::{PendingFile, sync_folder_of};

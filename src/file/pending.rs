@@ -52,6 +52,10 @@ impl PendingFile {
         }
     }
 
+    pub fn is_partial(path: &Path) -> bool {
+        path.as_os_str().as_encoded_bytes().ends_with(SUFFIX.as_bytes())
+    }
+
     pub fn file(&self) -> &File {
         &self.file
     }
@@ -94,6 +98,8 @@ impl PendingFile {
             fs::rename(partial, &self.target).doing("write", &self.target)?;
         }
         self.partial = None;
+        // Readers are about to want their own locks.
+        let _ = self.file.unlock();
         sync_folder_of(&self.target)
     }
 }
@@ -112,24 +118,29 @@ fn clear_when_free(partial: &Path, waiting: impl FnOnce()) -> io::Result<()> {
     if partial.symlink_metadata().is_ok_and(|found| !found.is_file()) {
         return Err(ErrorKind::InvalidInput.into());
     }
-    // NFS locks need a writable file, but a colleague's file may only be readable.
-    let file = match File::options().write(true).open(partial).or_else(|_| File::open(partial)) {
+    let file = match open_to_lock(partial) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
         opened => opened?,
     };
     match file.try_lock() {
-        Ok(()) => {}
+        Ok(()) if names_file(partial, &file) => fs::remove_file(partial),
+        Ok(()) => Ok(()),
+        // A shared lock waits for the writer, but not for those who then read the file.
         Err(TryLockError::WouldBlock) => {
             waiting();
-            file.lock()?;
+            file.lock_shared()
         }
-        Err(TryLockError::Error(error)) => return Err(error),
+        Err(TryLockError::Error(error)) => Err(error),
     }
-    if names_file(partial, &file) { fs::remove_file(partial) } else { Ok(()) }
+}
+
+/// NFS locks need a writable file, but a colleague's file may only be readable.
+pub(super) fn open_to_lock(path: &Path) -> io::Result<File> {
+    File::options().read(true).write(true).open(path).or_else(|_| File::open(path))
 }
 
 /// Whether `path` still leads to the open `file`.
-fn names_file(path: &Path, file: &File) -> bool {
+pub(super) fn names_file(path: &Path, file: &File) -> bool {
     use std::os::unix::fs::MetadataExt;
     let identity = |found: fs::Metadata| (found.dev(), found.ino());
     path.metadata().is_ok_and(|named| file.metadata().is_ok_and(|open| identity(open) == identity(named)))

@@ -17,7 +17,7 @@ pub use digest::Digest;
 pub(crate) use pack::pack;
 pub(crate) use packed::PackedWords;
 pub(crate) use read::Lines;
-pub use read::{Queries, Query, QueryBatch, ReadOptions, dataset_name};
+pub use read::{Input, Queries, Query, QueryBatch, ReadOptions, dataset_name};
 pub use sequences::Sequences;
 pub use spelling::Spelling;
 pub use text::{Record, Text};

@@ -16,13 +16,14 @@ use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::tree::{LeftLetters, Node, Share};
 
-/// For each node, the logarithm of its mean as an `f32`, and above it that of its dispersion.
+/// For each node, the logarithm of its mean as an `f32`, and above it its dispersion in 16 bits.
 const MOMENTS: &str = "annotation.moments";
 /// The maximal repeats by descending [`coarse_key`].
 const RANKING: &str = "annotation.ranking";
 
-/// The logarithm of a dispersion is stored in 16 bits, in steps of one over this. Zero is none.
-const DISPERSION_STEPS: f64 = 2048.0;
+/// A dispersion is stored as the bits of an `f32` from this one up, less those of 2^-16.
+const DISPERSION_SHIFT: u32 = 12;
+const LEAST_DISPERSION: u32 = (127 - 16) << (23 - DISPERSION_SHIFT);
 
 /// The stored statistics of a tree's internal nodes, read where they lie.
 #[derive(Clone, Copy)]
@@ -33,18 +34,16 @@ pub struct Annotation<'a> {
 }
 
 fn pack(moments: Moments) -> [u8; 6] {
-    let steps = if moments.varies() {
-        (moments.dispersion.ln() * DISPERSION_STEPS + 32768.5).clamp(1.0, 65535.0) as u16
-    } else {
-        0
-    };
+    let rounded = ((moments.dispersion as f32).to_bits() + (1 << (DISPERSION_SHIFT - 1))) >> DISPERSION_SHIFT;
+    let steps = if moments.varies() { rounded.saturating_sub(LEAST_DISPERSION).clamp(1, 0xffff) as u16 } else { 0 };
     let ([a, b, c, d], [e, f]) = ((moments.ln_expected as f32).to_le_bytes(), steps.to_le_bytes());
     [a, b, c, d, e, f]
 }
 
 fn unpack(packed: usize) -> Moments {
     let (ln_expected, steps) = (f64::from(f32::from_bits(packed as u32)), (packed >> 32) as u16);
-    let dispersion = if steps == 0 { 0.0 } else { ((f64::from(steps) - 32768.0) / DISPERSION_STEPS).exp() };
+    let dispersion =
+        if steps == 0 { 0.0 } else { f32::from_bits((u32::from(steps) + LEAST_DISPERSION) << DISPERSION_SHIFT).into() };
     if ln_expected < 40.0 { Moments { ln_expected, dispersion } } else { Moments::IMPOSSIBLE }
 }
 

@@ -152,7 +152,8 @@ impl<'a> Judge<'a> {
     pub fn offer_with_parts(&mut self, candidate: Candidate<'_>, parts: [usize; 3]) {
         match &self.contest.scorer.law {
             Law::Fitted(model) if model.order.is_none() && !self.contest.scorer.options.both_strands => {
-                self.keep(candidate, maximal(parts))
+                let fits = self.contest.scorer.windows.count(candidate.length()) > 0.0;
+                self.keep(candidate, if fits { maximal(parts) } else { Moments::IMPOSSIBLE });
             }
             _ => {
                 self.rewind(0);
@@ -166,7 +167,7 @@ impl<'a> Judge<'a> {
         let Contest { scorer, speller, kept, defined_only, least_key, .. } = self.contest;
         let (Candidate { letters, source, number, count }, length) = (candidate, candidate.length());
         let key = self.contest.key(scorer.score_of(moments, count, length));
-        if key < least_key.load(Relaxed) || (*defined_only && !moments.varies()) {
+        if key < least_key.load(Relaxed) || (*defined_only && key == i64::MIN) {
             return;
         }
         let width = scorer.tree.text().alphabet().width();

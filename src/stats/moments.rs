@@ -32,9 +32,7 @@ impl Moments {
         if count == 0 {
             return self.expected().negated();
         }
-        let deviation = count as f64 - self.ln_expected.exp();
-        // A letter under its own frequency differs from its mean by rounding alone.
-        if deviation.abs() < 1e-13 * count as f64 { Number::ZERO } else { Number::new(deviation) }
+        Number::new(difference(count, self.ln_expected.exp()))
     }
 
     /// Terms that should cancel leave a trace of rounding, which must not pass for a variance.
@@ -47,6 +45,11 @@ impl Moments {
     pub fn score(self, kind: Score, count: usize, ln_windows: impl FnOnce() -> f64) -> Option<Number> {
         let ln_divisor = match kind {
             _ if !self.varies() => return None,
+            // Where the mean is an ordinary number, one logarithm does for all.
+            Score::Z if self.ln_expected > -600.0 && count > 0 => {
+                let expected = self.ln_expected.exp();
+                return Some(Number::new(difference(count, expected) / (expected * self.dispersion).sqrt()).rounded());
+            }
             Score::Z => 0.5 * (self.ln_expected + self.dispersion.ln()),
             Score::Binomial => 0.5 * (self.ln_expected + (-(self.ln_expected - ln_windows()).exp_m1()).ln()),
             Score::Poisson => 0.5 * self.ln_expected,
@@ -54,4 +57,10 @@ impl Moments {
         };
         ln_divisor.is_finite().then(|| self.deviation(count).scaled(-ln_divisor).rounded())
     }
+}
+
+#[inline]
+fn difference(count: usize, expected: f64) -> f64 {
+    // A letter under its own frequency differs from its mean by rounding alone.
+    Some(count as f64 - expected).filter(|difference| difference.abs() >= 1e-13 * count as f64).unwrap_or(0.0)
 }

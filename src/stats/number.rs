@@ -88,6 +88,7 @@ impl Number {
     }
 
     /// Appends the number as it is shown. Tables of millions of rows use this, and not `format!`.
+    #[inline]
     pub fn write_to(self, output: &mut Vec<u8>) {
         const POWERS: [u64; 10] =
             [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
@@ -97,14 +98,6 @@ impl Number {
         if self.negative {
             output.push(b'-');
         }
-        let mut digits = itoa::Buffer::new();
-        let mut write_fixed = |output: &mut Vec<u8>, scaled: u64, decimals: usize| {
-            output.extend_from_slice(digits.format(scaled / POWERS[decimals]).as_bytes());
-            let point = output.len();
-            // The leading 1 keeps the zeros after it, and then gives way to the point.
-            output.extend_from_slice(digits.format(POWERS[decimals] + scaled % POWERS[decimals]).as_bytes());
-            output[point] = b'.';
-        };
         let log10 = self.ln * LOG10_E;
         // The nudge keeps a power of ten whose logarithm fell just short in its own decade.
         let exponent = (log10 + 1e-7).floor();
@@ -120,7 +113,24 @@ impl Number {
         if exponent.unsigned_abs() < 10 {
             output.push(b'0');
         }
-        output.extend_from_slice(digits.format(exponent.unsigned_abs()).as_bytes());
+        output.extend_from_slice(itoa::Buffer::new().format(exponent.unsigned_abs()).as_bytes());
+    }
+}
+
+/// Appends `scaled`, of at most 15 digits, with a point before its last `decimals`.
+#[inline]
+fn write_fixed(output: &mut Vec<u8>, mut scaled: u64, decimals: usize) {
+    let length = (scaled.max(1).ilog10() as usize).max(decimals) + 2;
+    // Making room of a fixed size, and then cutting it, spares a call to copy a few bytes.
+    let start = output.len();
+    output.extend_from_slice(&[b'.'; 16]);
+    output.truncate(start + length);
+    let (whole, fraction) = output[start..].split_at_mut(length - decimals - 1);
+    for digits in [&mut fraction[1..], whole] {
+        for digit in digits.iter_mut().rev() {
+            *digit = b'0' + (scaled % 10) as u8;
+            scaled /= 10;
+        }
     }
 }
 

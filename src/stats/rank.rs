@@ -250,8 +250,9 @@ impl Scorer<'_> {
     ) -> Vec<Task<'t>> {
         let most = if bundle.is_some() { MOST_NUMBERED_VARIANTS } else { MOST_NUMBERED };
         let numbered = u32::try_from(wanted.shortest).ok().and_then(|length| self.letters.len().checked_pow(length));
-        let numbered =
-            numbered.filter(|&words| under && (wanted.min_count == 0 || bundle.is_some()) && words <= most && wanted.shortest <= 28);
+        let numbered = numbered.filter(|&words| {
+            under && (wanted.min_count == 0 || bundle.is_some()) && words <= most && wanted.shortest <= 28
+        });
         let mut tasks = Vec::new();
         if let Some(bundle) = bundle {
             tasks.extend(chunks(bundle.len()).map(|nodes| Task::Bundled(wanted, bundle, nodes)));

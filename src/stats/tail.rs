@@ -1,6 +1,7 @@
 //! One-sided p-values, in logarithms.
 
 use std::f64::consts::{PI, SQRT_2};
+use std::sync::LazyLock;
 
 use super::moments::Moments;
 
@@ -12,15 +13,15 @@ const NEGLIGIBLE: f64 = 1e-11;
 
 /// The logarithm of the probability of `count` or one further from the mean on the same side.
 pub(super) fn ln_p_value(moments: Moments, count: usize) -> Option<f64> {
-    let deviation = moments.varies().then(|| moments.deviation(count))?;
-    if moments.dispersion < 1.0 && moments.ln_expected >= NORMAL_FROM.ln() {
-        return Some(ln_normal_tail(deviation.to_f64().abs() / moments.variance().to_f64().sqrt()));
+    let expected = moments.varies().then(|| moments.ln_expected.exp())?;
+    if moments.dispersion < 1.0 && expected >= NORMAL_FROM {
+        return Some(ln_normal_tail((count as f64 - expected).abs() / (expected * moments.dispersion).sqrt()));
     }
     // Polya-Aeppli: a Poisson number of clumps, each of which goes on with probability `overlap`.
     let overlap = ((moments.dispersion - 1.0) / (moments.dispersion + 1.0)).max(0.0);
-    let clumps = Poisson::new(moments.ln_expected + (-overlap).ln_1p());
+    let clumps = Poisson { mean: expected * (1.0 - overlap), ln_mean: moments.ln_expected + (-overlap).ln_1p() };
     // The clumps reach `count` when there are more of them than end among its first `count - 1`.
-    let ln_tail = if deviation.is_negative() {
+    let ln_tail = if count == 0 || (count as f64) < expected * (1.0 - 1e-13) {
         ln_at_most(&clumps, &Binomial { trials: count, failure: overlap, offset: 0 })
     } else {
         ln_at_most(&Binomial { trials: count - 1, failure: overlap, offset: 1 }, &clumps)
@@ -48,12 +49,6 @@ trait Distribution {
 struct Poisson {
     mean: f64,
     ln_mean: f64,
-}
-
-impl Poisson {
-    fn new(ln_mean: f64) -> Self {
-        Self { mean: ln_mean.exp(), ln_mean }
-    }
 }
 
 impl Distribution for Poisson {
@@ -103,7 +98,9 @@ impl Distribution for Binomial {
 }
 
 fn ln_factorial(value: usize) -> f64 {
-    if value < 2 { 0.0 } else { libm::lgamma(value as f64 + 1.0) }
+    static SMALL: LazyLock<[f64; 128]> =
+        LazyLock::new(|| std::array::from_fn(|value| libm::lgamma(value as f64 + 1.0)));
+    SMALL.get(value).copied().unwrap_or_else(|| libm::lgamma(value as f64 + 1.0))
 }
 
 /// The logarithm of P(X <= Y), for independent X and Y of which X tends to be the larger.

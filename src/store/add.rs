@@ -1,12 +1,28 @@
 //! Adds a dataset: first its file, then its name.
 
-use super::rows::{DatasetRow, FileRow};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::layers::layer_key;
+use super::rows::{DatasetRow, FileRow, LayerRow};
 use super::tables::Tables;
 use super::{Listing, Store};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{Container, Form, Index, SaveOptions};
+use crate::file::{Container, Form, Index, Part, PendingFile};
 use crate::progress::Progress;
 use crate::sequence::{Digest, Sequences};
+
+/// How datasets enter the store.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AddOptions {
+    /// Whether the compressed form is kept.
+    pub compressed: bool,
+    /// Whether a name that holds other content is given to this.
+    pub force: bool,
+    /// A collection that they join.
+    pub collection: Option<String>,
+}
 
 /// What adding a dataset took.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,49 +46,114 @@ pub struct Added {
     pub outcome: Outcome,
 }
 
+/// An index file that is in place, and waits for its name.
+pub(super) struct Placed {
+    pub digest: Digest,
+    pub file: FileRow,
+    pub was_written: bool,
+}
+
 impl Store {
     /// Indexes `sequences` under `name`. Content that the store already holds is not built again,
-    /// unless its file is damaged. A name that holds other content needs `options.force`.
+    /// unless its file is damaged.
     pub fn add(
         &self,
         name: &str,
         sequences: Sequences,
-        options: &SaveOptions,
+        options: &AddOptions,
         progress: &dyn Progress,
     ) -> Result<Added> {
-        Self::check_name(name)?;
-        let digest = sequences.digest();
+        options.check(name)?;
         let _working = self.begin_work()?;
-        let (named, held) = self
-            .catalog()
-            .read(|tables| Ok((row_for(tables, name, digest, options.force)?.1, tables.get::<FileRow>(&digest.0)?)))?;
+        let placed = self.place_sequences(name, sequences, options, progress)?;
+        self.catalog().write(|tables| self.enter(tables, name, &placed, options))
+    }
 
-        // A compressed file serves those who did not ask for one, but not the other way round.
-        let form = if held.as_ref().is_some_and(|file| file.compressed) { Form::Compressed } else { options.form };
-        let path = self.index_path(digest, form);
+    /// Verifies an index file of either form, and copies it into the store with its layers.
+    pub fn import(
+        &self,
+        path: impl AsRef<Path>,
+        name: &str,
+        options: &AddOptions,
+        progress: &dyn Progress,
+    ) -> Result<Added> {
+        options.check(name)?;
+        let container = Arc::new(Container::open(path.as_ref())?);
+        let (digest, mut file) = (container.digest(), FileRow::of(Index::verify_container(&container, progress)?));
+        file.compressed = container.form() == Form::Compressed;
+        let (index, layers): (Vec<_>, Vec<_>) =
+            Part::all_of(&container).into_iter().partition(|part| part.name() == Index::PART);
 
-        let mut file = FileRow::of(&sequences, form);
-        let mut outcome = if named { Outcome::Unchanged } else { Outcome::Shared };
-        if !Container::is_sound(&path) {
-            let output = self.claim(&path, progress)?;
-            if !Container::is_sound(&path) {
-                Index::build_known(digest, sequences, progress)?.write(output, form, progress)?;
-                outcome = Outcome::Written;
+        let _working = self.begin_work()?;
+        let copy = |output, form| Part::write_all(&Vec::from_iter(&index), digest, output, form, progress);
+        let placed = self.place(name, digest, file, options, progress, copy)?;
+        let added = self.catalog().write(|tables| self.enter(tables, name, &placed, options))?;
+        for layer in layers {
+            let held = self.catalog().read(|tables| tables.get::<LayerRow>(&layer_key(digest, layer.name())))?;
+            if !held.is_some_and(|row| !row.cached && Container::is_sound(&self.layer_path(digest, &row))) {
+                self.keep_layer(digest, &layer, Form::Mapped, progress)?;
             }
         }
-        file.bytes = path.metadata().doing("read", &path)?.len();
+        Ok(added)
+    }
 
-        let dataset = if named && held.as_ref() == Some(&file) {
-            self.catalog().read(|tables| row_for(tables, name, digest, options.force))?.0
-        } else {
-            self.catalog().write(|tables| {
-                let (dataset, _) = row_for(tables, name, digest, options.force)?;
-                tables.put(&digest.0, &file)?;
-                tables.set_dataset(name, Some(&dataset))?;
-                Ok(dataset)
-            })?
+    pub(super) fn place_sequences(
+        &self,
+        name: &str,
+        sequences: Sequences,
+        options: &AddOptions,
+        progress: &dyn Progress,
+    ) -> Result<Placed> {
+        let (digest, file) =
+            (sequences.digest(), FileRow::of((sequences.alphabet(), sequences.record_count(), sequences.length())));
+        let build = |output, form| Index::build_known(digest, sequences, progress)?.write(output, form, progress);
+        self.place(name, digest, file, options, progress, build)
+    }
+
+    /// Has `write` write the file of `digest`, unless it is there. Of several who need it, one does.
+    fn place(
+        &self,
+        name: &str,
+        digest: Digest,
+        mut file: FileRow,
+        options: &AddOptions,
+        progress: &dyn Progress,
+        write: impl FnOnce(PendingFile, Form) -> Result<()>,
+    ) -> Result<Placed> {
+        let held = self
+            .catalog()
+            .read(|tables| row_for(tables, name, digest, options).and_then(|_| tables.get::<FileRow>(&digest.0)))?;
+        file.compressed = options.compressed || held.map_or(file.compressed, |held| held.compressed);
+        let path = self.index_path(digest, file.form());
+        let mut was_written = false;
+        if !Container::is_sound(&path) {
+            let output = self.claim(&path, progress)?;
+            was_written = !Container::is_sound(&path);
+            was_written.then(|| write(output, file.form())).transpose()?;
+        }
+        file.bytes = path.metadata().doing("read", &path)?.len();
+        Ok(Placed { digest, file, was_written })
+    }
+
+    /// Gives a placed file its name.
+    pub(super) fn enter(
+        &self,
+        tables: &mut Tables<'_>,
+        name: &str,
+        placed: &Placed,
+        options: &AddOptions,
+    ) -> Result<Added> {
+        let (old, new) = row_for(tables, name, placed.digest, options)?;
+        tables.put(&placed.digest.0, &placed.file)?;
+        if old.as_ref() != Some(&new) {
+            tables.set_dataset(name, Some(&new))?;
+        }
+        let outcome = match old {
+            _ if placed.was_written => Outcome::Written,
+            Some(old) if old.digest == new.digest => Outcome::Unchanged,
+            _ => Outcome::Shared,
         };
-        Ok(Added { listing: self.listing(name, &dataset, &file)?, outcome })
+        Ok(Added { listing: self.listing(name, &new, &placed.file)?, outcome })
     }
 
     /// Fails unless `name` can be a dataset's: 1 to 255 bytes with no control character, and not
@@ -91,14 +172,33 @@ impl Store {
     }
 }
 
-/// The row that `name` is to have, and whether it has it already.
-fn row_for(tables: &Tables<'_>, name: &str, digest: Digest, force: bool) -> Result<(DatasetRow, bool)> {
-    match tables.get::<DatasetRow>(name.as_bytes())? {
-        Some(row) if row.digest == digest.0 => Ok((row, true)),
-        Some(_) if !force => Err(Error::NameTaken { name: name.to_owned() }),
-        old => Ok((
-            DatasetRow { digest: digest.0, collections: old.map(|old| old.collections).unwrap_or_default() },
-            false,
-        )),
+impl AddOptions {
+    pub(super) fn check(&self, name: &str) -> Result<()> {
+        Store::check_name(name)?;
+        match &self.collection {
+            Some(collection) if collection.contains(',') => {
+                Err(Error::invalid("collection", collection, "must not have a comma"))
+            }
+            Some(collection) => Store::check_name(collection),
+            None => Ok(()),
+        }
     }
+}
+
+/// The row that `name` has, and the row that it is to have.
+fn row_for(
+    tables: &Tables<'_>,
+    name: &str,
+    digest: Digest,
+    options: &AddOptions,
+) -> Result<(Option<DatasetRow>, DatasetRow)> {
+    let old = tables.get::<DatasetRow>(name.as_bytes())?;
+    if old.as_ref().is_some_and(|old| old.digest != digest.0) && !options.force {
+        return Err(Error::NameTaken { name: name.to_owned() });
+    }
+    let mut collections: Vec<_> =
+        old.iter().flat_map(|old| &old.collections).chain(&options.collection).cloned().collect();
+    collections.sort_unstable();
+    collections.dedup();
+    Ok((old, DatasetRow { digest: digest.0, collections }))
 }

@@ -1,7 +1,8 @@
 //! Finds, builds and keeps the bundles of datasets.
 
 use super::{Dataset, Store};
-use crate::bundle::{BundleOptions, Labels, Relation};
+use crate::bundle::{BundleOptions, Cap, Labels, Relation};
+use crate::column::bits_for;
 use crate::error::Result;
 use crate::file::{BundleLayer, Form};
 use crate::progress::Progress;
@@ -17,10 +18,19 @@ impl Store {
         form: Form,
         progress: &dyn Progress,
     ) -> Result<(BundleLayer, u64)> {
+        let label_bytes = bits_for(dataset.index.tree().text().length()) as f64 / 8.0;
         let serves = |bundle: &BundleLayer| {
-            let labels = if bundle.stores_labels() { Labels::Stored } else { Labels::Derived };
-            let as_chosen = options.labels == Labels::Auto && bundle.stores_labels() || options.labels == labels;
-            form == Form::Mapped && bundle.max_length() == options.max_length && as_chosen && bundle.check().is_ok()
+            let fits = bundle.label_count() as f64 * label_bytes <= options.label_budget as f64;
+            let stored = options.labels == Labels::Stored || (options.labels == Labels::Auto && fits);
+            let cap = options.max_length.map_or((Cap::Chosen, bundle.max_length()), |cap| (Cap::Asked, Some(cap)));
+            let is_alike = (bundle.totals.cap, bundle.max_length()) == cap && bundle.stores_labels() == stored;
+            let serves = form == Form::Mapped && is_alike && bundle.check().is_ok();
+            if serves && !stored {
+                progress.note(
+                    "the bundle is already there; its labels are derived on demand, and their number is no estimate",
+                );
+            }
+            serves
         };
         self.obtain_bundle(dataset, relation, (options, Some(form)), progress, serves)
     }
@@ -37,8 +47,10 @@ impl Store {
         let block = relation.block_length();
         let max_length = length.map(|length| (length / block).max(1) * block);
         let options = BundleOptions { max_length, ..BundleOptions::default() };
-        let serves =
-            |bundle: &BundleLayer| bundle.max_length().zip(max_length).is_none_or(|(cap, needed)| cap >= needed);
+        let serves = |bundle: &BundleLayer| match (bundle.max_length(), max_length) {
+            (Some(cap), Some(needed)) => cap >= needed,
+            _ => bundle.totals.cap != Cap::OfQuery,
+        };
         let (bundle, _) = self.obtain_bundle(dataset, relation, (&options, None), progress, serves)?;
         bundle.check().map(|()| bundle)
     }
@@ -86,7 +98,7 @@ impl Store {
             find,
             |keep| {
                 progress.note(&format!("building the bundle {relation} of {}", dataset.name));
-                let bundle = BundleLayer::build(&dataset.index, relation, options, progress)?;
+                let bundle = BundleLayer::build_for(&dataset.index, relation, options, form.is_none(), progress)?;
                 let bytes = keep(&bundle.part, form.unwrap_or_default())?;
                 Ok((bundle, bytes))
             },

@@ -31,7 +31,10 @@ impl Store {
     ) -> Result<Container> {
         Container::open(path).or_else(|_| {
             let output = self.claim(path, progress)?;
-            Container::open(path).or_else(|_| write(output).and_then(|()| Container::open(path)))
+            Container::open(path).or_else(|_| {
+                write(output)?;
+                Container::open(path).inspect(|written| self.trim_cache(written.file_length()))
+            })
         })
     }
 

@@ -12,13 +12,14 @@ use redb::{Builder, Database, DatabaseError, ReadTransaction, ReadableDatabase, 
 use super::folder::create_folder;
 use super::journal::{self, JOURNAL};
 use super::lock::Lock;
-use super::rows::VersionRow;
+use super::rows::{DatasetRow, VersionRow};
 use super::tables::{self, Tables, Transaction};
 use crate::error::{Error, IoContext, Result};
 use crate::file::PendingFile;
 use crate::progress::Silent;
 
 const VERSION: u32 = 1;
+const LOCK: &str = "catalog.lock";
 
 pub(super) struct Catalog<'a> {
     folder: &'a Path,
@@ -31,7 +32,16 @@ impl<'a> Catalog<'a> {
     }
 
     pub fn read<T>(&self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
-        let _lock = Lock::shared_if_possible(&self.folder.join("catalog.lock"));
+        self.read_checking(false, read)
+    }
+
+    /// Checks every page first.
+    pub fn read_verified<T>(&self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
+        self.read_checking(true, read)
+    }
+
+    fn read_checking<T>(&self, every_page: bool, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
+        let _lock = Lock::shared_if_possible(&self.folder.join(LOCK));
         if !self.exists()? {
             return read(&Tables::new(&self.path, Transaction::Empty));
         }
@@ -42,23 +52,47 @@ impl<'a> Catalog<'a> {
                 self.check_version(&tables)?;
                 read(&tables)
             };
-            match when_free(|| Builder::new().open_read_only(&self.path)) {
-                Err(DatabaseError::RepairAborted) => in_snapshot(self.recover_in_memory()?.begin_read()),
-                opened => in_snapshot(opened.map_err(|error| self.failure(error))?.begin_read()),
+            match (!every_page).then(|| when_free(|| Builder::new().open_read_only(&self.path))) {
+                None | Some(Err(DatabaseError::RepairAborted)) => in_snapshot(self.recover_in_memory()?.begin_read()),
+                Some(opened) => in_snapshot(opened.map_err(|error| self.failure(error))?.begin_read()),
             }
         })
     }
 
     /// Commits all that `edit` does, or none of it if `edit` fails.
     pub fn write<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
+        let _lock = self.lock()?;
+        if self.exists()? { self.edit(false, edit) } else { self.create(edit) }
+    }
+
+    /// Checks every page, edits, and shortens the journal to the names that stand. Does nothing if
+    /// there is no catalog.
+    pub fn tidy<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<Option<T>> {
+        let _lock = self.lock()?;
+        let tidy = |tables: &mut Tables<'_>| {
+            let outcome = edit(tables)?;
+            let line = |(name, row): (Vec<u8>, DatasetRow)| journal::line(&String::from_utf8_lossy(&name), Some(&row));
+            journal::rewrite(&self.folder.join(JOURNAL), &tables.scan(b"")?.into_iter().map(line).collect::<String>())?;
+            Ok(outcome)
+        };
+        self.exists()?.then(|| self.edit(true, tidy)).transpose()
+    }
+
+    /// Puts a new catalog in place of whatever is there.
+    pub fn replace(&self, fill: impl FnOnce(&mut Tables<'_>) -> Result<()>) -> Result<()> {
+        let _lock = self.lock()?;
+        self.create(fill)
+    }
+
+    fn lock(&self) -> Result<Lock> {
         create_folder(self.folder)?;
-        let _lock = Lock::exclusive(&self.folder.join("catalog.lock"))?;
-        if !self.exists()? {
-            return self.create(edit);
-        }
+        Lock::exclusive(&self.folder.join(LOCK))
+    }
+
+    fn edit<T>(&self, every_page: bool, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
         self.catching_panics(|| {
-            let database = when_free(|| Database::open(&self.path)).map_err(|error| self.failure(error))?;
-            let (outcome, _) = self.commit(database, |tables| {
+            let database = when_free(|| Builder::new().set_check_integrity_on_open(every_page).open(&self.path));
+            let (outcome, _) = self.commit(database.map_err(|error| self.failure(error))?, |tables| {
                 self.check_version(tables)?;
                 let outcome = edit(tables)?;
                 self.log(&tables.journal)?;
@@ -124,7 +158,7 @@ impl<'a> Catalog<'a> {
         let bytes = fs::read(&self.path).doing("read", &self.path)?;
         let copy = InMemoryBackend::new();
         copy.set_len(bytes.len() as u64).and_then(|()| copy.write(0, &bytes)).map_err(|error| self.damaged(error))?;
-        Builder::new().create_with_backend(copy).map_err(|error| self.failure(error))
+        Builder::new().set_check_integrity_on_open(true).create_with_backend(copy).map_err(|error| self.failure(error))
     }
 
     /// redb can panic on a corrupt file.

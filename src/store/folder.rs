@@ -2,6 +2,8 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use super::catalog::Catalog;
 use super::lock::Lock;
@@ -19,12 +21,20 @@ pub(super) const CACHE: &str = "cache";
 #[derive(Clone, Debug)]
 pub struct Store {
     folder: PathBuf,
+    pub(super) cache_limit: u64,
+    /// What this process has added to the cache.
+    pub(super) cached_bytes: Arc<AtomicU64>,
 }
 
 impl Store {
     /// The store in `folder`, which is made when something is first written to it.
     pub fn at(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: folder.into() }
+        Self { folder: folder.into(), cache_limit: 32 << 30, cached_bytes: Arc::default() }
+    }
+
+    /// Caps the cache, which holds 32 GiB by default. Files that are in use stay even beyond it.
+    pub fn with_cache_limit(self, bytes: u64) -> Self {
+        Self { cache_limit: bytes, ..self }
     }
 
     /// `bustree` in the platform's data folder, if the user has one.
@@ -52,6 +62,11 @@ impl Store {
         Lock::shared(&self.folder.join("work.lock"))
     }
 
+    /// Waits until no one is between writing a file and naming it, and keeps it so.
+    pub(super) fn end_work(&self) -> Result<Lock> {
+        Lock::exclusive(&self.folder.join("work.lock"))
+    }
+
     /// Claims a file of the store, making its folder first.
     pub(super) fn claim(&self, path: &Path, progress: &dyn Progress) -> Result<PendingFile> {
         path.parent().map_or(Ok(()), create_folder)?;
@@ -65,4 +80,19 @@ pub(super) fn create_folder(folder: &Path) -> Result<()> {
     }
     fs::create_dir_all(folder).doing("create the folder", folder)?;
     sync_folder_of(folder)
+}
+
+/// The files of a folder that are named by a digest. Anything else is not ours to touch.
+pub(super) fn own_files(folder: &Path) -> Result<Vec<(PathBuf, fs::Metadata)>> {
+    let entries = match fs::read_dir(folder).doing("read", folder) {
+        Err(error) if error.is_not_found() => return Ok(Vec::new()),
+        entries => entries?.collect::<Result<Vec<_>, _>>().doing("read", folder)?,
+    };
+    let is_ours = |entry: &fs::DirEntry| {
+        let name = entry.file_name();
+        name.to_string_lossy().trim_start_matches('.').bytes().take_while(u8::is_ascii_hexdigit).count() == 64
+    };
+    // A file may go between the listing and the look.
+    let files = entries.into_iter().filter(is_ours).filter_map(|entry| Some((entry.path(), entry.metadata().ok()?)));
+    Ok(files.filter(|(_, found)| found.is_file()).collect())
 }

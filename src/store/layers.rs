@@ -95,6 +95,10 @@ impl Store {
         }
         self.catalog().write(|tables| tables.put(&layer_key(digest, part.name()), &row))?;
         let bytes = path.metadata().doing("read", &path)?.len();
+        if row.cached {
+            let _in_use = Container::open(&path);
+            self.trim_cache(bytes);
+        }
         progress.note(&format!("wrote the {} to {}", part.name(), path.display()));
         Ok(bytes)
     }

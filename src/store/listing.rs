@@ -40,6 +40,20 @@ impl Store {
         })
     }
 
+    /// The members of a collection, in the order of their names. Fails if it has none.
+    pub fn members(&self, collection: &str) -> Result<Vec<Listing>> {
+        let mut members = self.list()?;
+        members.retain(|listing| listing.collections.iter().any(|name| name == collection));
+        if members.is_empty() {
+            return Err(Error::invalid(
+                "collection",
+                collection,
+                format!("is not in the store {}; see `bustree list`", self.folder().display()),
+            ));
+        }
+        Ok(members)
+    }
+
     /// The dataset of this name, if there is one.
     pub fn find(&self, name: &str) -> Result<Option<Listing>> {
         let rows = self.catalog().read(|tables| tables.dataset(name))?;

@@ -1,22 +1,28 @@
 //! The store: a folder of index files, and the catalog that names them.
 
 mod add;
+mod batch;
 mod bundles;
 mod cache;
 mod catalog;
 mod dataset;
 mod folder;
+mod garbage;
 mod journal;
 mod layers;
 mod listing;
 mod lock;
+mod repair;
 mod resolve;
 mod rows;
+mod sharing;
 mod stamp;
 mod tables;
 mod words;
 
-pub use add::{Added, Outcome};
+pub use add::{AddOptions, Added, Outcome};
 pub use dataset::Dataset;
 pub use folder::Store;
+pub use garbage::Collected;
 pub use listing::Listing;
+pub use repair::Repaired;

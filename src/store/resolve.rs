@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use super::rows::LayerRow;
 use super::{Dataset, Listing, Store};
 use crate::error::{Error, IoContext, Result};
 use crate::file::{Container, Index, has_magic};
@@ -44,7 +45,7 @@ impl Store {
         }
     }
 
-    /// Checks every byte of a dataset's index file, and returns the file's path. A damaged copy
+    /// Checks every byte of a dataset's index file and layers, and returns the file's path. A damaged copy
     /// of it in the cache is dropped.
     pub fn verify(
         &self,
@@ -52,7 +53,9 @@ impl Store {
         options: &ReadOptions,
         progress: &dyn Progress,
     ) -> Result<PathBuf> {
-        let path = match self.meaning(dataset.as_ref())? {
+        let meaning = self.meaning(dataset.as_ref())?;
+        let is_named = matches!(meaning, Meaning::Named(_));
+        let path = match meaning {
             Meaning::Named(listing) => open_checked(&listing)?.path().to_owned(),
             Meaning::IndexFile(path) => path.to_owned(),
             Meaning::SequenceFile(path) | Meaning::Stream(path) => {
@@ -61,7 +64,13 @@ impl Store {
             }
         };
         Index::verify(&path, progress)?;
-        self.verify_expanded_copy(&Container::open(&path)?, progress)?;
+        let container = Container::open(&path)?;
+        self.verify_expanded_copy(&container, progress)?;
+        let layers = self.catalog().read(|tables| tables.scan::<LayerRow>(&container.digest().0));
+        for (_, row) in layers.into_iter().flatten().filter(|(_, row)| is_named && !row.cached) {
+            let layer = Container::open(&self.layer_path(container.digest(), &row))?;
+            layer.verify(progress).and_then(|()| self.verify_expanded_copy(&layer, progress))?;
+        }
         Ok(path)
     }
 
@@ -87,7 +96,8 @@ impl Store {
         })
     }
 
-    fn open_listed(&self, mut listing: Listing, progress: &dyn Progress) -> Result<Dataset> {
+    /// Opens a dataset that [`list`](Self::list) gave, without asking the catalog again.
+    pub fn open_listed(&self, mut listing: Listing, progress: &dyn Progress) -> Result<Dataset> {
         loop {
             match open_checked(&listing) {
                 // Another process may have replaced the file since the catalog was read.

@@ -6,7 +6,7 @@ use rkyv::{Archive, Deserialize, Serialize};
 use super::stamp::Stamp;
 use crate::archive::Small;
 use crate::file::Form;
-use crate::sequence::{Digest, Sequences};
+use crate::sequence::{Alphabet, Digest};
 
 /// The value type of one table.
 pub(super) trait Row: Small {
@@ -62,14 +62,8 @@ pub(super) struct FileRow {
 
 impl FileRow {
     /// The row of a file that is yet to be written, and so has no size.
-    pub fn of(sequences: &Sequences, form: Form) -> Self {
-        Self {
-            compressed: form == Form::Compressed,
-            bytes: 0,
-            alphabet: sequences.alphabet().name().to_owned(),
-            records: sequences.record_count(),
-            length: sequences.length(),
-        }
+    pub fn of((alphabet, records, length): (Alphabet, usize, usize)) -> Self {
+        Self { compressed: false, bytes: 0, alphabet: alphabet.name().to_owned(), records, length }
     }
 
     pub fn form(&self) -> Form {

@@ -1,7 +1,7 @@
 //! Decides, before anything is built, the cap and whether labels are stored, or refuses.
 
 use super::estimate::{Estimate, Size};
-use super::{BundleOptions, Construction, Labels};
+use super::{BundleOptions, Cap, Construction, Labels};
 use crate::bundle::Variants;
 use crate::column::bits_for;
 use crate::error::{Error, Result};
@@ -18,6 +18,7 @@ const MOST_STEPS: f64 = 3e13;
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub max_length: Option<usize>,
+    pub cap: Cap,
     pub(super) construction: Construction,
     labels: Labels,
     /// The most labels that can be stored.
@@ -110,7 +111,8 @@ impl Plan {
             )));
         }
         let (labels, construction) = (options.labels, options.construction);
-        Ok(Self { max_length, construction, labels, room: limits.room(size), estimated_labels: size.labels })
+        let cap = if options.max_length.is_some() { Cap::Asked } else { Cap::Chosen };
+        Ok(Self { max_length, cap, construction, labels, room: limits.room(size), estimated_labels: size.labels })
     }
 
     /// Decides once the labels have been counted, since a sample can miss.

@@ -1,7 +1,8 @@
 use bustree::stats::Lengths;
 
-use crate::cli::arguments::{DatasetArgument, TableFormat};
+use crate::cli::arguments::TableFormat;
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 use crate::cli::output::{Table, WORD_COLUMNS, WordLimit, append_ranking};
 use crate::cli::statistics::Statistics;

@@ -1,8 +1,8 @@
 use bustree::stats::ScoreOptions;
 use indicatif::{HumanBytes, HumanCount};
 
-use crate::cli::arguments::DatasetArgument;
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 use crate::cli::statistics::Statistics;
 

@@ -3,8 +3,9 @@ use std::ffi::OsString;
 use bustree::Form;
 use bustree::bundle::{BundleOptions, Construction, Labels, Relation};
 
-use crate::cli::arguments::{DatasetArgument, TableFormat, parse_size};
+use crate::cli::arguments::{TableFormat, parse_size};
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 use crate::cli::output::Table;
 

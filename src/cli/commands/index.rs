@@ -1,77 +1,99 @@
 use std::path::{Path, PathBuf};
 
-use bustree::sequence::{Sequences, dataset_name};
+use bustree::sequence::{Input, Sequences, dataset_name};
 use bustree::store::Outcome as Stored;
 use bustree::{Form, Index, SaveOptions, Store};
-use indicatif::{HumanBytes, HumanCount};
 
-use crate::cli::arguments::{Reading, refuse_overwriting};
+use crate::cli::arguments::{Adding, Reading, refuse_overwriting};
 use crate::cli::context::Context;
-use crate::cli::failure::Outcome;
+use crate::cli::datasets::Shard;
+use crate::cli::failure::{Failure, Outcome, Tally};
+use crate::cli::output::{describe_added, describe_content, size_of};
 
-/// Build one suffix tree over all the records of the files
+/// Build one suffix tree over all the records of the files, or one for each file
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  bustree index ecoli.fa\n  bustree index reads.fq.gz -o reads.bstz")]
+#[command(
+    after_help = "Examples:\n  bustree index ecoli.fa\n  bustree index reads.fq.gz -o reads.bstz\n  bustree index --each genomes/ --collection all"
+)]
 pub struct Arguments {
-    /// FASTA or FASTQ, plain or gzip; - is standard input
-    #[arg(required = true, value_name = "FILE")]
+    /// Sequence files; - is standard input. With --each, folders too
+    #[arg(required_unless_present = "manifest", value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The name in the catalog [default: the first file's, less known suffixes]
-    #[arg(long, conflicts_with = "output")]
-    name: Option<String>,
     /// Write this file and leave the store alone; it is compressed if it ends in .bstz
-    #[arg(long, short, value_name = "X.bst")]
+    #[arg(long, short, value_name = "X.bst", conflicts_with_all = ["name", "collection"])]
     output: Option<PathBuf>,
-    /// Keep the compressed form
-    #[arg(long)]
-    compressed: bool,
-    /// Replace other content under the same name, or an existing file
-    #[arg(long)]
-    force: bool,
+    /// Make a dataset of each file, in parallel. Run again, it skips what is done
+    #[arg(long, requires = "collection", conflicts_with_all = ["name", "output"])]
+    each: bool,
+    /// With --each: a table of names and paths
+    #[arg(long, requires = "each", value_name = "TSV")]
+    manifest: Option<PathBuf>,
+    /// With --each: take only the Ith of N equal runs of the files, counted from 1
+    #[arg(long, requires = "each", value_name = "I/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    adding: Adding,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut options = SaveOptions::default();
-        options.force = self.force;
-        options.form =
-            if self.compressed { Form::Compressed } else { self.output.as_ref().map_or(Form::Mapped, Form::of_name) };
         match &self.output {
-            Some(output) => self.write_file(output, &options, context),
-            None => self.add_to_store(&options, context),
+            Some(output) => self.write_file(output, context),
+            None if self.each => self.add_each(context),
+            None => self.add(context),
         }
     }
 
-    fn read(&self, context: &Context) -> Outcome<(Sequences, String)> {
-        let sequences = Sequences::read(&self.files, &self.reading.options(), &context.terminal)?;
-        let (records, length) = (sequences.record_count() as u64, HumanCount(sequences.length() as u64));
-        let plural = if records == 1 { "" } else { "s" };
-        let content = format!("{length} letters of {} in {} record{plural}", sequences.alphabet(), HumanCount(records));
-        Ok((sequences, content))
-    }
-
-    fn write_file(&self, output: &Path, options: &SaveOptions, context: &Context) -> Outcome {
+    fn write_file(&self, output: &Path, context: &Context) -> Outcome {
         refuse_overwriting(output, &self.files)?;
-        let (sequences, content) = self.read(context)?;
-        Index::create(output, sequences, options, &context.terminal)?;
-        let size = HumanBytes(output.metadata().map_or(0, |file| file.len()));
-        context.terminal.conclude(&format!("indexed {content}: wrote {size} to {}", output.display()));
+        let mut options = SaveOptions::default();
+        options.force = self.adding.force;
+        options.form = if self.adding.compressed { Form::Compressed } else { Form::of_name(output) };
+        let sequences = Sequences::read(&self.files, &self.reading.options(), &context.terminal)?;
+        let content = describe_content(sequences.alphabet(), sequences.record_count(), sequences.length());
+        Index::create(output, sequences, &options, &context.terminal)?;
+        context.terminal.conclude(&format!("indexed {content}: wrote {} to {}", size_of(output), output.display()));
         Ok(())
     }
 
-    fn add_to_store(&self, options: &SaveOptions, context: &Context) -> Outcome {
-        let name = self.name.clone().unwrap_or_else(|| dataset_name(&self.files[0]));
+    fn add(&self, context: &Context) -> Outcome {
+        let name = self.adding.name.clone().unwrap_or_else(|| dataset_name(&self.files[0]));
         Store::check_name(&name)?;
-        let (sequences, content) = self.read(context)?;
-        let added = context.store.add(&name, sequences, options, &context.terminal)?;
-        let (size, path) = (HumanBytes(added.listing.bytes), added.listing.path.display());
-        context.terminal.conclude(&match added.outcome {
-            Stored::Unchanged => format!("'{name}' already holds these {content}: nothing to do"),
-            Stored::Shared => format!("indexed {content} as '{name}': the store already had them in {path}"),
-            _ => format!("indexed {content} as '{name}': wrote {size} to {path}"),
-        });
+        let sequences = Sequences::read(&self.files, &self.reading.options(), &context.terminal)?;
+        let added = context.store.add(&name, sequences, &self.adding.options(), &context.terminal)?;
+        context.terminal.conclude(&describe_added("indexed", &added));
         Ok(())
+    }
+
+    fn add_each(&self, context: &Context) -> Outcome {
+        let mut inputs = self.manifest.as_ref().map(Input::read_manifest).transpose()?.unwrap_or_default();
+        for path in &self.files {
+            inputs.extend(Input::find(path, &context.terminal)?);
+        }
+        if inputs.is_empty() {
+            return Err(Failure::Other(
+                "there are no sequence files among the inputs; check the folder or manifest".to_owned(),
+            ));
+        }
+        // Inputs of one name stay in one shard, where the clash is seen.
+        inputs.sort();
+        let groups: Vec<_> = inputs.chunk_by(|one, other| one.name == other.name).collect();
+        let inputs = groups[self.shard.unwrap_or(Shard::WHOLE).range(groups.len())].concat();
+
+        let (options, mut tally, mut added, mut skipped) = (self.adding.options(), Tally::default(), 0, 0);
+        context.store.add_each(&inputs, (&self.reading.options(), &options), &context.terminal, |input, outcome| {
+            let count = |outcome| *(if outcome == Stored::Unchanged { &mut skipped } else { &mut added }) += 1;
+            tally.count(
+                &input.path.to_string_lossy(),
+                outcome.map(|added| added.outcome).map(count).map_err(Failure::from),
+            );
+        })?;
+        let (collection, store) = (options.collection.unwrap_or_default(), context.store.folder().display());
+        context
+            .terminal
+            .conclude(&format!("indexed {added} files into @{collection} in {store}; {skipped} were already done"));
+        tally.finish("files")
     }
 }

@@ -1,7 +1,8 @@
 use std::os::unix::ffi::OsStrExt;
 
-use crate::cli::arguments::{DatasetArgument, TableFormat};
+use crate::cli::arguments::TableFormat;
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 use crate::cli::output::{Row, Table};
 
@@ -31,6 +32,7 @@ impl Arguments {
             table.row()?.text("digest").text(index.digest().to_string());
             table.row()?.text("format_version").integer(index.format_version());
             table.row()?.text("path").optional(dataset.path().map(|path| path.as_os_str().as_bytes()), Row::text);
+            table.row()?.text("layers").text(context.store.layer_names(dataset)?.join(","));
             Ok(())
         })
     }

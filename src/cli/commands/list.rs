@@ -9,6 +9,9 @@ const COLUMNS: &[&str] = &["dataset", "alphabet", "records", "length", "bytes", 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bustree list")]
 pub struct Arguments {
+    /// List only the members of this collection
+    #[arg(value_name = "@C")]
+    collection: Option<String>,
     #[command(flatten)]
     table: TableFormat,
 }
@@ -16,7 +19,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
         let mut table = Table::new(self.table.format, COLUMNS)?;
-        for listing in context.store.list()? {
+        let members = |name: &String| context.store.members(name.strip_prefix('@').unwrap_or(name));
+        for listing in self.collection.as_ref().map_or_else(|| context.store.list(), members)? {
             table
                 .row()?
                 .text(&listing.name)

@@ -3,11 +3,16 @@
 mod absent;
 mod annotate;
 mod bundle;
+mod compress;
+mod export;
 mod extract;
+mod gc;
+mod import;
 mod index;
 mod info;
 mod list;
 mod remove;
+mod repair;
 mod repeats;
 mod score;
 mod search;
@@ -29,8 +34,13 @@ Keeping indexes:
   list        List the datasets                    bustree list
   info        Describe a dataset                   bustree info ecoli
   extract     Give sequences back as FASTA         bustree extract lambda.bst
+  export      Write one file to hand on            bustree export ecoli -o ecoli.bstz
+  import      Add index files to the store         bustree import ecoli.bstz
   verify      Check every byte                     bustree verify ecoli.bstz
+  compress    Keep only the compressed form        bustree compress ecoli
   remove      Forget datasets                      bustree remove ecoli
+  gc          Delete what nothing uses             bustree gc
+  repair      Rebuild the catalog                  bustree repair
 
 Words:
   score       Score given words                    bustree score ecoli GCTGGTGG
@@ -55,8 +65,13 @@ pub enum Command {
     List(list::Arguments),
     Info(info::Arguments),
     Extract(extract::Arguments),
+    Export(export::Arguments),
+    Import(import::Arguments),
     Verify(verify::Arguments),
+    Compress(compress::Arguments),
     Remove(remove::Arguments),
+    Gc(gc::Arguments),
+    Repair(repair::Arguments),
     Score(score::Arguments),
     Words(words::Arguments),
     Absent(absent::Arguments),
@@ -74,8 +89,13 @@ impl Command {
             Self::List(arguments) => arguments.run(context),
             Self::Info(arguments) => arguments.run(context),
             Self::Extract(arguments) => arguments.run(context),
+            Self::Export(arguments) => arguments.run(context),
+            Self::Import(arguments) => arguments.run(context),
             Self::Verify(arguments) => arguments.run(context),
+            Self::Compress(arguments) => arguments.run(context),
             Self::Remove(arguments) => arguments.run(context),
+            Self::Gc(arguments) => arguments.run(context),
+            Self::Repair(arguments) => arguments.run(context),
             Self::Score(arguments) => arguments.run(context),
             Self::Words(arguments) => arguments.run(context),
             Self::Absent(arguments) => arguments.run(context),

@@ -5,15 +5,25 @@ use crate::cli::failure::Outcome;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bustree remove ecoli")]
 pub struct Arguments {
-    /// Names in the catalog
+    /// Names in the catalog, or @COLLECTION for all its members
     #[arg(required = true, value_name = "DATASET")]
     names: Vec<String>,
 }
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        context.store.remove(&self.names)?;
-        context.terminal.conclude(&format!("removed '{}' from the catalog", self.names.join("', '")));
+        let mut names = Vec::new();
+        for name in self.names {
+            match name.strip_prefix('@') {
+                Some(collection) => {
+                    names.extend(context.store.members(collection)?.into_iter().map(|member| member.name))
+                }
+                None => names.push(name),
+            }
+        }
+        context.store.remove(&names)?;
+        let removed = if let [name] = &names[..] { format!("'{name}'") } else { format!("{} datasets", names.len()) };
+        context.terminal.conclude(&format!("removed {removed} from the catalog; `bustree gc` frees the space"));
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
-use crate::cli::arguments::{BundleArgument, DatasetArgument, TableFormat};
+use crate::cli::arguments::{BundleArgument, TableFormat};
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output::Table;
 

@@ -5,8 +5,9 @@ use bustree::sequence::Query;
 use bustree::stats::{ScoreOptions, Scorer};
 use bustree::store::Dataset;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, TableFormat};
+use crate::cli::arguments::{BundleArgument, TableFormat};
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 use crate::cli::output::{Row, SCORE_COLUMNS, Table, WordLimit, map_chunks, score_fields};
 use crate::cli::queries::QuerySource;
@@ -36,15 +37,23 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
+        let source = QuerySource::new(&self.words, self.file.as_ref(), &self.dataset)?;
         self.dataset.fill(context, Table::new(self.table.format, &SCORE_COLUMNS)?, |dataset, table| {
             let relation = self.bundle.relation(dataset)?;
             self.statistics.with_options(context, dataset, relation.as_ref(), |options| {
-                self.print(context, dataset, options, table)
+                self.print(context, &source, dataset, options, table)
             })
         })
     }
 
-    fn print(&self, context: &Context, dataset: &Dataset, options: &ScoreOptions<'_>, table: &mut Table) -> Outcome {
+    fn print(
+        &self,
+        context: &Context,
+        source: &QuerySource<'_>,
+        dataset: &Dataset,
+        options: &ScoreOptions<'_>,
+        table: &mut Table,
+    ) -> Outcome {
         let tree = dataset.index().tree();
         let layer = options
             .relation
@@ -53,7 +62,7 @@ impl Arguments {
             .flatten();
         let bundle = layer.as_ref().map(|layer| layer.view(&tree));
         let scorer = bundle.iter().fold(Scorer::new(&tree, options)?, Scorer::with_bundle);
-        let source = QuerySource { arguments: &self.words, file: self.file.as_ref() };
+
         source.for_each_batch(dataset.index(), context, |words| {
             let score = |word: Query<'_>| scorer.score(word.letters).map_err(|error| source.blame(word, error));
             let chunks = map_chunks(0..words.len(), 64, |chunk| {

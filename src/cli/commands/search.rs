@@ -6,8 +6,9 @@ use bustree::search::{Hit, Hits, Patterns, SearchOptions, search_many};
 use bustree::sequence::{Query, QueryBatch, Strand};
 use bustree::tree::Tree;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, Strands};
+use crate::cli::arguments::{BundleArgument, Strands};
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output::{Format, Row, Rows, Table, map_chunks};
 use crate::cli::queries::QuerySource;
@@ -65,7 +66,7 @@ impl Arguments {
             }
             SearchFormat::Bed => Table::headless()?,
         };
-        let source = QuerySource { arguments: &self.patterns, file: self.file.as_ref() };
+        let source = QuerySource::new(&self.patterns, self.file.as_ref(), &self.dataset)?;
         self.dataset.fill(context, table, |dataset, table| {
             let mut options = SearchOptions::default();
             options.forward_only = self.strand == Strands::Forward;

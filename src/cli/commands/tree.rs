@@ -8,8 +8,9 @@ use bustree::stats::{ScoreOptions, Scorer};
 use bustree::store::Dataset;
 use bustree::tree::Node;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument};
+use crate::cli::arguments::BundleArgument;
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 use crate::cli::output::{Format, Row, Table, WordLimit, escape_tsv, standard_output};
 
@@ -64,19 +65,19 @@ struct Stop<'a> {
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
         if self.format == TreeFormat::Dot {
+            self.dataset.refuse_collection("a picture")?;
             return self
                 .dataset
                 .for_each(context, |dataset| self.walk(context, dataset, |text, _, stops| write_dot(text, stops)));
         }
         let format = if self.format == TreeFormat::Tsv { Format::Tsv } else { Format::Jsonl };
-        let mut table = Table::new(format, &COLUMNS[..5])?;
-        self.dataset.for_each(context, |dataset| {
+        self.dataset.fill(context, Table::new(format, &COLUMNS[..5])?, |dataset, table| {
             let tree = dataset.index().tree();
             let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
-            let is_alone = !self.dataset.is_collection() && !self.bundle.is_given();
+            let is_alone = self.dataset.collection().is_none() && !self.bundle.is_given();
             let annotated = is_alone && context.store.find_annotation(dataset, &scorer, &context.terminal)?.is_some();
             if annotated {
-                table = Table::new(format, COLUMNS)?;
+                *table = Table::new(format, COLUMNS)?;
             }
             self.walk(context, dataset, |text, bundle, stops| {
                 for stop in stops.filter(|stop| stop.red.is_some() || !stop.below.is_leaf()) {
@@ -96,8 +97,7 @@ impl Arguments {
                 }
                 Ok(())
             })
-        })?;
-        Ok(table.finish()?)
+        })
     }
 
     /// Lends `print` the stops in preorder.

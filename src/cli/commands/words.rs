@@ -1,7 +1,8 @@
 use bustree::stats::{Lengths, RankOptions, ScoreOptions};
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, TableFormat};
+use crate::cli::arguments::{BundleArgument, TableFormat};
 use crate::cli::context::Context;
+use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 use crate::cli::output::{Table, WORD_COLUMNS, WordLimit, append_ranking};
 use crate::cli::statistics::Statistics;

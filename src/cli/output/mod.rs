@@ -1,12 +1,14 @@
 //! All that the command prints: tables on standard output, notes and progress on standard error.
 
 mod escape;
+mod notes;
 mod scores;
 mod table;
 mod terminal;
 mod words;
 
 pub use escape::escape_tsv;
+pub use notes::{describe_added, describe_content, size_of};
 pub use scores::{SCORE_COLUMNS, WORD_COLUMNS, append_ranking, score_fields};
 pub use table::{Format, Row, Rows, Table, map_chunks, standard_output};
 pub use terminal::{Terminal, say};

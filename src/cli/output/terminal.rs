@@ -1,7 +1,7 @@
 //! Notes and progress on standard error: a bar on a terminal, and a plain line now and then in a log.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -25,6 +25,18 @@ pub struct Terminal {
     quiet: bool,
     shared: Arc<Shared>,
     drawer: Once,
+    /// Whether the present phase counts whole datasets, so that the phases within each are not shown.
+    is_counting: AtomicBool,
+}
+
+/// Ends the counting when it is dropped.
+pub struct Counting<'a>(&'a Terminal);
+
+impl Drop for Counting<'_> {
+    fn drop(&mut self) {
+        self.0.is_counting.store(false, Relaxed);
+        self.0.end_phase();
+    }
 }
 
 /// Workers only count steps. One thread of its own does the drawing.
@@ -49,12 +61,24 @@ impl Drop for Phase {
 
 impl Terminal {
     pub fn new(quiet: bool) -> Self {
-        Self { quiet, shared: Arc::default(), drawer: Once::new() }
+        Self { quiet, shared: Arc::default(), drawer: Once::new(), is_counting: AtomicBool::new(false) }
     }
 
     /// Takes the bar away, so that what is printed next stands alone.
     pub fn end_phase(&self) {
-        *self.shared.phase() = None;
+        if !self.is_counting.load(Relaxed) {
+            *self.shared.phase() = None;
+        }
+    }
+
+    pub fn count_through(&self, what: &str, count: usize) -> Counting<'_> {
+        self.beside_rows().begin(&format!("{count} {what}"), Some(count as u64));
+        self.is_counting.store(true, Relaxed);
+        Counting(self)
+    }
+
+    pub fn count_one(&self) {
+        self.shared.done.fetch_add(1, Relaxed);
     }
 
     /// The line that ends a command.
@@ -72,7 +96,7 @@ impl Terminal {
 
 impl Progress for Terminal {
     fn begin(&self, phase: &str, steps: Option<u64>) {
-        if self.quiet {
+        if self.quiet || self.is_counting.load(Relaxed) {
             return;
         }
         let mut current = self.shared.phase();
@@ -86,7 +110,9 @@ impl Progress for Terminal {
     }
 
     fn advance(&self, steps: u64) {
-        self.shared.done.fetch_add(steps, Relaxed);
+        if !self.is_counting.load(Relaxed) {
+            self.shared.done.fetch_add(steps, Relaxed);
+        }
     }
 
     fn note(&self, message: &str) {

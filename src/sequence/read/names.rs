@@ -30,3 +30,16 @@ pub fn dataset_name(path: impl AsRef<Path>) -> String {
     }
     name.to_owned()
 }
+
+/// Whether the name says that the file holds sequences, perhaps compressed.
+pub(super) fn has_sequence_suffix(path: &Path) -> bool {
+    let whole = path.file_name().unwrap_or_default().to_string_lossy();
+    let suffix = whole
+        .get(dataset_name(path).len()..)
+        .unwrap_or_default()
+        .split('.')
+        .nth(1)
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    SUFFIXES[1].contains(&suffix.as_str()) && !["bst", "bstz", "txt"].contains(&suffix.as_str())
+}

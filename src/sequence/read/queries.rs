@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::lines::Lines;
 use super::records::{Format, Records};
+use super::sheet::Sheet;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::sequence::Alphabet;
@@ -77,15 +78,31 @@ impl<T: AsRef<[u8]>> FromIterator<T> for QueryBatch {
     }
 }
 
-/// The queries of a file: FASTA, FASTQ or one a line, plain or gzip. Names may repeat.
+/// The queries of a file: FASTA, FASTQ, one a line, or a table of names and sequences. Names may repeat.
 pub struct Queries<'a> {
     records: Records<'a>,
+    /// Of a list. Text has none, since any byte may be part of a pattern.
+    sheet: Option<Sheet>,
 }
 
 impl<'a> Queries<'a> {
     /// Opens `path`, or standard input for `-`. `progress` advances by the bytes read.
     pub fn open(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
-        Ok(Self { records: Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text)? })
+        let sheet = (alphabet != Alphabet::Text).then(|| {
+            Sheet::new(&[
+                "sequence",
+                "sequences",
+                "seq",
+                "pattern",
+                "patterns",
+                "word",
+                "words",
+                "motif",
+                "oligo",
+                "site",
+            ])
+        });
+        Ok(Self { records: Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text)?, sheet })
     }
 
     /// Replaces `batch` with the next few thousand queries, or with none at the end of the file.
@@ -98,7 +115,8 @@ impl<'a> Queries<'a> {
             && batch.letters.bytes.len() < BATCH_LETTERS
             && let Some(line) = self.read_one(&mut batch.letters.bytes)?
         {
-            batch.names.push(split_header(&self.records.header).0);
+            let header = &self.records.header;
+            batch.names.push(if self.records.format.is_some() { split_header(header).0 } else { header });
             batch.letters.close();
             batch.lines.push(line);
         }
@@ -111,13 +129,32 @@ impl<'a> Queries<'a> {
         if records.format.is_some() {
             return records.read(letters);
         }
-        let (before, mut line) = (letters.len(), None);
-        while line.is_none() && records.lines.line().is_some() {
-            records.append_line(letters)?;
-            line = (letters.len() > before).then_some(records.lines.number());
-            records.lines.advance()?;
+        records.header.clear();
+        let Some(sheet) = &mut self.sheet else {
+            records.lines.skip_while(<[u8]>::is_empty)?;
+            let line =
+                records.lines.line().map(|line| letters.extend_from_slice(line)).map(|()| records.lines.number());
+            return records.lines.advance().map(|()| line);
+        };
+        // Most lines of a long list are letters alone, and need no parsing.
+        let is_plain =
+            |line: &&[u8]| sheet.is_one_column() && !line.is_empty() && line.iter().all(u8::is_ascii_alphabetic);
+        if let Some(line) = records.lines.line().filter(is_plain) {
+            letters.extend_from_slice(line);
+            let number = records.lines.number();
+            return records.lines.advance().map(|()| Some(number));
         }
-        Ok(line)
+        let Some(row) = sheet.next_row(&mut records.lines)? else { return Ok(None) };
+        // After a name, groups of letters are one sequence. With none, the first group could be a name.
+        let groups: Vec<_> = row.value.split(u8::is_ascii_whitespace).filter(|group| !group.is_empty()).collect();
+        if row.name.is_empty() && groups.len() > 1 {
+            return Err(records
+                .lines
+                .error_at(row.line, "this has a space; part a name from its sequence with a tab or a comma"));
+        }
+        letters.extend(groups.concat());
+        records.header = row.name;
+        Ok(Some(row.line))
     }
 }
 

@@ -44,6 +44,13 @@ pub(super) fn open<'a>(path: &Path, progress: &'a dyn Progress) -> Result<Source
     Ok(Box::new(Cursor::new(opening).chain(source)))
 }
 
+pub(super) fn is_compressed(path: &Path) -> bool {
+    let file = Some(path).filter(|path| path.is_file()).and_then(|path| File::open(path).ok());
+    file.is_some_and(|file| {
+        read_opening(&mut (Box::new(file) as Source), path).is_ok_and(|opening| opening.starts_with(GZIP))
+    })
+}
+
 fn read_opening(source: &mut Source, path: &Path) -> Result<Vec<u8>> {
     let mut opening = Vec::new();
     source.take(8).read_to_end(&mut opening).map_err(|error| read_failure(error, path, None))?;

@@ -38,7 +38,7 @@ pub(in crate::stats) fn maximal([prefix, suffix, middle]: [usize; 3]) -> Moments
 /// A word with its pieces and its own moments.
 struct Member<'a> {
     word: Word<'a>,
-    pieces: Pieces,
+    pieces: &'a [Piece],
     moments: Moments,
 }
 
@@ -66,8 +66,10 @@ impl<'t> Fitted<'t> {
     }
 
     pub fn moments(&self, members: &[Word<'_>], windows: &Windows) -> Moments {
-        let one = self.member(members[0], members.len() > 1, windows);
-        let Some(other) = members.get(1).map(|&word| self.member(word, true, windows)) else {
+        let mut pieces = [Pieces::new(), Pieces::new()];
+        let [first_pieces, second_pieces] = &mut pieces;
+        let one = self.member(members[0], first_pieces, members.len() > 1, windows);
+        let Some(other) = members.get(1).map(|&word| self.member(word, second_pieces, true, windows)) else {
             return one.moments;
         };
         let ln_expected = sets::ln_sum(&[one.moments.ln_expected, other.moments.ln_expected]);
@@ -82,16 +84,17 @@ impl<'t> Fitted<'t> {
     }
 
     #[inline]
-    fn member<'a>(&self, word: Word<'a>, needs_pieces: bool, windows: &Windows) -> Member<'a> {
+    fn member<'a>(&self, word: Word<'a>, pieces: &'a mut Pieces, needs_pieces: bool, windows: &Windows) -> Member<'a> {
         let length = word.len();
         let order = self.order.unwrap_or(length - 2);
-        let mut member = Member { word, pieces: Pieces::new(), moments: Moments::IMPOSSIBLE };
+
         if needs_pieces || length > order + 2 {
-            member.pieces.extend((0..length - order).map(|start| match self.table.get() {
+            pieces.extend((0..length - order).map(|start| match self.table.get() {
                 Some(table) => table[word.window(start) as usize & (table.len() - 1)],
                 None => Piece::look_up(self.tree, word.skip(start).take(order + 1)),
             }));
         }
+        let mut member = Member { word, pieces, moments: Moments::IMPOSSIBLE };
         if length == order + 2 {
             let count = |part: Word<'_>| {
                 if part.len() == 0 {
@@ -137,7 +140,7 @@ fn overlaps(first: &Member<'_>, second: &Member<'_>, windows: &Windows) -> f64 {
 /// What estimating the parameters adds to the covariance, over the mean of `first`.
 #[inline]
 fn estimation(first: &Member<'_>, second: &Member<'_>) -> f64 {
-    let (one, other, expected) = (&first.pieces[..], &second.pieces[..], second.moments.ln_expected.exp());
+    let (one, other, expected) = (first.pieces, second.pieces, second.moments.ln_expected.exp());
     if expected * (one.len() as f64).powi(2) < NEGLIGIBLE {
         return 0.0;
     }

@@ -1,0 +1,228 @@
+//! Indexes many files, one dataset each, in parallel within the memory available.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::{Condvar, Mutex, PoisonError, mpsc};
+use std::thread;
+use std::time::Duration;
+
+use super::add::Placed;
+use super::rows::SourceRow;
+use super::stamp::{Stamp, source_key};
+use super::tables::Tables;
+use super::{AddOptions, Added, Outcome, Store};
+use crate::error::{Error, IoContext, Result};
+use crate::memory;
+use crate::progress::{Progress, Silent};
+use crate::sequence::{Digest, Input, ReadOptions, Sequences};
+
+/// Names are entered together, since each commit waits for the disk.
+const COMMIT_INTERVAL: Duration = Duration::from_millis(100);
+
+/// A file that needs reading.
+struct Job<'a> {
+    input: &'a Input,
+    key: Vec<u8>,
+    stamp: Stamp,
+    /// About how much memory its build takes.
+    memory: u64,
+}
+
+/// What is known of an input before it is read.
+enum Survey<'a> {
+    Done(Added),
+    /// It only lacks its place in the collection.
+    Placed(Placed),
+    ToRead(Job<'a>),
+}
+
+/// A file in place, with the key and stamp of its source if that can be trusted next time.
+type Stamped = (Placed, Option<(Vec<u8>, Stamp)>);
+
+type Finished<'a> = (&'a Input, Result<Stamped>);
+
+impl Store {
+    /// Makes a dataset of each input, on as many threads as the current rayon pool has. `report`
+    /// hears of each as it ends, and one that fails does not stop the rest.
+    ///
+    /// An input that is unchanged since it was indexed is not read again. Different files with
+    /// one name all fail.
+    pub fn add_each(
+        &self,
+        inputs: &[Input],
+        (reading, options): (&ReadOptions, &AddOptions),
+        progress: &dyn Progress,
+        mut report: impl FnMut(&Input, Result<Added>),
+    ) -> Result<()> {
+        options.check("any")?;
+        let _working = self.begin_work()?;
+        let distinct = distinct(inputs, &mut report);
+        let surveys: Vec<_> = self
+            .catalog()
+            .read(|tables| Ok(distinct.iter().map(|input| self.survey(tables, input, reading, options)).collect()))?;
+        let (mut jobs, mut finished) = (Vec::new(), Vec::new());
+        for (input, survey) in distinct.into_iter().zip(surveys) {
+            match survey {
+                Ok(Survey::Done(added)) => report(input, Ok(added)),
+                Ok(Survey::Placed(placed)) => finished.push((input, Ok((placed, None)))),
+                Ok(Survey::ToRead(job)) => jobs.push(job),
+                Err(error) => report(input, Err(error)),
+            }
+        }
+        self.commit(finished, options, &mut report)?;
+        if jobs.is_empty() {
+            return Ok(());
+        }
+
+        // The largest go first, so that the threads end together.
+        jobs.sort_by_key(|job| job.memory);
+        progress.begin(&format!("indexing {} files", jobs.len()), Some(jobs.iter().map(|job| job.memory).sum()));
+        let (threads, available) = (rayon::current_num_threads(), memory::available());
+        let workers = threads.min(jobs.len()).min((available / jobs[jobs.len() / 2].memory).max(1) as usize);
+        let queue = Queue { state: Mutex::new((jobs, 0)), freed: Condvar::new(), available };
+        let (sender, receiver) = mpsc::channel();
+        thread::scope(|scope| {
+            for sender in vec![sender; workers] {
+                // A pool each, because a thread that waits for a lock must not take on another file.
+                let pool = rayon::ThreadPoolBuilder::new()
+                    .num_threads(threads / workers)
+                    .build()
+                    .map_err(std::io::Error::other);
+                let (pool, queue) = (pool.doing("start threads for", self.folder())?, &queue);
+                let work = move || {
+                    queue.work(|job| {
+                        let placed = pool.install(|| self.run(job, reading, options));
+                        progress.advance(job.memory);
+                        sender.send((job.input, placed)).is_ok()
+                    });
+                };
+                thread::Builder::new().spawn_scoped(scope, work).doing("start threads for", self.folder())?;
+            }
+            let receiver = receiver;
+            while let Ok(first) = receiver.recv() {
+                let deadline = std::time::Instant::now() + COMMIT_INTERVAL;
+                let more = std::iter::from_fn(|| {
+                    receiver.recv_timeout(deadline.checked_duration_since(std::time::Instant::now())?).ok()
+                });
+                self.commit([first].into_iter().chain(more).collect(), options, &mut report)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn survey<'a>(
+        &self,
+        tables: &Tables<'_>,
+        input: &'a Input,
+        reading: &ReadOptions,
+        options: &AddOptions,
+    ) -> Result<Survey<'a>> {
+        Self::check_name(&input.name)?;
+        let (key, stamp) = (source_key(&input.path, reading)?, Stamp::of(&input.path)?);
+        if let Some((dataset, file)) = tables.dataset(&input.name)?
+            && tables.get::<SourceRow>(&key)?.and_then(|row| row.digest_if_unchanged(stamp))
+                == Some(Digest(dataset.digest))
+            && (file.compressed || !options.compressed)
+        {
+            let listing = self.listing(&input.name, &dataset, &file)?;
+            if listing.path.metadata().is_ok_and(|found| found.len() == file.bytes) {
+                let is_member = options.collection.iter().all(|collection| dataset.collections.contains(collection));
+                let placed = Placed { digest: listing.digest, file, was_written: false };
+                return Ok(if is_member {
+                    Survey::Done(Added { listing, outcome: Outcome::Unchanged })
+                } else {
+                    Survey::Placed(placed)
+                });
+            }
+        }
+        Ok(Survey::ToRead(Job { input, key, stamp, memory: (16 << 20) + 16 * input.estimated_letters() }))
+    }
+
+    fn run(&self, job: &Job<'_>, reading: &ReadOptions, options: &AddOptions) -> Result<Stamped> {
+        let settled = job.stamp.is_settled();
+        let sequences = Sequences::read(&[&job.input.path], reading, &Silent)?;
+        let unchanged = settled && Stamp::of(&job.input.path)? == job.stamp;
+        Ok((
+            self.place_sequences(&job.input.name, sequences, options, &Silent)?,
+            unchanged.then(|| (job.key.clone(), job.stamp)),
+        ))
+    }
+
+    fn commit(
+        &self,
+        finished: Vec<Finished<'_>>,
+        options: &AddOptions,
+        report: &mut impl FnMut(&Input, Result<Added>),
+    ) -> Result<()> {
+        let mut placed = Vec::new();
+        for (input, outcome) in finished {
+            outcome.map_or_else(|error| report(input, Err(error)), |outcome| placed.push((input, outcome)));
+        }
+        if placed.is_empty() {
+            return Ok(());
+        }
+        let outcomes = self.catalog().write(|tables| {
+            let mut enter = |(input, (placed, source)): &(&Input, Stamped)| {
+                source.iter().try_for_each(|(key, stamp)| {
+                    tables.put(key, &SourceRow { stamp: *stamp, digest: placed.digest.0 })
+                })?;
+                match self.enter(tables, &input.name, placed, options) {
+                    taken @ Err(Error::NameTaken { .. }) => Ok(taken),
+                    entered => entered.map(Ok),
+                }
+            };
+            placed.iter().map(&mut enter).collect::<Result<Vec<_>>>()
+        })?;
+        placed.iter().zip(outcomes).for_each(|((input, _), outcome)| report(input, outcome));
+        Ok(())
+    }
+}
+
+/// The inputs whose names are their own. One file listed twice counts once.
+fn distinct<'a>(inputs: &'a [Input], report: &mut impl FnMut(&Input, Result<Added>)) -> Vec<&'a Input> {
+    let mut by_name = BTreeMap::<_, Vec<_>>::new();
+    inputs.iter().for_each(|input| by_name.entry(&input.name).or_default().push(input));
+    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    by_name.retain(|name, claims| {
+        let Some(rival) = claims[1..].iter().find(|other| real(&other.path) != real(&claims[0].path)) else {
+            return true;
+        };
+        let problem = format!(
+            "would be that of both {} and {}; name them in a manifest",
+            claims[0].path.display(),
+            rival.path.display()
+        );
+        claims.iter().for_each(|input| report(input, Err(Error::invalid("name", name, &problem))));
+        false
+    });
+    by_name.into_values().map(|claims| claims[0]).collect()
+}
+
+/// Jobs, largest last, and the memory of those that are running.
+struct Queue<'a> {
+    state: Mutex<(Vec<Job<'a>>, u64)>,
+    freed: Condvar,
+    available: u64,
+}
+
+impl<'a> Queue<'a> {
+    /// Runs jobs for as long as there are any and `run` says to go on.
+    fn work(&self, mut run: impl FnMut(&Job<'a>) -> bool) {
+        let lock = || self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let must_wait = |(jobs, used): &mut (Vec<Job<'a>>, u64)| {
+            *used > 0 && jobs.last().is_some_and(|job| *used + job.memory > self.available)
+        };
+        loop {
+            let mut state = self.freed.wait_while(lock(), must_wait).unwrap_or_else(PoisonError::into_inner);
+            let Some(job) = state.0.pop() else { return };
+            state.1 += job.memory;
+            drop(state);
+            let going_on = run(&job);
+            lock().1 -= job.memory;
+            self.freed.notify_all();
+            if !going_on {
+                return;
+            }
+        }
+    }
+}

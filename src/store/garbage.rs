@@ -1,0 +1,104 @@
+//! Deletes what nothing uses, and keeps the cache under its cap.
+
+use std::collections::HashSet;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Store;
+use super::folder::{CACHE, INDEXES, LAYERS, own_files};
+use super::rows::{DatasetRow, FileRow, LayerRow, SourceRow};
+use super::tables::Tables;
+use crate::error::Result;
+use crate::file::{PendingFile, remove_if_unused};
+use crate::sequence::Digest;
+
+/// What [`Store::collect_garbage`] did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Collected {
+    /// The files deleted.
+    pub files: usize,
+    /// Their size.
+    pub bytes: u64,
+    /// The files that were left because a process is using them.
+    pub in_use: usize,
+}
+
+impl Store {
+    /// Deletes the files that no name leads to, the cache, and what killed processes left. It waits
+    /// for those who are writing, and leaves the files that anyone is reading.
+    pub fn collect_garbage(&self) -> Result<Collected> {
+        let mut collected = Collected::default();
+        if !self.folder().exists() {
+            return Ok(collected);
+        }
+        let _alone = self.end_work()?;
+        // With no catalog to say what is used, nothing but the cache can go.
+        let kept = self.catalog().tidy(|tables| self.forget_unused(tables))?;
+        for folder in [INDEXES, LAYERS, CACHE] {
+            for (path, found) in own_files(&self.folder().join(folder))? {
+                let is_kept = kept.as_ref().map_or(folder != CACHE, |kept| kept.contains(&path));
+                if is_kept && !PendingFile::is_partial(&path) {
+                    continue;
+                }
+                if remove_if_unused(&path)? {
+                    (collected.files, collected.bytes) = (collected.files + 1, collected.bytes + found.len());
+                } else {
+                    collected.in_use += 1;
+                }
+            }
+        }
+        Ok(collected)
+    }
+
+    /// Deletes the rows that no name leads to, and returns the files of the rest.
+    fn forget_unused(&self, tables: &mut Tables<'_>) -> Result<HashSet<PathBuf>> {
+        let named: HashSet<_> = tables.scan::<DatasetRow>(b"")?.into_iter().map(|(_, row)| row.digest).collect();
+        let named_digest = |key: &[u8]| key.first_chunk().copied().filter(|digest| named.contains(digest)).map(Digest);
+        let mut kept = HashSet::new();
+        for (key, row) in tables.scan::<FileRow>(b"")? {
+            match named_digest(&key) {
+                Some(digest) => _ = kept.insert(self.index_path(digest, row.form())),
+                None => tables.set::<FileRow>(&key, None)?,
+            }
+        }
+        if kept.len() != named.len() {
+            return Err(tables.damaged("a dataset has no file"));
+        }
+        for (key, row) in tables.scan::<LayerRow>(b"")? {
+            match named_digest(&key).filter(|_| !row.cached) {
+                Some(digest) => _ = kept.insert(self.layer_path(digest, &row)),
+                None => tables.set::<LayerRow>(&key, None)?,
+            }
+        }
+        for (key, row) in tables.scan::<SourceRow>(b"")? {
+            let path = key.split(|&byte| byte == 0).next().map(|path| Path::new(OsStr::from_bytes(path)));
+            if !named.contains(&row.digest) || !path.is_some_and(Path::exists) {
+                tables.set::<SourceRow>(&key, None)?;
+            }
+        }
+        Ok(kept)
+    }
+
+    /// Drops the files of the cache that were used longest ago, now that `added` bytes have joined
+    /// it. A process looks at first, and again whenever it has added a hundredth of the cap.
+    pub(super) fn trim_cache(&self, added: u64) {
+        let before = self.cached_bytes.fetch_add(added, Relaxed);
+        let interval = (self.cache_limit / 100).max(1);
+        if before > 0 && before / interval == (before + added) / interval {
+            return;
+        }
+        // A cache that cannot be trimmed is no reason to fail a query.
+        let mut files = own_files(&self.folder().join(CACHE)).unwrap_or_default();
+        files.sort_by_key(|(_, found)| (found.atime(), found.atime_nsec()).max((found.mtime(), found.mtime_nsec())));
+        let mut total: u64 = files.iter().map(|(_, found)| found.len()).sum();
+        for (path, found) in files {
+            if total > self.cache_limit && remove_if_unused(&path).unwrap_or(false) {
+                total -= found.len();
+            }
+        }
+    }
+}

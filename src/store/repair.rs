@@ -1,0 +1,106 @@
+//! Rebuilds the catalog from the files and the journal.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Store;
+use super::folder::{INDEXES, LAYERS, own_files};
+use super::journal::{self, JOURNAL};
+use super::layers::layer_key;
+use super::rows::{DatasetRow, FileRow, LayerRow};
+use crate::error::{Error, Result};
+use crate::file::{Container, Form, Index, Part, PendingFile};
+use crate::progress::{Progress, Silent};
+use crate::sequence::Digest;
+
+/// What [`Store::repair`] found.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repaired {
+    /// The datasets now in the catalog.
+    pub datasets: usize,
+    /// The names whose index files are missing or damaged, which are now forgotten.
+    pub lost: Vec<String>,
+}
+
+impl Store {
+    /// Makes a new catalog from the store's files, each of which is verified, and from the log of
+    /// names. An index whose name is lost becomes `recovered-DIGEST`. No file is deleted.
+    pub fn repair(&self, progress: &dyn Progress) -> Result<Repaired> {
+        let _alone = self.end_work()?;
+        let (mut names, mentioned) = journal::replay(&self.folder().join(JOURNAL))?;
+        match self.catalog().read_verified(|tables| tables.scan::<DatasetRow>(b"")) {
+            Ok(rows) => {
+                names.extend(rows.into_iter().map(|(name, row)| (String::from_utf8_lossy(&name).into_owned(), row)))
+            }
+            Err(Error::Catalog { .. }) => {}
+            Err(error) => return Err(error),
+        }
+
+        let mut files = BTreeMap::new();
+        self.for_each_sound(INDEXES, progress, |path, container| {
+            let mut file = FileRow::of(Index::verify_container(container, &Silent)?);
+            (file.compressed, file.bytes) = (container.form() == Form::Compressed, container.file_length());
+            files.extend(
+                (*path == self.index_path(container.digest(), file.form())).then_some((container.digest().0, file)),
+            );
+            Ok(())
+        })?;
+        let mut layers = BTreeMap::new();
+        self.for_each_sound(LAYERS, progress, |path, container| {
+            container.verify(&Silent)?;
+            for part in Part::all_of(container) {
+                let row = LayerRow {
+                    fingerprint: part.fingerprint()?,
+                    compressed: container.form() == Form::Compressed,
+                    cached: false,
+                };
+                layers.extend(
+                    (*path == self.layer_path(container.digest(), &row))
+                        .then(|| (layer_key(container.digest(), part.name()), row)),
+                );
+            }
+            Ok(())
+        })?;
+
+        let lost: Vec<_> =
+            names.extract_if(.., |_, row| !files.contains_key(&row.digest)).map(|(name, _)| name).collect();
+        let named: HashSet<_> = names.values().map(|row| row.digest).collect();
+        for &digest in files.keys().filter(|digest| !named.contains(*digest) && !mentioned.contains(*digest)) {
+            let name = format!("recovered-{:.16}", Digest(digest).to_string());
+            progress.note(&format!("an index with no name is now '{name}'"));
+            names.insert(name, DatasetRow { digest, collections: Vec::new() });
+        }
+        self.catalog().replace(|tables| {
+            files.iter().try_for_each(|(digest, file)| tables.put(digest, file))?;
+            layers.iter().try_for_each(|(key, layer)| tables.put(key, layer))?;
+            lost.iter().try_for_each(|name| tables.set_dataset(name, None))?;
+            names.iter().try_for_each(|(name, row)| tables.set_dataset(name, Some(row)))
+        })?;
+        Ok(Repaired { datasets: names.len(), lost })
+    }
+
+    /// Visits the containers of a folder, oldest first. One that is damaged is noted and passed over.
+    fn for_each_sound(
+        &self,
+        folder: &str,
+        progress: &dyn Progress,
+        mut visit: impl FnMut(&Path, &Arc<Container>) -> Result<()>,
+    ) -> Result<()> {
+        let mut files = own_files(&self.folder().join(folder))?;
+        files.retain(|(path, _)| !PendingFile::is_partial(path));
+        files.sort_by_key(|(_, found)| found.modified().ok());
+        progress.begin(&format!("verifying {folder}"), Some(files.iter().map(|(_, found)| found.len()).sum()));
+        for (path, found) in files {
+            match Container::open(&path).and_then(|container| visit(&path, &Arc::new(container))) {
+                // These say nothing against the file, so its name must not be dropped.
+                Err(error @ (Error::Io { .. } | Error::NewerFormat { .. })) => return Err(error),
+                Err(error) => progress.note(&error.to_string()),
+                Ok(()) => {}
+            }
+            progress.advance(found.len());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,8 @@
+executor: slurm
+jobs: 100
+latency-wait: 60
+default-resources:
+  runtime: 60
+  # Most clusters also want these:
+  # slurm_partition: compute
+  # slurm_account: lab

@@ -1,0 +1,28 @@
+import csv
+import re
+import shlex
+from pathlib import Path
+
+BUSTREE: str = config["bustree"]
+RESULTS: Path = Path(config["results"])
+QUERIES: dict[str, list[str]] = {name: shlex.split(words) for name, words in config["queries"].items()}
+NAME: str = r"[A-Za-z0-9][\w.+-]*"
+
+
+def read_manifest(manifest: Path) -> dict[str, Path]:
+    """Here names become file names, so they are held to a safe form."""
+    genomes: dict[str, Path] = {}
+    with open(manifest, newline="", encoding="utf-8-sig") as lines:
+        for row in csv.DictReader(lines, delimiter="\t"):
+            if not re.fullmatch(NAME, row["name"]) or row["name"] in genomes:
+                raise ValueError(f"{manifest}: the name {row['name']!r} must be used once, and match {NAME}")
+            genomes[row["name"]] = manifest.parent / row["path"]
+    return genomes
+
+
+GENOMES: dict[str, Path] = read_manifest(Path(config["manifest"]))
+
+
+wildcard_constraints:
+    genome=NAME,
+    query="|".join(map(re.escape, QUERIES)),
