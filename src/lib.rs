@@ -38,12 +38,15 @@ pub mod bundle;
 mod column;
 mod error;
 mod file;
+pub mod matching;
 mod memory;
 mod progress;
+pub mod screen;
 pub mod search;
 pub mod sequence;
 pub mod stats;
 pub mod store;
+pub mod strings;
 #[cfg(test)]
 mod tests;
 pub mod tree;

@@ -7,18 +7,26 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use bustree::Index;
-use bustree::sequence::{Queries, Query, QueryBatch};
+use bustree::sequence::{Alphabet, Queries, Query, QueryBatch};
 use tempfile::NamedTempFile;
 
 use super::context::Context;
 use super::datasets::DatasetArgument;
 use super::failure::{Failure, Outcome};
 
+#[derive(Clone, Copy)]
+enum QueryKind {
+    Patterns,
+    Verbatim,
+    Sequences,
+}
+
 pub struct QuerySource<'a> {
     arguments: &'a [OsString],
     file: Option<&'a PathBuf>,
     /// A copy of a stream, which each member of a collection reads anew.
     copy: Option<NamedTempFile>,
+    kind: QueryKind,
 }
 
 impl<'a> QuerySource<'a> {
@@ -36,7 +44,16 @@ impl<'a> QuerySource<'a> {
         let copy = stream.map(|path| {
             copy_of(path).map_err(|error| Failure::Other(format!("cannot read {}: {error}", path.display())))
         });
-        Ok(Self { arguments, file, copy: copy.transpose()? })
+        Ok(Self { arguments, file, copy: copy.transpose()?, kind: QueryKind::Patterns })
+    }
+
+    pub fn of_sequences(file: &'a PathBuf, dataset: &DatasetArgument) -> Outcome<Self> {
+        Ok(Self { kind: QueryKind::Sequences, ..Self::new(&[], Some(file), dataset)? })
+    }
+
+    /// Takes lines as they are if `verbatim`, as regular expressions need.
+    pub fn verbatim(self, verbatim: bool) -> Self {
+        if verbatim { Self { kind: QueryKind::Verbatim, ..self } } else { self }
     }
 
     /// Hands the queries to `answer` a batch at a time, and reads the next batch meanwhile.
@@ -57,7 +74,11 @@ impl<'a> QuerySource<'a> {
             index.check()?;
         }
         progress.begin("answering", Some(size).filter(|&size| size > 0));
-        let mut queries = Queries::open(path, text.alphabet(), progress)?;
+        let mut queries = match self.kind {
+            QueryKind::Patterns => Queries::open(path, text.alphabet(), progress),
+            QueryKind::Verbatim => Queries::open(path, Alphabet::Text, progress),
+            QueryKind::Sequences => Queries::open_sequences(path, text.alphabet(), progress),
+        }?;
         let mut next = QueryBatch::default();
         loop {
             let (answered, read) =

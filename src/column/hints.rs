@@ -1,4 +1,4 @@
-//! Hints to the processor and the kernel. Neither changes any result.
+//! Hints to the processor and the kernel. None changes any result.
 #![allow(unsafe_code)]
 
 /// Starts loading `slice[index]` into the cache. Any index is allowed.
@@ -12,6 +12,25 @@ pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+/// Runs `work` compiled for the widest vector instructions that this processor has. Only what is
+/// inlined into it gains.
+#[inline]
+pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "avx2,popcnt")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
+            // SAFETY: the processor has just been seen to have both features.
+            return unsafe { with_avx2(work) };
+        }
+    }
+    work()
 }
 
 /// A vector of zeros whose pages, when first touched, are huge ones if the system has them.

@@ -9,7 +9,7 @@ mod owned;
 use std::ops::Range;
 
 pub(crate) use boundaries::Boundaries;
-pub(crate) use hints::{prefetch, with_huge_capacity, zeroed_on_huge_pages};
+pub(crate) use hints::{prefetch, vectorized, with_huge_capacity, zeroed_on_huge_pages};
 pub(crate) use owned::{ArchivedColumnBuffer, ColumnBuffer, ColumnSet, bits_for};
 
 /// The most bits that one unaligned eight-byte load always yields.

@@ -10,7 +10,7 @@ use super::planes::{into_planes, out_of_planes};
 pub(super) const FRAME_SIZE: usize = 1 << 20;
 
 /// Frames that are worked on at once. It bounds the memory that streaming takes.
-pub(super) const FRAMES_PER_WAVE: usize = 16;
+pub(super) const FRAMES_PER_WAVE: usize = 8;
 
 /// Higher levels find only chance matches in these sections, and come out larger.
 const LEVEL: i32 = 1;

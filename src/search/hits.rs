@@ -1,22 +1,76 @@
-//! The hits of a pattern, counted at once and listed on demand.
+//! The hits of a pattern, counted at once where that is possible, and listed on demand.
 
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use crate::sequence::{Position, Region, Strand};
+use super::matcher::{Matcher, Span, merge};
+use super::{Ascending, circular};
+use crate::sequence::{Alphabet, Position, Query, RecordId, Region, Strand, Text, complement};
+use crate::strings::{Alignment, Costs, align_whole};
 use crate::tree::Tree;
 
 /// One place where a pattern matches.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Hit {
-    /// Where it lies on the forward strand.
+    /// Where it lies on the forward strand. Across the origin of a circular record, its end is
+    /// past the record's.
     pub region: Region,
     /// The strand on which the pattern reads.
     pub strand: Strand,
     /// The number of differences from the pattern.
     pub distance: usize,
+}
+
+impl Hit {
+    #[inline(always)]
+    pub(super) fn of(text: &Text<'_>, start: usize, Span { strand, length, distance, .. }: Span) -> Self {
+        Self { region: text.locate(Position(start)).spanning(length), strand, distance: distance as usize }
+    }
+
+    /// The letters of the DNA `query` that gave this hit as they read on the forward strand, and
+    /// the CIGAR of their alignment with `text`, as SAM has them.
+    pub fn align(&self, text: &Text<'_>, query: Query<'_>) -> (Vec<u8>, String) {
+        let mut letters = Alphabet::Dna.normalize(query.letters);
+        if self.strand == Strand::Reverse {
+            letters = letters.into_iter().rev().map(complement).collect();
+        }
+        let record = text.offsets(text.record(self.region.record).region);
+        let found = |place: usize| {
+            Alphabet::Dna
+                .letter(text.word(record.start + (self.region.start - 1 + place) % record.len().max(1), 1).code(0))
+        };
+        let agree = |row: usize, column: usize| {
+            let meanings = Alphabet::Dna.meanings(letters[column]).filter(|_| !query.is_read);
+            found(row) == letters[column] || meanings.is_some_and(|meanings| meanings.contains(&found(row)))
+        };
+        let length = self.region.end + 1 - self.region.start;
+        if length == letters.len() && (0..length).filter(|&place| !agree(place, place)).count() == self.distance {
+            return (letters, format!("{length}M"));
+        }
+        let cigar =
+            Alignment { distance: self.distance, operations: align_whole(length, letters.len(), Costs::UNIT, agree) }
+                .cigar();
+        (letters, cigar)
+    }
+
+    pub(super) fn place(&self) -> (RecordId, usize, Strand, usize, usize) {
+        (self.region.record, self.region.start, self.strand, self.region.end, self.distance)
+    }
+}
+
+/// By record, start, strand and end.
+impl Ord for Hit {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.place().cmp(&other.place())
+    }
+}
+
+impl PartialOrd for Hit {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// All the hits of one pattern.
@@ -26,20 +80,31 @@ pub struct Hits<'t> {
     length: usize,
     /// Runs of leaves, with their strand and distance.
     leaves: SmallVec<[(Range<usize>, Strand, u32); 2]>,
+    inexact: Option<Box<Inexact>>,
+}
+
+#[derive(Clone, Debug)]
+struct Inexact {
+    matcher: Matcher,
+    /// `None` if the text must be scanned for them.
+    spans: Option<Vec<Span>>,
+    is_circular: bool,
 }
 
 impl<'t> Hits<'t> {
     pub(super) fn none(tree: &'t Tree<'t>, length: usize) -> Self {
-        Self { tree, length, leaves: SmallVec::new() }
+        Self { tree, length, leaves: SmallVec::new(), inexact: None }
+    }
+
+    pub(super) fn of(tree: &'t Tree<'t>, matcher: Matcher, is_circular: bool) -> Self {
+        Self {
+            inexact: Some(Box::new(Inexact { spans: matcher.look_up(tree), matcher, is_circular })),
+            ..Self::none(tree, 0)
+        }
     }
 
     #[inline]
-    pub(super) fn add(&mut self, ranks: Range<usize>, strand: Strand) {
-        self.add_inexact(ranks, strand, 0);
-    }
-
-    #[inline]
-    pub(super) fn add_inexact(&mut self, ranks: Range<usize>, strand: Strand, distance: usize) {
+    pub(super) fn add(&mut self, ranks: Range<usize>, strand: Strand, distance: usize) {
         let distance = distance as u32;
         match self.leaves.last_mut() {
             Some(last) if (last.0.start, last.1, last.2) == (ranks.end, strand, distance) => last.0.start = ranks.start,
@@ -47,15 +112,24 @@ impl<'t> Hits<'t> {
         }
     }
 
-    /// How many there are, without visiting them.
+    /// How many there are. The hits of an exact pattern are not visited for it.
     pub fn count(&self) -> usize {
-        self.leaves.iter().map(|(ranks, ..)| ranks.len()).sum()
+        self.known_count().unwrap_or_else(|| self.iter().count())
     }
 
-    /// The hits by record, start and strand. However many there are, putting them in order takes
-    /// a few bits of memory per letter of the text at most.
+    /// How many there are, unless only listing them can tell.
+    #[inline]
+    pub fn known_count(&self) -> Option<usize> {
+        match self.inexact.as_deref() {
+            None => Some(self.leaves.iter().map(|(ranks, ..)| ranks.len()).sum()),
+            Some(Inexact { spans, is_circular, .. }) => spans.as_ref().filter(|_| !is_circular).map(Vec::len),
+        }
+    }
+
+    /// The hits in order. However many there are, that takes a few bits of memory per letter of
+    /// the text at most.
     #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = Hit> + use<'t> {
+    pub fn iter(&self) -> impl Iterator<Item = Hit> {
         let Self { tree, length, .. } = *self;
         // A key is the position, the strand and the distance.
         let distance_bits =
@@ -66,49 +140,27 @@ impl<'t> Hits<'t> {
                     | *distance as usize
             })
         });
-        Ascending::new(keys, self.count(), (2 * tree.text().length()) << distance_bits).map(move |key| Hit {
-            region: tree.text().locate(Position(key >> distance_bits >> 1)).spanning(length),
-            strand: if key >> distance_bits & 1 == 0 { Strand::Forward } else { Strand::Reverse },
-            distance: key & ((1 << distance_bits) - 1),
+        let count = self.leaves.iter().map(|(ranks, ..)| ranks.len()).sum();
+        let mut keys = Ascending::new(keys, count, (2 * tree.text().length()) << distance_bits);
+        let mut inexact = self.inexact.as_ref().map(|inexact| inexact.hits(tree.text()));
+        std::iter::from_fn(move || {
+            let Some(key) = keys.next() else { return inexact.as_mut()?.next() };
+            Some(Hit {
+                region: tree.text().locate(Position(key >> distance_bits >> 1)).spanning(length),
+                strand: if key >> distance_bits & 1 == 0 { Strand::Forward } else { Strand::Reverse },
+                distance: key & ((1 << distance_bits) - 1),
+            })
         })
     }
 }
 
-/// Distinct integers in order: a sorted list, or a bitmap where that is smaller.
-enum Ascending {
-    List(smallvec::IntoIter<[usize; 4]>),
-    Bitmap { words: Vec<u64>, next_word: usize },
-}
-
-impl Ascending {
-    #[inline(always)]
-    fn new(keys: impl Iterator<Item = usize>, count: usize, limit: usize) -> Self {
-        if count <= limit / 64 {
-            let mut list = SmallVec::with_capacity(count);
-            keys.for_each(|key| list.push(key));
-            list.sort_unstable();
-            return Self::List(list.into_iter());
-        }
-        let mut words = vec![0; limit.div_ceil(64)];
-        keys.filter(|&key| key < limit).for_each(|key| words[key / 64] |= 1 << (key % 64));
-        Self::Bitmap { words, next_word: 0 }
-    }
-}
-
-impl Iterator for Ascending {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        match self {
-            Self::List(list) => list.next(),
-            Self::Bitmap { words, next_word } => {
-                *next_word += words[*next_word..].iter().position(|&word| word != 0)?;
-                let word = &mut words[*next_word];
-                let bit = word.trailing_zeros() as usize;
-                *word &= *word - 1;
-                Some(*next_word * 64 + bit)
-            }
-        }
+impl Inexact {
+    fn hits<'a>(&'a self, text: &'a Text<'a>) -> Box<dyn Iterator<Item = Hit> + 'a> {
+        let scanned = text.segments().take(if self.spans.is_none() { usize::MAX } else { 0 });
+        let scanned = scanned.flat_map(|segment| self.matcher.scan(text.word(segment.start, segment.len())));
+        let hits = self.spans.iter().flatten().copied().chain(scanned).map(|span| Hit::of(text, span.start, span));
+        let Some(reach) = self.matcher.reach().filter(|_| self.is_circular) else { return Box::new(hits) };
+        let inner = hits.filter(move |hit| !circular::is_near_origin(text, hit.region, reach));
+        Box::new(merge(inner, circular::hits_near_origins(text, &self.matcher, reach)))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::{Differences, SearchOptions};
 use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, PackedWords, Query, Word};
 
@@ -11,7 +12,8 @@ pub(super) type Class = u32;
 /// What [`search_many`](super::search_many) looks for. In a pattern, each IUPAC code matches the
 /// letters it stands for.
 #[derive(Clone, Debug)]
-pub struct Patterns {
+pub struct Patterns<'a> {
+    pub(super) options: &'a SearchOptions,
     pub(super) alphabet: Alphabet,
     words: PackedWords,
     classes: Vec<Class>,
@@ -32,13 +34,20 @@ pub(super) enum Letters<'a> {
     Degenerate(&'a [Class]),
 }
 
-impl Patterns {
-    /// No patterns yet.
-    pub fn new(alphabet: Alphabet) -> Self {
-        Self { alphabet, words: PackedWords::new(alphabet), classes: Vec::new(), places: Vec::new() }
+impl<'a> Patterns<'a> {
+    /// No patterns yet. Fails if `options` do not fit the alphabet, or each other.
+    pub fn new(alphabet: Alphabet, options: &'a SearchOptions) -> Result<Self> {
+        if let Differences::Variants(relation) = &options.differences {
+            relation.check_alphabet(alphabet)?;
+            (alphabet == Alphabet::Dna && !options.forward_only).then(|| relation.check_strands()).transpose()?;
+            if options.circular {
+                return Err(Error::invalid("relation", relation.to_string(), "cannot be searched on a circle"));
+            }
+        }
+        Ok(Self { options, alphabet, words: PackedWords::new(alphabet), classes: Vec::new(), places: Vec::new() })
     }
 
-    /// Adds a pattern. Fails if it is empty or has a letter that the alphabet lacks.
+    /// Adds a pattern. Fails if it is empty, has a letter that the alphabet lacks, or does not fit the options.
     pub fn push(&mut self, letters: impl AsRef<[u8]>) -> Result<()> {
         self.push_letters(letters.as_ref(), false)
     }
@@ -57,6 +66,18 @@ impl Patterns {
             (range, true) => Place { range, is_degenerate: false },
             (_, false) => Place { range: self.push_classes(letters, is_read)?, is_degenerate: true },
         };
+        match &self.options.differences {
+            Differences::Mismatches(most) | Differences::Edits(most) if letters.len() <= *most => {
+                return Err(Error::invalid(
+                    "pattern",
+                    letters,
+                    format!("would match everywhere with {most} differences; allow fewer than its length"),
+                ));
+            }
+            Differences::Variants(_) if place.is_degenerate => return self.alphabet.check(letters),
+            Differences::Variants(relation) => relation.check_length("pattern", letters, letters.len())?,
+            _ => {}
+        }
         self.places.push(place);
         Ok(())
     }
@@ -102,7 +123,7 @@ impl Patterns {
             Place { range: total - range.end..total - range.start, is_degenerate }
         };
         let places = self.places.iter().map(mirror).collect();
-        Self { alphabet: self.alphabet, words, classes, places }
+        Self { words, classes, places, ..*self }
     }
 }
 

@@ -61,6 +61,14 @@ impl Alphabet {
             .map_or(Ok(()), |&letter| Err(self.foreign_letter("word", word, letter)))
     }
 
+    /// Letters as the tree spells them: in upper case unless they are text, and with T for U in DNA.
+    pub fn normalize(self, letters: &[u8]) -> Vec<u8> {
+        letters
+            .iter()
+            .map(|&letter| self.code(letter).map_or(letter.to_ascii_uppercase(), |code| self.letter(code)))
+            .collect()
+    }
+
     /// The number of codes. Codes sort as their letters do.
     pub(crate) fn size(self) -> usize {
         match self {
@@ -166,6 +174,12 @@ impl Alphabet {
         let others_per_base = if amino_only == 0 { 1 } else { 9 };
         if bases >= others_per_base * (ambiguous + amino_only) { Self::Dna } else { Self::Protein }
     }
+}
+
+/// The complement of a base or an IUPAC code in upper case.
+pub(crate) fn complement(letter: u8) -> u8 {
+    const PAIRS: &[u8] = b"ATCGRYKMBVDH";
+    PAIRS.iter().position(|&other| other == letter).map_or(letter, |place| PAIRS[place ^ 1])
 }
 
 /// How often each byte occurs.

@@ -12,6 +12,7 @@ mod text;
 mod word;
 
 pub use alphabet::Alphabet;
+pub(crate) use alphabet::complement;
 pub use coordinates::{Location, Position, RecordId, Region, Strand};
 pub use digest::Digest;
 pub(crate) use pack::pack;

@@ -174,9 +174,15 @@ impl<'a> Text<'a> {
         self.letters.window(position)
     }
 
+    /// Whether one segment holds all of `offsets`.
+    #[inline]
+    pub(crate) fn holds(&self, offsets: Range<usize>) -> bool {
+        let segment = self.segments.interval(offsets.start);
+        self.segment_starts.get(segment) <= offsets.start && offsets.end <= self.segments.ends.get(segment)
+    }
+
     pub(crate) fn is_known(&self, position: usize) -> bool {
-        let segment = self.segments.interval(position.min(self.length()));
-        segment < self.segment_starts.len() && self.segment_starts.get(segment) <= position
+        self.holds(position..position + 1)
     }
 
     /// The code before `position`, unless a segment starts there.

@@ -77,6 +77,21 @@ impl<'a> Word<'a> {
         Self { length: letters.min(self.length), ..self }
     }
 
+    /// The length of the longest common suffix of two equally long words.
+    #[inline]
+    pub fn common_suffix(self, other: Word<'_>) -> usize {
+        let (shift, mut left) = (self.codes.width().trailing_zeros(), self.length.min(other.length));
+        while left > 0 {
+            let letters = left.min(WINDOW_BITS >> shift);
+            let difference = (self.window(left - letters) ^ other.window(left - letters)) << (64 - (letters << shift));
+            if difference != 0 {
+                return self.length - left + (difference.leading_zeros() >> shift) as usize;
+            }
+            left -= letters;
+        }
+        self.length.min(other.length)
+    }
+
     /// [`common_prefix`](Self::common_prefix) of words that are known to share `known` letters.
     #[inline]
     pub fn common_prefix_after(self, other: Word<'_>, known: usize) -> usize {

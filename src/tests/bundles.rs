@@ -3,7 +3,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::sample::{Sample, assert_close, reverse_complement, samples};
 use super::statistics::{enumerate, lambda, product};
 use crate::bundle::{BundleOptions, Construction, Labels, Relation};
-use crate::search::{SearchOptions, search};
+use crate::search::{Differences, SearchOptions, search};
 use crate::sequence::Alphabet;
 use crate::stats::{RankOptions, ScoreOptions, Scorer};
 use crate::{BundleLayer, Error, Form, Index, SaveOptions, Silent};
@@ -189,8 +189,11 @@ fn counts_and_hits_equal_a_scan_within_the_cap_and_past_it() {
             ..BundleOptions::default()
         };
         let (tree, layer) = (index.tree(), BundleLayer::build(&index, &naive.relation, &options, &Silent).unwrap());
-        let searching =
-            SearchOptions { forward_only: true, relation: Some(naive.relation.clone()), ..SearchOptions::default() };
+        let searching = SearchOptions {
+            forward_only: true,
+            differences: Differences::Variants(naive.relation.clone()),
+            ..SearchOptions::default()
+        };
         for round in 0..20 {
             let mut word = sample.draw_word(if round % 4 == 0 { 80 } else { 12 });
             word.resize(word.len().next_multiple_of(naive.block), sample.letters[0]);

@@ -4,6 +4,8 @@
 mod bundles;
 mod candidates;
 mod container;
+mod inexact;
+mod matching;
 mod models;
 mod sample;
 mod search;

@@ -54,10 +54,11 @@ fn hits_and_counts_equal_a_scan() {
         let index = sample.index();
         let tree = index.tree();
         let words: Vec<_> = (0..40).map(|round| draw_pattern(&mut sample, [4, 12, 70, 300][round % 4])).collect();
-        let mut patterns = Patterns::new(sample.alphabet);
-        words.iter().for_each(|word| patterns.push(word).unwrap());
+
         let options = SearchOptions { forward_only: sample.seed % 3 == 0, ..SearchOptions::default() };
-        for (word, hits) in words.iter().zip(search_many(&tree, &patterns, &options).unwrap()) {
+        let mut patterns = Patterns::new(sample.alphabet, &options).unwrap();
+        words.iter().for_each(|word| patterns.push(word).unwrap());
+        for (word, hits) in words.iter().zip(search_many(&tree, &patterns).unwrap()) {
             let expected = scan(&sample, word, options.forward_only);
             let found =
                 hits.iter().map(|hit| (hit.region.record.index(), hit.region.start, hit.strand, hit.region.end));

@@ -34,6 +34,13 @@ impl<'a> JumpTable<'a> {
         (self.letters > 0 && word.len() >= self.letters).then(|| word.take(self.letters).rank(self.radix))
     }
 
+    /// The entry of a word that starts with `codes` and the letters that it covers, if they are enough.
+    #[inline]
+    pub fn slot_of_codes(&self, codes: impl Iterator<Item = u8>) -> Option<(usize, usize)> {
+        let add = |(slot, letters), code: u8| (slot * self.radix + usize::from(code), letters + 1);
+        Some(codes.take(self.letters).fold((0, 0), add)).filter(|&(_, letters)| letters > 0 && letters == self.letters)
+    }
+
     /// Where the descent for a word with this slot starts, unless no such word occurs.
     #[inline(always)]
     pub fn enter<'t>(&self, tree: &'t Tree<'t>, slot: Option<usize>) -> Option<Node<'t>> {

@@ -107,6 +107,20 @@ impl<'a> Tree<'a> {
         self.starts_with(node.start(), word).then_some(node)
     }
 
+    /// A node at or above the locus of a word that starts with `codes`, and how many of its letters
+    /// are then known to occur. It is `None` if those do not.
+    #[inline]
+    pub(crate) fn enter(&self, codes: impl Iterator<Item = u8>) -> Option<(Node<'_>, usize)> {
+        let (slot, letters) = self.jump.slot_of_codes(codes).unzip();
+        Some((self.jump.enter(self, slot)?, letters.unwrap_or(0)))
+    }
+
+    /// The length from which a random word is expected to occur less than once.
+    pub(crate) fn rare_length(&self) -> usize {
+        let letters = if self.text.alphabet() == Alphabet::Dna { 4 } else { 16 };
+        self.leaf_count().max(1).ilog(letters) as usize + 1
+    }
+
     /// Looks up many words, and gives `found` the number and the leaves of each that occurs. They
     /// take each dependent read in step, so that cache misses overlap.
     pub(crate) fn find_all(&self, words: &[Word<'_>], mut found: impl FnMut(usize, Range<usize>)) {

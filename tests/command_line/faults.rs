@@ -131,8 +131,8 @@ fn forty_eight_processes_read_and_write_together_and_build_once() {
 #[test]
 fn a_reader_outlives_remove_and_gc() {
     let (sandbox, _) = stocked();
-    let expected = sandbox.run("search lambda A");
-    let mut reader = sandbox.command("search lambda A").stdout(Stdio::piped()).spawn().unwrap();
+    let expected = sandbox.run("search lambda N");
+    let mut reader = sandbox.command("search lambda N").stdout(Stdio::piped()).spawn().unwrap();
     let (mut rows, mut pipe) = (vec![0; 10], reader.stdout.take().unwrap());
     pipe.read_exact(&mut rows).unwrap();
     sandbox.run("remove lambda");

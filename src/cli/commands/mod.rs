@@ -11,10 +11,12 @@ mod import;
 mod index;
 mod info;
 mod list;
+mod matches;
 mod remove;
 mod repair;
 mod repeats;
 mod score;
+mod screen;
 mod search;
 mod tree;
 mod verify;
@@ -52,6 +54,8 @@ Words:
 
 Finding:
   search      Find patterns                        bustree search ecoli GCTGGTGG --count
+  match       Compare with other sequences         bustree match ecoli ecoli536.fa --kind mum
+  screen      Find vector contamination            bustree screen univec contigs.fa
   repeats     Find repeats                         bustree repeats ecoli --kind longest --bundle 4:1
 
 Options of every command:
@@ -79,6 +83,9 @@ pub enum Command {
     Bundle(bundle::Arguments),
     Tree(tree::Arguments),
     Search(search::Arguments),
+    #[command(name = "match")]
+    Matches(matches::Arguments),
+    Screen(screen::Arguments),
     Repeats(repeats::Arguments),
 }
 
@@ -103,6 +110,8 @@ impl Command {
             Self::Bundle(arguments) => arguments.run(context),
             Self::Tree(arguments) => arguments.run(context),
             Self::Search(arguments) => arguments.run(context),
+            Self::Matches(arguments) => arguments.run(context),
+            Self::Screen(arguments) => arguments.run(context),
             Self::Repeats(arguments) => arguments.run(context),
         }
     }

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::os::fd::AsFd;
 
-use bustree::sequence::{Region, Text};
+use bustree::sequence::{Region, Strand, Text};
 use bustree::stats::Number;
 use rayon::prelude::*;
 
@@ -42,7 +42,7 @@ impl Rows {
 
     /// No rows, of the same table.
     pub fn blank(&self) -> Self {
-        Self { bytes: Vec::with_capacity(FLUSH_SIZE / 2), ..*self }
+        Self { bytes: Vec::with_capacity(FLUSH_SIZE / 4), ..*self }
     }
 }
 
@@ -93,6 +93,17 @@ impl Row<'_> {
     #[inline(always)]
     pub fn region(self, text: &Text<'_>, region: Region) -> Self {
         self.text(text.record(region.record).name).integer(region.start).integer(region.end)
+    }
+
+    /// The first three fields of BED.
+    #[inline(always)]
+    pub fn bed(self, text: &Text<'_>, region: Region) -> Self {
+        self.text(text.record(region.record).name).integer(region.start - 1).integer(region.end)
+    }
+
+    #[inline(always)]
+    pub fn strand(self, strand: Strand) -> Self {
+        self.text(if strand == Strand::Forward { "+" } else { "-" })
     }
 
     /// A field that `write` fills, or that is marked as undefined.

@@ -21,6 +21,8 @@ const BATCH_LETTERS: usize = 1 << 24;
 pub struct Query<'a> {
     /// The header up to the first white space, or the letters if there is none.
     pub name: &'a [u8],
+    /// What follows the name in the header, with the white space that parts them.
+    pub description: &'a [u8],
     /// The letters as they were written.
     pub letters: &'a [u8],
     /// The line where it starts, if it came from a file.
@@ -33,6 +35,7 @@ pub struct Query<'a> {
 #[derive(Clone, Default)]
 pub struct QueryBatch {
     names: Strings,
+    descriptions: Strings,
     letters: Strings,
     lines: Vec<u64>,
     are_reads: bool,
@@ -57,7 +60,13 @@ impl QueryBatch {
     pub fn query(&self, index: usize) -> Query<'_> {
         let (name, letters) = (self.names.get(index), self.letters.get(index));
         let name = if name.is_empty() { letters } else { name };
-        Query { name, letters, line: self.lines.get(index).copied(), is_read: self.are_reads }
+        Query {
+            name,
+            description: self.descriptions.get(index),
+            letters,
+            line: self.lines.get(index).copied(),
+            is_read: self.are_reads,
+        }
     }
 
     /// The queries in order.
@@ -72,6 +81,7 @@ impl<T: AsRef<[u8]>> FromIterator<T> for QueryBatch {
         let mut batch = Self::default();
         for letters in queries {
             batch.names.close();
+            batch.descriptions.close();
             batch.letters.push(letters.as_ref());
         }
         batch
@@ -105,9 +115,15 @@ impl<'a> Queries<'a> {
         Ok(Self { records: Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text)?, sheet })
     }
 
+    /// Like [`open`](Self::open), but for whole sequences, which must have headers.
+    pub fn open_sequences(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
+        Self::open(path, alphabet, progress)
+    }
+
     /// Replaces `batch` with the next few thousand queries, or with none at the end of the file.
     pub fn read(&mut self, batch: &mut QueryBatch) -> Result<()> {
         batch.names.clear();
+        batch.descriptions.clear();
         batch.letters.clear();
         batch.lines.clear();
         batch.are_reads = self.records.format == Some(Format::Fastq);
@@ -116,7 +132,10 @@ impl<'a> Queries<'a> {
             && let Some(line) = self.read_one(&mut batch.letters.bytes)?
         {
             let header = &self.records.header;
-            batch.names.push(if self.records.format.is_some() { split_header(header).0 } else { header });
+            let (name, description) =
+                if self.records.format.is_some() { split_header(header) } else { (&header[..], &[][..]) };
+            batch.names.push(name);
+            batch.descriptions.push(description);
             batch.letters.close();
             batch.lines.push(line);
         }

@@ -1,0 +1,68 @@
+//! Files that commands write beside their tables.
+
+use std::fs::Permissions;
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::size_of;
+use crate::cli::arguments::refuse_overwriting;
+use crate::cli::context::Context;
+use crate::cli::failure::{Failure, Outcome};
+
+/// A file that appears whole or not at all.
+pub struct OutputFile {
+    file: BufWriter<NamedTempFile>,
+    path: PathBuf,
+}
+
+fn failure(path: &Path, error: &io::Error) -> Failure {
+    Failure::Other(format!("cannot write {}: {error}", path.display()))
+}
+
+impl OutputFile {
+    /// Fails if the file is one of `inputs`, or exists and may not be replaced.
+    pub fn create(path: &Path, inputs: &[impl AsRef<Path>], force: bool) -> Outcome<Self> {
+        refuse_overwriting(path, inputs)?;
+        if path.symlink_metadata().is_ok() && !(force && path.is_file()) {
+            return Err(Failure::Other(format!(
+                "{} already exists; choose another name, or replace it with --force",
+                path.display()
+            )));
+        }
+        // The user's umask then decides who may read it, as for any new file.
+        let file = tempfile::Builder::new()
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(path.parent().unwrap_or(Path::new("")));
+        Ok(Self { file: BufWriter::new(file.map_err(|error| failure(path, &error))?), path: path.to_owned() })
+    }
+
+    pub fn publish(self, context: &Context) -> Outcome {
+        let file = self.file.into_inner().map_err(|error| failure(&self.path, error.error()))?;
+        file.as_file()
+            .sync_all()
+            .and_then(|()| Ok(file.persist(&self.path)?))
+            .map_err(|error| failure(&self.path, &error))?;
+        context.terminal.conclude(&format!("wrote {} to {}", size_of(&self.path), self.path.display()));
+        Ok(())
+    }
+}
+
+impl Write for OutputFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+pub fn write_fasta(mut output: impl Write, header: &[u8], letters: &[u8]) -> io::Result<()> {
+    output.write_all(&[b">", header, b"\n"].concat())?;
+    // Wrapping text could put a '>' at the start of a line.
+    let width = if letters.contains(&b'>') { usize::MAX } else { 70 };
+    letters.chunks(width).try_for_each(|line| output.write_all(line).and_then(|()| output.write_all(b"\n")))
+}

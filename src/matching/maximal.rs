@@ -1,0 +1,161 @@
+//! Maximal exact matches.
+//!
+//! A match of l letters holds a k-letter word of the query that starts at a multiple of l - k + 1.
+//! So only those are looked up, and their occurrences are extended on the packed letters.
+
+use std::ops::Range;
+
+use super::PackedQuery;
+use crate::sequence::{Alphabet, Position, Region, Strand, Word};
+use crate::tree::Tree;
+
+/// Which maximal matches are wanted. The kinds are MUMmer's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatchKind {
+    /// All of them.
+    #[default]
+    All,
+    /// Those whose letters occur once in the text.
+    UniqueInReference,
+    /// Those whose letters occur once in the text, and once on their strand of the query.
+    Unique,
+}
+
+/// Which matches [`matches`] finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MatchOptions {
+    /// The kind.
+    pub kind: MatchKind,
+    /// The least length: 20 by default.
+    pub min_length: usize,
+    /// Whether the reverse strand of a DNA query is left out.
+    pub forward_only: bool,
+}
+
+impl Default for MatchOptions {
+    fn default() -> Self {
+        Self { kind: MatchKind::All, min_length: 20, forward_only: false }
+    }
+}
+
+/// Equal letters in the text and the query, which neither side can extend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Match {
+    /// Where it lies in the text.
+    pub region: Region,
+    /// Its first letter in the query, counted from 1 on the forward strand.
+    pub query_start: usize,
+    /// Its last letter there.
+    pub query_end: usize,
+    /// The strand of the query that matches.
+    pub strand: Strand,
+}
+
+impl Match {
+    /// The number of letters.
+    pub fn length(&self) -> usize {
+        self.query_end + 1 - self.query_start
+    }
+}
+
+/// By offsets, along the query's strand.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Found {
+    query: usize,
+    text: usize,
+    length: usize,
+}
+
+/// Gives `take` the maximal matches of `query`: the forward strand's and then the reverse strand's,
+/// each along its strand. Unique matches come in the order of the text instead.
+///
+/// A long query uses all threads. The time is linear in the query, and in the occurrences of the
+/// words looked up.
+pub fn matches<E>(
+    tree: &Tree<'_>,
+    query: &[u8],
+    options: &MatchOptions,
+    mut take: impl FnMut(Match) -> Result<(), E>,
+) -> Result<(), E> {
+    let forward = PackedQuery::new(tree.text().alphabet(), query);
+    let reverse =
+        (tree.text().alphabet() == Alphabet::Dna && !options.forward_only).then(|| forward.reverse_complement());
+    for (strand, query) in
+        [(Strand::Forward, &forward)].into_iter().chain(reverse.iter().map(|reverse| (Strand::Reverse, reverse)))
+    {
+        let mut report = |Found { query: start, text, length }| {
+            let before = if strand == Strand::Forward { start } else { query.len() - start - length };
+            take(Match {
+                region: tree.text().locate(Position(text)).spanning(length),
+                query_start: before + 1,
+                query_end: before + length,
+                strand,
+            })
+        };
+        let mut gathered = Vec::new();
+        query.in_pieces(
+            |segment, piece| in_piece(tree, segment, piece, options),
+            |mut found| {
+                if options.kind == MatchKind::Unique {
+                    gathered.append(&mut found);
+                }
+                found.into_iter().try_for_each(&mut report)
+            },
+        )?;
+        unique_in_query(gathered).try_for_each(report)?;
+    }
+    Ok(())
+}
+
+/// The matches whose first sampled word starts in `piece` of `segment`.
+fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &MatchOptions) -> Vec<Found> {
+    let (text, min_length) = (tree.text(), options.min_length.clamp(1, segment.len() + 1));
+    // Longer words have fewer chance occurrences, and shorter ones lie further apart.
+    let letters = (tree.rare_length() + 2).max(min_length / 2).min(min_length);
+    let step = min_length - letters + 1;
+    let starts = (piece.start.next_multiple_of(step)..piece.end)
+        .step_by(step)
+        .take_while(|start| start + letters <= segment.len());
+    let words: Vec<_> = starts.map(|start| segment.skip(start).take(letters)).collect();
+
+    let mut found = Vec::new();
+    tree.find_all(&words, |word, ranks| {
+        let (start, first) = (words[word].start() - segment.start(), found.len());
+        for rank in ranks.clone() {
+            text.prefetch(tree.leaf_start((rank + 8).min(ranks.end - 1)));
+            let position = tree.leaf_start(rank);
+            let room = step.min(start).min(position.saturating_sub(text.segment_start(position)));
+            let back = text.word(position - room, room).common_suffix(segment.skip(start - room).take(room));
+            // The word a step before this one has found the match already.
+            if back == step {
+                continue;
+            }
+            let length = back + text.suffix(position).common_prefix(segment.skip(start));
+            let is_unique = || {
+                ranks.len() == 1
+                    || tree.locus(segment.skip(start - back).take(length)).is_some_and(|node| node.count() == 1)
+            };
+            if length >= min_length && (options.kind == MatchKind::All || is_unique()) {
+                found.push(Found { query: segment.start() + start - back, text: position - back, length });
+            }
+        }
+        found[first..].sort_unstable();
+    });
+    found
+}
+
+/// A match that is unique in the text recurs in the query just if another covers its stretch of the text.
+fn unique_in_query(mut found: Vec<Found>) -> impl Iterator<Item = Found> {
+    found.sort_unstable_by_key(|found| (found.text, std::cmp::Reverse(found.length)));
+    let mut reach = 0;
+    (0..found.len()).filter_map(move |index| {
+        let Found { text, length, .. } = found[index];
+        let has_twin = found.get(index + 1).is_some_and(|next| (next.text, next.length) == (text, length));
+        let is_covered = text + length <= reach;
+        reach = reach.max(text + length);
+        (!is_covered && !has_twin).then_some(found[index])
+    })
+}

@@ -1,0 +1,10 @@
+//! Compares a query sequence with a tree: maximal exact matches, and matching statistics.
+
+mod maximal;
+mod query;
+mod statistics;
+
+pub use maximal::{Match, MatchKind, MatchOptions, matches};
+pub(crate) use query::PackedQuery;
+pub(crate) use statistics::longest_matches;
+pub use statistics::matching_statistics;

@@ -1,0 +1,68 @@
+//! A query sequence, packed as the text is, and cut into pieces of work.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::sequence::{Alphabet, PackedWords, Word};
+
+/// The letters that one thread takes at a time.
+const PIECE: usize = 1 << 15;
+
+pub(crate) struct PackedQuery {
+    codes: PackedWords,
+    /// The runs of known letters.
+    pub segments: Vec<Range<usize>>,
+}
+
+impl PackedQuery {
+    pub fn new(alphabet: Alphabet, letters: &[u8]) -> Self {
+        let mut codes = PackedWords::new(alphabet);
+        let (whole, all_known) = codes.push(letters);
+        let mut segments = vec![whole];
+        if !all_known {
+            let runs = letters.split(|&letter| alphabet.code(letter).is_none());
+            segments =
+                runs.scan(0, |next, run| Some(std::mem::replace(next, *next + run.len() + 1)..*next - 1)).collect();
+        }
+        segments.retain(|segment| !segment.is_empty());
+        Self { codes, segments }
+    }
+
+    pub fn len(&self) -> usize {
+        self.codes.len()
+    }
+
+    #[inline]
+    pub fn word(&self, range: Range<usize>) -> Word<'_> {
+        self.codes.get(range)
+    }
+
+    pub fn reverse_complement(&self) -> Self {
+        let segments =
+            self.segments.iter().rev().map(|segment| self.len() - segment.end..self.len() - segment.start).collect();
+        Self { codes: self.codes.reverse_complement(), segments }
+    }
+
+    /// Has `work` take each piece of each segment, in parallel if they are long, and gives `take`
+    /// what it returns in order. `work` gets the segment and the offsets of the piece in it.
+    pub fn in_pieces<T: Send, E>(
+        &self,
+        work: impl Fn(Word<'_>, Range<usize>) -> T + Sync,
+        mut take: impl FnMut(T) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let pieces = self
+            .segments
+            .iter()
+            .flat_map(|segment| (0..segment.len()).step_by(PIECE).map(move |first| (segment, first)));
+        let work = |&(segment, first): &(&Range<usize>, usize)| {
+            work(self.word(segment.clone()), first..segment.len().min(first + PIECE))
+        };
+        if self.len() <= PIECE {
+            return pieces.map(|piece| work(&piece)).try_for_each(take);
+        }
+        let pieces: Vec<_> = pieces.collect();
+        let mut waves = pieces.chunks(8 * rayon::current_num_threads());
+        waves.try_for_each(|wave| wave.par_iter().map(work).collect::<Vec<_>>().into_iter().try_for_each(&mut take))
+    }
+}

@@ -1,0 +1,56 @@
+//! The longest match from each position of a query.
+
+use std::ops::Range;
+
+use super::PackedQuery;
+use crate::sequence::Word;
+use crate::tree::{Node, Tree};
+
+/// From a node this deep, its suffix link is a better start than the root.
+const DEEP: usize = 48;
+
+/// Gives `take` the length of the longest word of the text that starts at each position of `query`
+/// in turn, on the forward strand. It takes time near linear in the query, on all threads.
+pub fn matching_statistics<E>(
+    tree: &Tree<'_>,
+    query: &[u8],
+    mut take: impl FnMut(usize) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut done = 0;
+    PackedQuery::new(tree.text().alphabet(), query).in_pieces(
+        |segment, piece| (segment.start() + piece.start, longest_matches(tree, segment, piece).collect::<Vec<_>>()),
+        |(first, lengths)| {
+            let unknown = std::iter::repeat_n(0, first - std::mem::replace(&mut done, first + lengths.len()));
+            unknown.chain(lengths).try_for_each(&mut take)
+        },
+    )?;
+    (done..query.len()).try_for_each(|_| take(0))
+}
+
+/// For each of `starts` in `segment`. Each match is at most one letter shorter than the last, and
+/// those letters are not compared again.
+pub(crate) fn longest_matches<'a>(
+    tree: &'a Tree<'a>,
+    segment: Word<'a>,
+    starts: Range<usize>,
+) -> impl Iterator<Item = usize> {
+    let (mut matched, mut deepest) = (0usize, None::<Node<'a>>);
+    starts.map(move |start| {
+        let word = segment.skip(start);
+        let linked = deepest.take().filter(|node| node.depth() > DEEP).and_then(Node::suffix_link);
+        let (mut node, known) =
+            linked.map(|node| (node, 0)).or_else(|| tree.enter(word.codes())).unwrap_or((tree.root(), 0));
+        matched = matched.saturating_sub(1).max(known);
+        loop {
+            if node.depth() > matched {
+                matched = node.word().common_prefix_after(word, matched);
+            }
+            if node.is_leaf() || matched < node.depth() {
+                return matched;
+            }
+            deepest = Some(node);
+            let Some(child) = word.get(node.depth()).and_then(|code| node.branch(code)) else { return matched };
+            (matched, node) = (matched.max(node.depth() + 1), child);
+        }
+    })
+}

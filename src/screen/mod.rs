@@ -1,0 +1,72 @@
+//! Screens sequences for vector contamination, with the scores and categories of NCBI's VecScreen.
+
+mod categories;
+mod dust;
+mod extend;
+mod seeds;
+
+use std::ops::Range;
+
+use crate::error::{Error, Result};
+use crate::sequence::{Alphabet, RecordId, Strand};
+use crate::tree::Tree;
+pub use categories::Category;
+
+/// A stretch of a query that looks like vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its first letter, counted from 1.
+    pub start: usize,
+    /// Its last letter.
+    pub end: usize,
+    /// How sure that is.
+    pub category: Category,
+    /// What it aligns with. A stretch that is only suspect has nothing.
+    pub evidence: Option<Evidence>,
+}
+
+/// A local alignment with a vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// The vector.
+    pub record: RecordId,
+    /// The strand of the query that aligns.
+    pub strand: Strand,
+    /// 1 for each match, -5 for each mismatch, and -3 for each gap and for each of its letters.
+    pub score: usize,
+}
+
+/// What is found in `query`, by start. Exact matches of 11 letters outside stretches of low
+/// complexity are extended with gaps, and an unknown letter is a mismatch. A long query uses all threads.
+///
+/// Fails unless the vectors are DNA.
+pub fn screen(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Finding>> {
+    let alphabet = vectors.text().alphabet();
+    if alphabet != Alphabet::Dna {
+        return Err(Error::invalid("alphabet", alphabet.name(), "has no scores for screening; use --exact"));
+    }
+    Ok(categories::classify(seeds::alignments(vectors, query), query.len()))
+}
+
+/// The 0-based stretches of `query` that are left when the strong and moderate findings are cut
+/// out, with the suspect stretches beside them. A cut makes new ends, so each piece is screened
+/// again until none has such a finding.
+pub fn clean_pieces(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Range<usize>>> {
+    let (mut clean, mut pending) = (Vec::new(), Vec::new());
+    pending.push(0..query.len());
+    while let Some(piece) = pending.pop() {
+        let findings = screen(vectors, &query[piece.clone()])?;
+        let cuts = findings.iter().filter(|finding| finding.category >= Category::Moderate);
+        let cuts: Vec<_> = cuts.map(|finding| finding.start - 1..finding.end).collect();
+        if cuts.is_empty() {
+            clean.push(piece);
+            continue;
+        }
+        let kept = categories::gaps(cuts.into_iter(), piece.len()).filter(|gap| gap.len() >= categories::SUSPECT_BELOW);
+        pending.extend(kept.map(|gap| piece.start + gap.start..piece.start + gap.end));
+    }
+    clean.sort_unstable_by_key(|piece| piece.start);
+    Ok(clean)
+}

@@ -1,0 +1,135 @@
+//! Finds the local alignments of a query with the vectors.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use super::categories::LEAST_SCORE;
+use super::extend::{Extension, Side};
+use super::{Evidence, dust};
+use crate::matching::PackedQuery;
+use crate::sequence::{Alphabet, Position, Strand, Text, Word};
+use crate::tree::Tree;
+
+const SEED: usize = 11;
+
+// Three extensions, each wider than the last, weed out chance seeds. Each is more lenient than BLAST's.
+const UNGAPPED_DROP: i32 = 12;
+const UNGAPPED_SCORE: i32 = 12;
+const FIRST_DROP: i32 = 18;
+const FIRST_SCORE: i32 = 15;
+const FINAL_DROP: i32 = 52;
+
+/// One strand of the query.
+struct Stranded<'a> {
+    letters: &'a [u8],
+    strand: Strand,
+}
+
+/// An alignment, by offsets along the query's strand and in the text.
+struct Aligned {
+    query: Range<usize>,
+    vector: Range<usize>,
+    score: usize,
+}
+
+/// Each with its 0-based stretch on the forward strand of the query.
+pub(super) fn alignments(vectors: &Tree<'_>, letters: &[u8]) -> Vec<(Range<usize>, Evidence)> {
+    let forward = PackedQuery::new(Alphabet::Dna, letters);
+    let mut all = Vec::new();
+    for (strand, packed) in [(Strand::Reverse, &forward.reverse_complement()), (Strand::Forward, &forward)] {
+        let query = Stranded { letters, strand };
+        let describe = |Aligned { query, vector, score }| {
+            let stretch =
+                if strand == Strand::Forward { query } else { letters.len() - query.end..letters.len() - query.start };
+            (stretch, Evidence { record: vectors.text().locate(Position(vector.start)).record, strand, score })
+        };
+        let Ok(()) = packed.in_pieces(
+            |segment, piece| query.align_piece(vectors, segment, piece),
+            |found| {
+                all.extend(found.into_iter().map(describe));
+                Ok::<_, Infallible>(())
+            },
+        );
+    }
+    all
+}
+
+impl Stranded<'_> {
+    #[inline]
+    fn code(&self, offset: usize) -> Option<u8> {
+        match self.strand {
+            Strand::Forward => Alphabet::Dna.code(self.letters[offset]),
+            Strand::Reverse => Alphabet::Dna.code(self.letters[self.letters.len() - 1 - offset]).map(|code| 3 - code),
+        }
+    }
+
+    fn align_piece(&self, vectors: &Tree<'_>, segment: Word<'_>, piece: Range<usize>) -> Vec<Aligned> {
+        let text = vectors.text();
+        let masked = dust::mask(segment, piece.start..piece.end + SEED - 1);
+        let mut unmasked = 0;
+        let ends = (piece.start + 1..).zip(masked).filter(|&(_, masked)| {
+            unmasked = if masked { 0 } else { unmasked + 1 };
+            unmasked >= SEED
+        });
+        let seeds: Vec<_> = ends.map(|(end, _)| segment.skip(end - SEED).take(SEED)).collect();
+
+        let (mut found, mut behind) = (Vec::<Aligned>::new(), Vec::new());
+        vectors.find_all(&seeds, |seed, ranks| {
+            let start = seeds[seed].start();
+            behind.extend(found.extract_if(.., |aligned| aligned.query.end <= start));
+            // A seed that goes on from the one before it gives nothing new.
+            let before = seed
+                .checked_sub(1)
+                .map(|before| seeds[before])
+                .filter(|before| before.start() + 1 == start)
+                .map(|before| before.code(0));
+            for position in ranks
+                .map(|rank| vectors.leaf_start(rank))
+                .filter(|&position| before.is_none() || text.code_before(position) != before)
+            {
+                let holds_seed = |aligned: &Aligned| {
+                    let drift = aligned.query.len().abs_diff(aligned.vector.len()) + SEED;
+                    aligned.query.start <= start
+                        && aligned.vector.contains(&position)
+                        && (start - aligned.query.start).abs_diff(position - aligned.vector.start) <= drift
+                        && start + SEED <= aligned.query.end
+                        && position + SEED <= aligned.vector.end
+                };
+                if !found.iter().any(holds_seed) {
+                    found.extend(self.extend(text, start, position));
+                }
+            }
+        });
+        behind.append(&mut found);
+        behind
+    }
+
+    fn extend(&self, text: &Text<'_>, start: usize, position: usize) -> Option<Aligned> {
+        let record = text.offsets(text.record(text.locate(Position(position)).record).region);
+        let segment = text.segment_start(position)..text.segment_end(position);
+        let vector =
+            |offset: usize| (segment.contains(&offset) || text.is_known(offset)).then(|| text.word(offset, 1).code(0));
+        let (query_end, vector_end) = (start + SEED, position + SEED);
+        let left = Side {
+            query: |step| self.code(start - 1 - step),
+            vector: |step| vector(position - 1 - step),
+            room: [start, position.saturating_sub(record.start)],
+        };
+        let room = [self.letters.len() - query_end, record.end.saturating_sub(vector_end)];
+        let right = Side { query: |step| self.code(query_end + step), vector: |step| vector(vector_end + step), room };
+
+        let total = |[left, right]: [Extension; 2]| left.score + SEED as i32 + right.score;
+        if left.ungapped(UNGAPPED_DROP) + SEED as i32 + right.ungapped(UNGAPPED_DROP) < UNGAPPED_SCORE
+            || total([left.gapped(FIRST_DROP), right.gapped(FIRST_DROP)]) < FIRST_SCORE
+        {
+            return None;
+        }
+        let [left, right] = [left.gapped(FINAL_DROP), right.gapped(FINAL_DROP)];
+        let score = total([left, right]) as usize;
+        (score >= LEAST_SCORE).then(|| Aligned {
+            query: start - left.query..query_end + right.query,
+            vector: position - left.vector..vector_end + right.vector,
+            score,
+        })
+    }
+}

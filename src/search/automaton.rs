@@ -1,0 +1,249 @@
+//! A regular expression as a table over letter codes, with its mismatches built in.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::hash::Hash;
+
+use regex_automata::dfa::{Automaton as _, StartKind, dense};
+use regex_automata::nfa::thompson;
+use regex_automata::util::{start, syntax};
+use regex_automata::{Anchored, MatchKind};
+use regex_syntax::ast::{self, Ast, ClassSetItem};
+
+use crate::error::{Error, Result};
+use crate::sequence::{Alphabet, Strand};
+
+const MOST_STATES: usize = 100_000;
+const MOST_BYTES: usize = 32 << 20;
+
+/// State 0 is the start.
+#[derive(Clone, Debug)]
+pub(super) struct Automaton {
+    pub strand: Strand,
+    letters: usize,
+    /// By state and code. There is no step to a state from which no match can be reached.
+    steps: Vec<Option<u32>>,
+    /// The mismatches of a match that ends in each state.
+    distances: Vec<Option<u32>>,
+    /// The longest that a match can be, if there is a limit.
+    pub reach: Option<usize>,
+}
+
+impl Automaton {
+    /// One for each strand that needs searching. Each reads the forward strand from left to right.
+    pub fn compile(alphabet: Alphabet, written: &[u8], mismatches: usize, both_strands: bool) -> Result<Vec<Self>> {
+        let invalid = |problem: String| Error::invalid("regex", written, problem);
+        let too_large = || {
+            invalid(format!(
+                "needs over {MOST_STATES} states or {MOST_BYTES} bytes; shorten its gaps, or allow fewer mismatches"
+            ))
+        };
+        let pattern = expand_codes(
+            alphabet,
+            str::from_utf8(written).map_err(|_| invalid(r"is not UTF-8; write other bytes as \xNN".to_owned()))?,
+        )
+        .map_err(invalid)?;
+        let mut automata: Vec<Self> = Vec::new();
+        for strand in [Strand::Forward, Strand::Reverse].into_iter().take(1 + usize::from(both_strands)) {
+            let config = dense::Config::new().start_kind(StartKind::Anchored).match_kind(MatchKind::All);
+            let dfa = dense::Builder::new()
+                .configure(config.dfa_size_limit(Some(MOST_BYTES)).determinize_size_limit(Some(MOST_BYTES)))
+                .syntax(
+                    syntax::Config::new()
+                        .unicode(false)
+                        .utf8(false)
+                        .dot_matches_new_line(true)
+                        .case_insensitive(alphabet != Alphabet::Text),
+                )
+                .thompson(
+                    thompson::Config::new()
+                        .utf8(false)
+                        .reverse(strand == Strand::Reverse)
+                        .nfa_size_limit(Some(MOST_BYTES)),
+                )
+                .build(&pattern)
+                .map_err(|_| too_large())?;
+            let first = dfa
+                .start_state(&start::Config::new().anchored(Anchored::Yes))
+                .map_err(|error| invalid(error.to_string()))?;
+            let letter = |code: u8| alphabet.letter(if strand == Strand::Reverse { !code } else { code });
+            let step =
+                |&state: &_, code| Some(dfa.next_state(state, letter(code))).filter(|&next| !dfa.is_dead_state(next));
+            let distance = |&state: &_| dfa.is_match_state(dfa.next_eoi_state(state)).then_some(0);
+            let exact = Self::explore(strand, alphabet.size(), first, step, distance).ok_or_else(too_large)?;
+            if exact.reach.is_some_and(|reach| reach <= mismatches) {
+                return Err(invalid(format!(
+                    "matches nothing longer than {mismatches} letters of {alphabet}; lengthen it"
+                )));
+            }
+            automata.extend(automata.first().is_none_or(|forward| !forward.is_equivalent(&exact)).then_some(exact));
+        }
+        automata.into_iter().map(|exact| exact.with_mismatches(mismatches).ok_or_else(too_large)).collect()
+    }
+
+    #[inline]
+    pub fn step(&self, state: u32, code: u8) -> Option<u32> {
+        *self.steps[state as usize * self.letters..][..self.letters].get(usize::from(code))?
+    }
+
+    #[inline]
+    pub fn distance(&self, state: u32) -> Option<u32> {
+        self.distances[state as usize]
+    }
+
+    pub fn states(&self) -> usize {
+        self.distances.len()
+    }
+
+    fn codes(&self) -> impl Iterator<Item = u8> + use<> {
+        (0..self.letters).map(|code| code as u8)
+    }
+
+    /// Tabulates the states that can be reached from `first`, unless they are too many.
+    fn explore<S: Clone + Eq + Hash>(
+        strand: Strand,
+        letters: usize,
+        first: S,
+        step: impl Fn(&S, u8) -> Option<S>,
+        distance: impl Fn(&S) -> Option<u32>,
+    ) -> Option<Self> {
+        let mut automaton = Self { strand, letters, steps: Vec::new(), distances: Vec::new(), reach: None };
+        let (mut numbers, mut states) = (HashMap::from([(first.clone(), 0)]), vec![first]);
+        while let Some(state) = states.get(automaton.states()).cloned() {
+            automaton.distances.push(distance(&state));
+            for code in automaton.codes() {
+                let number = |next: S| {
+                    *numbers
+                        .entry(next)
+                        .or_insert_with_key(|next| (states.push(next.clone()), states.len() as u32 - 1).1)
+                };
+                automaton.steps.push(step(&state, code).map(number));
+            }
+            if states.len() > MOST_STATES || size_of_val(&automaton.steps[..]) > MOST_BYTES {
+                return None;
+            }
+        }
+        automaton.prune();
+        Some(automaton)
+    }
+
+    /// Drops the steps that lead to no match, and finds the reach.
+    fn prune(&mut self) {
+        let mut sources = vec![Vec::new(); self.states()];
+        for (step, target) in self.steps.iter().enumerate() {
+            target.iter().for_each(|&target| sources[target as usize].push(step / self.letters));
+        }
+        let mut is_useful: Vec<bool> = self.distances.iter().map(Option::is_some).collect();
+        let mut pending: Vec<usize> = (0..self.states()).filter(|&state| is_useful[state]).collect();
+        while let Some(state) = pending.pop() {
+            pending.extend(sources[state].iter().filter(|&&source| !std::mem::replace(&mut is_useful[source], true)));
+        }
+        self.steps.iter_mut().for_each(|step| *step = step.filter(|&target| is_useful[target as usize]));
+
+        // A state's longest way on is known once those of all its targets are. In a loop it never is.
+        let mut open: Vec<usize> =
+            self.steps.chunks(self.letters).map(|steps| steps.iter().flatten().count()).collect();
+        let mut longest = vec![0; self.states()];
+        pending.extend((0..self.states()).filter(|&state| is_useful[state] && open[state] == 0));
+        while let Some(state) = pending.pop() {
+            for &source in &sources[state] {
+                (longest[source], open[source]) = (longest[source].max(longest[state] + 1), open[source] - 1);
+                pending.extend((open[source] == 0).then_some(source));
+            }
+        }
+        self.reach = (open[0] == 0).then_some(longest[0]);
+    }
+
+    fn is_equivalent(&self, other: &Self) -> bool {
+        let (mut seen, mut pending) = (HashSet::new(), vec![(Some(0), Some(0))]);
+        while let Some(pair) = pending.pop() {
+            match pair {
+                (Some(one), Some(two)) if self.distance(one) == other.distance(two) => {
+                    pending.extend(
+                        self.codes()
+                            .map(|code| (self.step(one, code), other.step(two, code)))
+                            .filter(|&pair| seen.insert(pair)),
+                    );
+                }
+                (None, None) => {}
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    /// A state becomes the set of states within `most` mismatches, each with the fewest that reach it.
+    fn with_mismatches(self, most: usize) -> Option<Self> {
+        if most == 0 {
+            return Some(self);
+        }
+        let effort = std::cell::Cell::new(0);
+        let step = |set: &Vec<(u32, u32)>, read: u8| {
+            effort.set(effort.get() + set.len() * self.letters);
+            let mut next = BTreeMap::new();
+            for (&(state, spent), code) in set
+                .iter()
+                .flat_map(|member| self.codes().map(move |code| (member, code)))
+                .filter(|_| effort.get() < 8 * MOST_BYTES)
+            {
+                let spent = spent + u32::from(code != read);
+                if let Some(target) = self.step(state, code).filter(|_| spent as usize <= most) {
+                    next.entry(target).and_modify(|least: &mut u32| *least = spent.min(*least)).or_insert(spent);
+                }
+            }
+            (!next.is_empty()).then(|| next.into_iter().collect())
+        };
+        let distance = |set: &Vec<(u32, u32)>| {
+            set.iter().filter(|&&(state, _)| self.distance(state).is_some()).map(|&(_, spent)| spent).min()
+        };
+        Self::explore(self.strand, self.letters, vec![(0, 0)], step, distance).filter(|_| effort.get() < 8 * MOST_BYTES)
+    }
+}
+
+/// Rewrites each letter as the class of those it stands for, and refuses what has no meaning here.
+fn expand_codes(alphabet: Alphabet, pattern: &str) -> Result<String, String> {
+    struct Literals(Vec<ast::Literal>);
+
+    impl ast::Visitor for Literals {
+        type Output = Vec<ast::Literal>;
+        type Err = String;
+
+        fn finish(self) -> Result<Self::Output, String> {
+            Ok(self.0)
+        }
+
+        fn visit_pre(&mut self, node: &Ast) -> Result<(), String> {
+            match node {
+                Ast::Literal(literal) => self.0.push((**literal).clone()),
+                Ast::Assertion(_) => return Err("has an anchor, which an index cannot follow; leave it out".to_owned()),
+                _ => {}
+            }
+            Ok(())
+        }
+
+        fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), String> {
+            if let ClassSetItem::Literal(literal) = item {
+                self.0.push(literal.clone());
+            }
+            Ok(())
+        }
+    }
+
+    let tree = ast::parse::Parser::new().parse(pattern).map_err(|error| format!("is malformed: {}", error.kind()))?;
+    let mut expanded = pattern.to_owned();
+    for literal in ast::visit(&tree, Literals(Vec::new()))?.into_iter().rev().filter(|_| alphabet != Alphabet::Text) {
+        let letter = u8::try_from(literal.c).ok();
+        let own = letter.and_then(|letter| alphabet.code(letter)).map(|code| vec![alphabet.letter(code)]);
+        let letters = own.or_else(|| Some(alphabet.meanings(letter?)?.to_vec()));
+        let letters =
+            letters.ok_or_else(|| format!("has '{}', which is not a letter of the {alphabet} alphabet", literal.c))?;
+        expanded.replace_range(
+            literal.span.start.offset..literal.span.end.offset,
+            &format!("[{}]", letters.escape_ascii()),
+        );
+    }
+    let mut parser = regex_syntax::ParserBuilder::new().unicode(false).utf8(false).build();
+    parser
+        .parse(&expanded)
+        .map_err(|error| format!("is malformed: {}", error.to_string().lines().last().unwrap_or_default()))?;
+    Ok(expanded)
+}

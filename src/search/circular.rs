@@ -1,0 +1,42 @@
+//! Hits around the origin of each record, when its ends are joined.
+
+use super::Hit;
+use super::matcher::Matcher;
+use crate::sequence::{PackedWords, Region, Text};
+
+/// Whether a hit starts so near an end that the join can change it.
+pub(super) fn is_near_origin(text: &Text<'_>, region: Region, reach: usize) -> bool {
+    region.start <= reach || region.start + reach > text.record(region.record).region.end
+}
+
+/// The hits that start near an origin, in order. None goes round more than once.
+pub(super) fn hits_near_origins<'a>(
+    text: &'a Text<'a>,
+    matcher: &'a Matcher,
+    reach: usize,
+) -> impl Iterator<Item = Hit> {
+    text.records().filter(|record| record.region.end > 0).flat_map(move |record| {
+        let offsets = text.offsets(record.region);
+        // The stretch runs on to either side of the starts, so that these see what they would on the circle.
+        let (length, margin) = (offsets.len().max(1), 2 * reach);
+        let starts = length.min(2 * reach);
+        let first = length - (reach + margin) % length;
+        let around: Vec<usize> =
+            (first..first + starts + 2 * margin).map(|offset| offsets.start + offset % length).collect();
+
+        let (mut hits, mut before) = (Vec::new(), 0);
+        for run in around.split(|&position| !text.is_known(position)) {
+            let codes =
+                PackedWords::of_codes(text.alphabet(), run.iter().map(|&position| text.word(position, 1).code(0)));
+            for span in matcher
+                .scan(codes.whole())
+                .filter(|span| (margin..margin + starts).contains(&(before + span.start)) && span.length <= length)
+            {
+                hits.push(Hit::of(text, run[span.start], span));
+            }
+            before += run.len() + 1;
+        }
+        hits.sort_unstable_by_key(Hit::place);
+        hits
+    })
+}

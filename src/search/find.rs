@@ -1,0 +1,151 @@
+//! Chooses how each pattern is searched for.
+
+use super::automaton::Automaton;
+use super::edits::Searcher;
+use super::matcher::Matcher;
+use super::mismatches::candidates;
+use super::pattern::Letters;
+use super::probe::Probe;
+use super::{Hits, Patterns};
+use crate::bundle::{Relation, Variants};
+use crate::error::{Error, Result};
+use crate::sequence::{Alphabet, Strand};
+use crate::tree::Tree;
+
+/// How far a hit may be from its pattern.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Differences {
+    /// Not at all.
+    #[default]
+    None,
+    /// Every window within this Hamming distance is a hit.
+    Mismatches(usize),
+    /// Each lowest stretch of the edit distance along the text gives a hit, if it is within this.
+    Edits(usize),
+    /// Every variant is a hit. Patterns must be whole blocks of known letters.
+    Variants(Relation),
+}
+
+/// How patterns are searched for.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SearchOptions {
+    /// Whether DNA is searched on its forward strand alone.
+    pub forward_only: bool,
+    /// How far a hit may be from its pattern. A pattern must be longer than that.
+    pub differences: Differences,
+    /// Whether the ends of each record are joined. Variants cannot be found so.
+    pub circular: bool,
+}
+
+/// Finds a pattern. If it is exact and has no IUPAC codes, that takes time linear in its length.
+///
+/// DNA is searched on both strands, but a pattern that is its own reverse complement only on the
+/// forward one, so that a site counts once.
+///
+/// Fails if the pattern is empty, has a letter that the alphabet lacks, or does not fit the options.
+pub fn search<'t>(tree: &'t Tree<'t>, pattern: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Hits<'t>> {
+    let mut patterns = Patterns::new(tree.text().alphabet(), options)?;
+    patterns.push(pattern)?;
+    Ok(search_many(tree, &patterns)?.swap_remove(0))
+}
+
+/// Finds the matches of a regular expression that lie inside no other on their strand. IUPAC codes
+/// in it match their letters, and `options` may allow mismatches.
+///
+/// Fails if it is malformed, has an anchor, or needs over 100,000 states.
+pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Hits<'t>> {
+    let (regex, alphabet) = (regex.as_ref(), tree.text().alphabet());
+    let mismatches = match options.differences {
+        Differences::None => 0,
+        Differences::Mismatches(most) => most,
+        _ => return Err(Error::invalid("regex", regex, "can have mismatches, but no other differences")),
+    };
+    let matcher = Matcher::Regex(Automaton::compile(
+        alphabet,
+        regex,
+        mismatches,
+        alphabet == Alphabet::Dna && !options.forward_only,
+    )?);
+    if options.circular && matcher.reach().is_none() {
+        return Err(Error::invalid(
+            "regex",
+            regex,
+            "has no longest match on a circle; bound its repeats, as in {0,100}",
+        ));
+    }
+    Ok(Hits::of(tree, matcher, options.circular))
+}
+
+/// [`search`] for each pattern. It is faster, because the cache misses of many lookups overlap.
+pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Vec<Hits<'t>>> {
+    let (alphabet, options) = (tree.text().alphabet(), patterns.options);
+    if patterns.alphabet != alphabet {
+        return Err(Error::invalid("alphabet", patterns.alphabet.name(), format!("is not the dataset's, {alphabet}")));
+    }
+    let reverse = (alphabet == Alphabet::Dna && !options.forward_only).then(|| patterns.reverse_complements());
+    let on_strand = |index: usize, strand: Strand| match strand {
+        Strand::Forward => Some(patterns.get(index)),
+        Strand::Reverse => {
+            reverse.as_ref().map(|reverse| reverse.get(index)).filter(|letters| *letters != patterns.get(index))
+        }
+    };
+    let strands = [Strand::Forward, Strand::Reverse];
+    let probes = |index| {
+        strands.into_iter().filter_map(move |strand| Some(Probe::new(alphabet, on_strand(index, strand)?, strand)))
+    };
+    let matcher = |index| match options.differences {
+        Differences::Edits(most @ 1..) => {
+            Some(Matcher::Edits(probes(index).map(|probe| Searcher::new(probe, most)).collect()))
+        }
+        Differences::Mismatches(most @ 1..) => Some(Matcher::Mismatches(probes(index).collect(), most)),
+        _ => options.circular.then(|| Matcher::Mismatches(probes(index).collect(), 0)),
+    };
+    if options.circular || matches!(options.differences, Differences::Edits(1..) | Differences::Mismatches(1..)) {
+        return Ok((0..patterns.len())
+            .filter_map(matcher)
+            .map(|matcher| Hits::of(tree, matcher, options.circular))
+            .collect());
+    }
+
+    let mut all: Vec<_> = (0..patterns.len()).map(|index| Hits::none(tree, patterns.get(index).len())).collect();
+    let (mut words, mut askers) = (Vec::with_capacity(all.len()), Vec::with_capacity(all.len()));
+    for strand in strands {
+        words.clear();
+        askers.clear();
+        for (index, hits) in all.iter_mut().enumerate() {
+            match (on_strand(index, strand), &options.differences) {
+                (None, _) => {}
+                (Some(Letters::Plain(word)), Differences::Variants(relation)) => {
+                    Variants { tree, relation }.loci(word, |node| {
+                        hits.add(
+                            node.ranks(),
+                            strand,
+                            word.codes().zip(node.word().codes()).filter(|(one, other)| one != other).count(),
+                        );
+                    })
+                }
+                (Some(Letters::Plain(word)), _) => {
+                    words.push(word);
+                    askers.push(index);
+                }
+                (Some(degenerate), _) => {
+                    candidates(
+                        tree,
+                        &Probe::new(alphabet, degenerate, strand),
+                        0..degenerate.len(),
+                        |_| 0,
+                        0,
+                        |locus| {
+                            locus.inspect(|node| hits.add(node.ranks(), strand, 0));
+                            Some(())
+                        },
+                    );
+                }
+            }
+        }
+        tree.find_all(&words, |word, ranks| all[askers[word]].add(ranks, strand, 0));
+    }
+    Ok(all)
+}

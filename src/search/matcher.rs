@@ -1,0 +1,107 @@
+//! What every inexact search can do: ask the tree, or scan the text.
+
+use super::automaton::Automaton;
+use super::probe::Probe;
+use super::{edits, mismatches, regex};
+use crate::sequence::{Strand, Word};
+use crate::tree::Tree;
+
+/// A hit, by its offset in the letters that were searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Span {
+    pub start: usize,
+    pub strand: Strand,
+    pub length: usize,
+    pub distance: u32,
+}
+
+pub(super) type Spans<'a> = Box<dyn Iterator<Item = Span> + 'a>;
+
+/// A pattern on each strand that is searched.
+#[derive(Clone, Debug)]
+pub(super) enum Matcher {
+    Mismatches(Vec<Probe>, usize),
+    Edits(Vec<edits::Searcher>),
+    Regex(Vec<Automaton>),
+}
+
+/// How much asking the tree may cost before scanning is the better way.
+pub(super) struct Budget {
+    /// In letters that a scan could read in the time.
+    steps: usize,
+    most_hits: usize,
+}
+
+impl Budget {
+    /// Returns `None` once it is spent.
+    #[inline]
+    pub fn spend(&mut self, steps: usize, hits: usize) -> Option<()> {
+        self.steps = self.steps.checked_sub(steps).filter(|_| hits <= self.most_hits)?;
+        Some(())
+    }
+}
+
+/// Starts that a scan takes at a time.
+const SCAN_CHUNK: usize = 1 << 12;
+
+impl Matcher {
+    /// All the hits in order, unless they are too many to hold or to find this way.
+    pub fn look_up(&self, tree: &Tree<'_>) -> Option<Vec<Span>> {
+        let length = tree.text().length();
+        let (mut budget, mut spans) =
+            (Budget { steps: 4 * length + 400, most_hits: (length / 256).max(1 << 16) }, Vec::new());
+        match self {
+            Self::Mismatches(probes, most) => {
+                probes.iter().try_for_each(|probe| mismatches::look_up(tree, probe, *most, &mut budget, &mut spans))
+            }
+            Self::Edits(searchers) => {
+                searchers.iter().try_for_each(|searcher| searcher.look_up(tree, &mut budget, &mut spans))
+            }
+            Self::Regex(automata) => {
+                automata.iter().try_for_each(|automaton| regex::look_up(tree, automaton, &mut budget, &mut spans))
+            }
+        }?;
+        spans.sort_unstable();
+        spans.dedup();
+        Some(spans)
+    }
+
+    /// The hits in one segment, in order and in bounded memory.
+    pub fn scan<'a>(&'a self, segment: Word<'a>) -> Spans<'a> {
+        if let Self::Regex(automata) = self {
+            let strands = automata.iter().map(|automaton| Box::new(regex::Scan::new(automaton, segment)) as Spans<'a>);
+            return strands.fold(Box::new(std::iter::empty()), |one, other| Box::new(merge(one, other)));
+        }
+        Box::new((0..segment.len()).step_by(SCAN_CHUNK).flat_map(move |first| {
+            let (starts, mut spans) = (first..segment.len().min(first + SCAN_CHUNK), Vec::new());
+            match self {
+                Self::Mismatches(probes, most) => {
+                    probes.iter().for_each(|probe| mismatches::scan(segment, starts.clone(), probe, *most, &mut spans))
+                }
+                Self::Edits(searchers) => {
+                    searchers.iter().for_each(|searcher| searcher.scan(segment, starts.clone(), &mut spans))
+                }
+                Self::Regex(_) => {}
+            }
+            spans.sort_unstable();
+            spans
+        }))
+    }
+
+    /// The longest that a hit can be, if there is a limit.
+    pub fn reach(&self) -> Option<usize> {
+        match self {
+            Self::Mismatches(probes, _) => Some(probes[0].len()),
+            Self::Edits(searchers) => Some(searchers[0].reach()),
+            Self::Regex(automata) => automata[0].reach,
+        }
+    }
+}
+
+/// Two ascending sequences as one.
+pub(super) fn merge<T: Ord>(one: impl Iterator<Item = T>, other: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    let (mut one, mut other) = (one.peekable(), other.peekable());
+    std::iter::from_fn(move || {
+        one.next_if(|next| other.peek().is_none_or(|rival| next <= rival)).or_else(|| other.next())
+    })
+}

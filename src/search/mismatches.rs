@@ -1,0 +1,140 @@
+//! Search within a Hamming distance, by the suffix filter of Kärkkäinen and Na.
+//!
+//! Cut the pattern into K + 1 pieces. Every hit has a piece from which on it has no mismatch in the
+//! first piece, at most one in the first two, and so on. So one walk starts at each piece, under
+//! that growing allowance, and where a subtree is small its leaves are checked whole.
+
+use std::ops::Range;
+
+use super::matcher::{Budget, Span};
+use super::probe::Probe;
+use crate::sequence::Word;
+use crate::tree::{Node, Tree};
+
+/// Checking this many leaves costs less than another step down.
+const FEW_LEAVES: usize = 24;
+
+/// Candidates that are screened together.
+const BATCH: usize = 256;
+
+/// Visits loci that hold every suffix that the `places` of `probe` match within `allowance`, which
+/// gives the mismatches allowed up to each place. They may hold others too.
+pub(super) fn candidates<'t>(
+    tree: &'t Tree<'t>,
+    probe: &Probe,
+    places: Range<usize>,
+    allowance: impl Fn(usize) -> usize,
+    few_leaves: usize,
+    mut visit: impl FnMut(Option<Node<'t>>) -> Option<()>,
+) -> Option<()> {
+    let sole_code = |place: usize| {
+        let mut codes = probe.codes(place);
+        codes.next().filter(|_| allowance(place) == 0 && codes.next().is_none())
+    };
+    // Where the first letters are certain, the jump table skips them.
+    let Some((entry, known)) = tree.enter(places.clone().map_while(sole_code)) else { return Some(()) };
+    let mut pending = vec![(entry, known, 0)];
+    while let Some((node, known, mut spent)) = pending.pop() {
+        visit(None)?;
+        if node.count() <= few_leaves {
+            visit(Some(node))?;
+            continue;
+        }
+        let depth = node.depth().min(places.len());
+        let mut is_allowed = |(place, code): (usize, u8)| {
+            spent += usize::from(!probe.allows(place, code));
+            spent <= allowance(place)
+        };
+        if known < depth
+            && !(places.start + known..).zip(node.word().take(depth).skip(known).codes()).all(&mut is_allowed)
+        {
+            continue;
+        }
+        let place = places.start + depth;
+        if place == places.end {
+            visit(Some(node))?;
+        } else if spent < allowance(place) {
+            pending.extend(
+                node.branches()
+                    .map(|(code, child)| (child, depth + 1, spent + usize::from(!probe.allows(place, code)))),
+            );
+        } else {
+            pending
+                .extend(probe.codes(place).filter_map(|code| node.branch(code)).map(|child| (child, depth + 1, spent)));
+        }
+    }
+    Some(())
+}
+
+pub(super) fn look_up(
+    tree: &Tree<'_>,
+    probe: &Probe,
+    most: usize,
+    budget: &mut Budget,
+    spans: &mut Vec<Span>,
+) -> Option<()> {
+    let (text, length) = (tree.text(), probe.len());
+    // The walk from the last piece has nothing after it, so that piece must be rare by itself.
+    let last = tree
+        .rare_length()
+        .clamp(length.div_ceil(most + 1), length - most)
+        .min((2 * length).div_ceil(3).max(length.div_ceil(most + 1)));
+    let starts: Vec<usize> = (0..=most).map(|piece| piece * (length - last) / most.max(1)).collect();
+    let pieces: Vec<usize> = (0..length).map(|place| starts.partition_point(|&start| start <= place) - 1).collect();
+
+    let mut batch = Vec::with_capacity(BATCH);
+    let check = |batch: &mut Vec<usize>, spans: &mut Vec<Span>| {
+        let mut windows = [0; BATCH];
+        windows.iter_mut().zip(&*batch).for_each(|(window, &start)| *window = text.window(start));
+        probe.screen(&mut windows[..batch.len()]);
+        for (start, _) in batch.drain(..).zip(windows).filter(|&(_, least)| least <= most as u64) {
+            let distance =
+                probe.mismatches(text.word(start, length), most).filter(|_| text.holds(start..start + length));
+            spans.extend(distance.map(|distance| Span {
+                start,
+                strand: probe.strand,
+                length,
+                distance: distance as u32,
+            }));
+        }
+    };
+    for (piece, &offset) in starts.iter().enumerate() {
+        candidates(
+            tree,
+            probe,
+            offset..length,
+            |place| pieces[place] - piece,
+            FEW_LEAVES,
+            |locus| {
+                budget.spend(locus.map_or(30, |node| 6 * node.count()), spans.len())?;
+                for start in locus.into_iter().flat_map(Node::leaves).filter_map(|start| start.0.checked_sub(offset)) {
+                    batch.push(start);
+                    if batch.len() == BATCH {
+                        check(&mut batch, spans);
+                        budget.spend(0, spans.len())?;
+                    }
+                }
+                Some(())
+            },
+        )?;
+    }
+    check(&mut batch, spans);
+    Some(())
+}
+
+/// Adds the hits that start at the offsets `starts` of `segment`.
+pub(super) fn scan(segment: Word<'_>, starts: Range<usize>, probe: &Probe, most: usize, spans: &mut Vec<Span>) {
+    let (length, strand) = (probe.len(), probe.strand);
+    let starts = starts.start..starts.end.min((segment.len() + 1).saturating_sub(length));
+    let mut windows: Vec<u64> = starts.clone().map(|start| segment.window(start)).collect();
+    probe.screen(&mut windows);
+    for (start, _) in starts.zip(windows).filter(|&(_, least)| least <= most as u64) {
+        let distance = probe.mismatches(segment.skip(start).take(length), most);
+        spans.extend(distance.map(|distance| Span {
+            start: segment.start() + start,
+            strand,
+            length,
+            distance: distance as u32,
+        }));
+    }
+}

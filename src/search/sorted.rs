@@ -1,0 +1,42 @@
+//! Puts the positions of many leaves in order, in bounded memory.
+
+use smallvec::SmallVec;
+
+/// Distinct integers in order: a sorted list, or a bitmap where that is smaller.
+pub(crate) enum Ascending {
+    List(smallvec::IntoIter<[usize; 4]>),
+    Bitmap { words: Vec<u64>, next_word: usize },
+}
+
+impl Ascending {
+    #[inline(always)]
+    pub fn new(keys: impl Iterator<Item = usize>, count: usize, limit: usize) -> Self {
+        if count <= limit / 64 {
+            let mut list = SmallVec::with_capacity(count);
+            keys.for_each(|key| list.push(key));
+            list.sort_unstable();
+            return Self::List(list.into_iter());
+        }
+        let mut words = vec![0; limit.div_ceil(64)];
+        keys.filter(|&key| key < limit).for_each(|key| words[key / 64] |= 1 << (key % 64));
+        Self::Bitmap { words, next_word: 0 }
+    }
+}
+
+impl Iterator for Ascending {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        match self {
+            Self::List(list) => list.next(),
+            Self::Bitmap { words, next_word } => {
+                *next_word += words[*next_word..].iter().position(|&word| word != 0)?;
+                let word = &mut words[*next_word];
+                let bit = word.trailing_zeros() as usize;
+                *word &= *word - 1;
+                Some(*next_word * 64 + bit)
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! One column of the edit-distance table in bit vectors (Myers 1999), with Hyyrö's transpositions.
+
+use smallvec::{SmallVec, smallvec};
+
+/// For each code, the places of a pattern that it matches, 64 to a block.
+#[derive(Clone, Debug)]
+pub(crate) struct Places {
+    length: usize,
+    blocks: usize,
+    bits: SmallVec<[u64; 4]>,
+}
+
+/// The differences down one block of the column, and what transpositions need of the last step.
+#[derive(Clone, Copy)]
+struct Block {
+    rises: u64,
+    falls: u64,
+    diagonal: u64,
+    matched: u64,
+}
+
+/// The distances of every prefix of the pattern, as the letters of a text go by.
+pub(crate) struct EditColumn<'a> {
+    places: &'a Places,
+    blocks: SmallVec<[Block; 1]>,
+    /// Of the whole pattern.
+    distance: usize,
+}
+
+impl Places {
+    /// `codes` gives the codes that match at each place. All are below `alphabet`.
+    pub fn new<C: IntoIterator<Item = u8>>(alphabet: usize, codes: impl ExactSizeIterator<Item = C>) -> Self {
+        let (length, blocks) = (codes.len(), codes.len().div_ceil(64));
+        let mut bits = smallvec![0; alphabet * blocks];
+        for (place, codes) in codes.enumerate() {
+            codes.into_iter().for_each(|code| bits[usize::from(code) * blocks + place / 64] |= 1 << (place % 64));
+        }
+        Self { length, blocks, bits }
+    }
+
+    #[inline]
+    pub fn of(&self, code: u8) -> &[u64] {
+        self.bits.get(usize::from(code) * self.blocks..(usize::from(code) + 1) * self.blocks).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn column(&self) -> EditColumn<'_> {
+        let blocks = smallvec![Block { rises: u64::MAX, falls: 0, diagonal: 0, matched: 0 }; self.blocks];
+        EditColumn { places: self, blocks, distance: self.length }
+    }
+}
+
+impl EditColumn<'_> {
+    /// Takes the next letter of the text, and returns the distance of the whole pattern. Unless
+    /// it is `anchored`, a match may start anywhere.
+    #[inline(always)]
+    pub fn step<const TRANSPOSING: bool>(&mut self, code: u8, anchored: bool) -> usize {
+        let (mut rise_in, mut fall_in, mut swap_in) = (u64::from(anchored), 0, 0);
+        let (mut rose, mut fell) = (0, 0);
+        for (block, &matched) in self.blocks.iter_mut().zip(self.places.of(code)) {
+            let reached = matched | fall_in;
+            let mut diagonal =
+                ((reached & block.rises).wrapping_add(block.rises) ^ block.rises) | reached | block.falls;
+            if TRANSPOSING {
+                let swappable = !block.diagonal & matched;
+                diagonal |= (swappable << 1 | swap_in) & block.matched;
+                (swap_in, block.diagonal, block.matched) = (swappable >> 63, diagonal, matched);
+            }
+            (rose, fell) = (block.falls | !(diagonal | block.rises), diagonal & block.rises);
+            let (rose_above, fell_above) = (rose << 1 | rise_in, fell << 1 | fall_in);
+            (block.rises, block.falls) = (fell_above | !(diagonal | rose_above), rose_above & diagonal);
+            (rise_in, fall_in) = (rose >> 63, fell >> 63);
+        }
+        let last = self.places.length.wrapping_sub(1) % 64;
+        self.distance = (self.distance + (rose >> last & 1) as usize).wrapping_sub((fell >> last & 1) as usize);
+        self.distance
+    }
+
+    /// The distance of each prefix of the pattern, given that of the empty one.
+    pub fn distances(&self, empty: usize) -> Vec<usize> {
+        let step = |distance: &mut usize, place: usize| {
+            let Block { rises, falls, .. } = self.blocks[place / 64];
+            *distance = *distance + (rises >> (place % 64) & 1) as usize - (falls >> (place % 64) & 1) as usize;
+            Some(*distance)
+        };
+        [empty].into_iter().chain((0..self.places.length).scan(empty, step)).collect()
+    }
+}
