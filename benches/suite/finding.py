@@ -66,7 +66,10 @@ def mummer_matches(bench: Bench, name: str) -> set[tuple[object, ...]]:
 def matches(bench: Bench) -> Iterator[Row]:
     bench.index("ecoli")
     bench.mkvtree("ecoli")
-    ours, theirs = bench.time("bustree match ecoli ecoli536.fa"), bench.time("vmatch -d -p -l 20 -q ecoli536.fa ecoli.vmatch")
+    ours, theirs = (
+        bench.time("bustree match ecoli ecoli536.fa"),
+        bench.time("vmatch -d -p -l 20 -q ecoli536.fa ecoli.vmatch"),
+    )
     yield faster("Maximal matches of 20 letters, ecoli536 against ecoli", ours, "`vmatch -d -p -l 20`", theirs, 10)
     for kind, mode in [("mem", "-maxmatch"), ("mum", "-mum"), ("mumreference", "-mumreference")]:
         ours = bench.time(f"bustree match ecoli ecoli536.fa --kind {kind} --format mummer", "ours")
@@ -78,7 +81,9 @@ def matches(bench: Bench) -> Iterator[Row]:
 def planted_contigs(bench: Bench) -> list[str]:
     """Pieces of ecoli, each with a piece of vector that has mismatches and gaps."""
     generator, ecoli = random.Random(1), bench.letters("ecoli")
-    vectors = [vector for vector in bench.run("seqkit seq --seq --line-width 0 < univec.fa").split() if len(vector) > 120]
+    vectors = [
+        vector for vector in bench.run("seqkit seq --seq --line-width 0 < univec.fa").split() if len(vector) > 120
+    ]
     contigs = []
     for _ in range(2000):
         vector, start = generator.choice(vectors), generator.randrange(len(ecoli) - 600)
@@ -101,8 +106,19 @@ def screening(bench: Bench) -> Iterator[Row]:
     bench.run(f"bustree screen univec planted.fa --trim clean.fa > ours && {BLASTN} -query planted.fa > theirs")
     strong = {row[1] for row in bench.fields("ours") if row[7] == "strong"}
     alignments = [[int(field) for field in row] for row in bench.fields("theirs")]
-    wanted = {str(name) for name, start, end, length, score in alignments if score >= (24 if min(start, length + 1 - end) <= 25 else 30)}
-    yield Row("Strong contigs of 2,000 with planted vector", f"{len(strong):,}", f"`blastn`: {len(wanted):,}", len(wanted - strong), "missed", at_most=0)
+    wanted = {
+        str(name)
+        for name, start, end, length, score in alignments
+        if score >= (24 if min(start, length + 1 - end) <= 25 else 30)
+    }
+    yield Row(
+        "Strong contigs of 2,000 with planted vector",
+        f"{len(strong):,}",
+        f"`blastn`: {len(wanted):,}",
+        len(wanted - strong),
+        "missed",
+        at_most=0,
+    )
     bench.run("bustree screen univec clean.fa > again")
     left = sum(row[7] in ("strong", "moderate") for row in bench.fields("again"))
     yield Row("Strong or moderate hits after `--trim`", "", "", left, "left", at_most=0)

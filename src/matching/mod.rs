@@ -6,5 +6,5 @@ mod statistics;
 
 pub use maximal::{Match, MatchKind, MatchOptions, matches};
 pub(crate) use query::PackedQuery;
-pub(crate) use statistics::longest_matches;
+
 pub use statistics::matching_statistics;

@@ -29,7 +29,7 @@ pub fn matching_statistics<E>(
 
 /// For each of `starts` in `segment`. Each match is at most one letter shorter than the last, and
 /// those letters are not compared again.
-pub(crate) fn longest_matches<'a>(
+fn longest_matches<'a>(
     tree: &'a Tree<'a>,
     segment: Word<'a>,
     starts: Range<usize>,

@@ -17,7 +17,7 @@ const COLUMNS: &[&str] = &["dataset", "query", "start", "end", "strand", "record
 
 /// Find vector contamination, with VecScreen's scores and categories
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  bustree screen univec contigs.fa\n  bustree screen univec contigs.fa --trim clean.fa", mut_arg("dataset", |argument| argument.value_name("VECTORS")))]
+#[command(after_help = "Examples:\n  bustree screen univec contigs.fa\n  bustree screen univec contigs.fa --trim clean.fa", override_usage = "bustree screen [OPTIONS] <VECTORS> <QUERY>")]
 pub struct Arguments {
     #[command(flatten)]
     dataset: DatasetArgument,
