@@ -41,6 +41,7 @@ mod file;
 pub mod matching;
 mod memory;
 mod progress;
+pub mod repeats;
 pub mod screen;
 pub mod search;
 pub mod sequence;
@@ -52,6 +53,6 @@ mod tests;
 pub mod tree;
 
 pub use error::{Error, Result};
-pub use file::{AnnotationLayer, BundleLayer, Form, Index, SaveOptions};
+pub use file::{Algorithm, AnnotationLayer, BothStrandsIndex, BuildOptions, BundleLayer, Form, Index, SaveOptions};
 pub use progress::{Progress, Silent};
 pub use store::Store;

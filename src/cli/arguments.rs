@@ -8,7 +8,7 @@ use bustree::sequence::{Alphabet, ReadOptions};
 use bustree::store::{AddOptions, Dataset};
 
 use super::failure::{Failure, Outcome};
-use super::output::{Format, Table};
+use super::output::Format;
 
 /// How sequence files are read.
 #[derive(clap::Args)]
@@ -101,24 +101,6 @@ pub struct TableFormat {
     /// The format of the table
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
-}
-
-/// The formats of a table whose rows are intervals.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum IntervalFormat {
-    Tsv,
-    Jsonl,
-    Bed,
-}
-
-impl IntervalFormat {
-    pub fn table(self, columns: &'static [&'static str]) -> std::io::Result<Table> {
-        match self {
-            Self::Tsv => Table::new(Format::Tsv, columns),
-            Self::Jsonl => Table::new(Format::Jsonl, columns),
-            Self::Bed => Table::headless(),
-        }
-    }
 }
 
 /// Fails if writing `output` would replace one of `inputs`, by whatever path.

@@ -8,6 +8,7 @@ mod failure;
 mod output;
 mod queries;
 mod statistics;
+mod strings;
 
 use std::process::ExitCode;
 

@@ -2,12 +2,14 @@
 //!
 //! Columns come from files, so no read trusts its index: out of range, it gives zero.
 
+mod ascending;
 mod boundaries;
 mod hints;
 mod owned;
 
 use std::ops::Range;
 
+pub(crate) use ascending::Ascending;
 pub(crate) use boundaries::Boundaries;
 pub(crate) use hints::{prefetch, vectorized, with_huge_capacity, zeroed_on_huge_pages};
 pub(crate) use owned::{ArchivedColumnBuffer, ColumnBuffer, ColumnSet, bits_for};

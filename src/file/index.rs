@@ -8,10 +8,11 @@ use super::header::VERSION;
 use super::part::Part;
 
 use super::{Container, Form, PendingFile};
+use crate::column::ColumnSet;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::sequence::{self, Alphabet, Digest, Sequences, Spelling, Text};
-use crate::tree::{self, Layout, Totals, Tree};
+use crate::tree::{self, Layout, OnlineTree, Totals, Tree};
 
 /// The index's name among the parts of a container.
 const PART: &str = "index";
@@ -21,6 +22,25 @@ struct Summary {
     alphabet: String,
     distinct_substrings: u128,
     longest_repeat: usize,
+}
+
+/// How a tree is built. The bytes of its file are the same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// By sorting the suffixes, in parallel.
+    #[default]
+    Sorting,
+    /// Online, a letter at a time. It is slower, and takes about ten times the memory.
+    Ukkonen,
+}
+
+/// How an index file is built.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BuildOptions {
+    /// The algorithm.
+    pub algorithm: Algorithm,
 }
 
 /// How [`Index::save`] writes.
@@ -56,11 +76,7 @@ impl Index {
 
     /// Builds an index in memory, in linear time, on the threads of the current rayon pool.
     pub fn build(sequences: Sequences, progress: &dyn Progress) -> Result<Self> {
-        Self::build_known(sequences.digest(), sequences, progress)
-    }
-
-    pub(crate) fn build_known(digest: Digest, sequences: Sequences, progress: &dyn Progress) -> Result<Self> {
-        Self::build_with(digest, sequences, Layout::default(), progress)
+        Self::build_with(sequences.digest(), sequences, Layout::default(), progress)
     }
 
     pub(crate) fn build_with(
@@ -72,9 +88,40 @@ impl Index {
         let alphabet = sequences.alphabet();
         let mut columns = sequence::pack(sequences);
         let totals = tree::build(alphabet, &mut columns, layout, progress)?;
+        Ok(Self::of_columns(digest, alphabet, columns, totals))
+    }
+
+    /// Turns an online tree into the index that [`build`](Self::build) gives for the same records.
+    pub fn freeze(mut online: OnlineTree, progress: &dyn Progress) -> Self {
+        let sequences = online.finish();
+        let (digest, alphabet) = (sequences.digest(), sequences.alphabet());
+        let mut columns = sequence::pack(sequences);
+        let totals = tree::freeze(online, alphabet, &mut columns, progress);
+        Self::of_columns(digest, alphabet, columns, totals)
+    }
+
+    fn of_columns(digest: Digest, alphabet: Alphabet, columns: ColumnSet, totals: Totals) -> Self {
         let Totals { distinct_substrings, longest_repeat } = totals;
         let summary = Summary { alphabet: alphabet.name().to_owned(), distinct_substrings, longest_repeat };
-        Ok(Self { part: Part::built(PART.to_owned(), &summary, columns), alphabet, digest, totals })
+        Self { part: Part::built(PART.to_owned(), &summary, columns), alphabet, digest, totals }
+    }
+
+    /// Builds the index of `sequences`, whose digest is known, into a file.
+    pub(crate) fn build_into(
+        output: PendingFile,
+        form: Form,
+        (digest, sequences): (Digest, Sequences),
+        options: &BuildOptions,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let index = match options.algorithm {
+            Algorithm::Sorting => Self::build_with(digest, sequences, Layout::default(), progress)?,
+            Algorithm::Ukkonen => {
+                progress.begin("growing the tree", None);
+                Self::freeze(OnlineTree::of(&sequences)?, progress)
+            }
+        };
+        index.write(output, form, progress)
     }
 
     /// Opens an index file of either form.
@@ -111,11 +158,17 @@ impl Index {
     pub fn create(
         path: impl AsRef<Path>,
         sequences: Sequences,
-        options: &SaveOptions,
+        building: &BuildOptions,
+        saving: &SaveOptions,
         progress: &dyn Progress,
     ) -> Result<()> {
-        let output = options.claim(path.as_ref(), progress)?;
-        Self::build(sequences, progress)?.write(output, options.form, progress)
+        Self::build_into(
+            saving.claim(path.as_ref(), progress)?,
+            saving.form,
+            (sequences.digest(), sequences),
+            building,
+            progress,
+        )
     }
 
     pub(crate) fn write(&self, output: PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {

@@ -10,6 +10,7 @@ mod mapping;
 mod part;
 mod pending;
 mod planes;
+mod strands;
 mod table;
 mod writer;
 
@@ -18,7 +19,8 @@ pub use bundle::BundleLayer;
 pub(crate) use container::Container;
 pub use header::Form;
 pub(crate) use header::has_magic;
-pub use index::{Index, SaveOptions};
+pub use index::{Algorithm, BuildOptions, Index, SaveOptions};
 pub(crate) use mapping::remove_if_unused;
 pub(crate) use part::Part;
 pub(crate) use pending::{PendingFile, sync_folder_of};
+pub use strands::BothStrandsIndex;

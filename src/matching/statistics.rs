@@ -29,11 +29,7 @@ pub fn matching_statistics<E>(
 
 /// For each of `starts` in `segment`. Each match is at most one letter shorter than the last, and
 /// those letters are not compared again.
-fn longest_matches<'a>(
-    tree: &'a Tree<'a>,
-    segment: Word<'a>,
-    starts: Range<usize>,
-) -> impl Iterator<Item = usize> {
+fn longest_matches<'a>(tree: &'a Tree<'a>, segment: Word<'a>, starts: Range<usize>) -> impl Iterator<Item = usize> {
     let (mut matched, mut deepest) = (0usize, None::<Node<'a>>);
     starts.map(move |start| {
         let word = segment.skip(start);

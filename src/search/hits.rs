@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::circular;
 use super::matcher::{Matcher, Span, merge};
-use super::{Ascending, circular};
+use crate::column::Ascending;
 use crate::sequence::{Alphabet, Position, Query, RecordId, Region, Strand, Text, complement};
 use crate::strings::{Alignment, Costs, align_whole};
 use crate::tree::Tree;

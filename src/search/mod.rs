@@ -13,9 +13,7 @@ mod mismatches;
 mod pattern;
 mod probe;
 mod regex;
-mod sorted;
 
 pub use find::{Differences, SearchOptions, search, search_many, search_regex};
 pub use hits::{Hit, Hits};
 pub use pattern::Patterns;
-pub(crate) use sorted::Ascending;

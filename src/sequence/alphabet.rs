@@ -164,7 +164,7 @@ impl Alphabet {
     }
 
     /// Tells DNA from protein by the whole of `letters`. N, X and gaps count for neither.
-    pub(crate) fn detect(letters: &[u8]) -> Self {
+    pub fn detect(letters: &[u8]) -> Self {
         let counts = byte_counts(letters);
         let total = |letters: &[u8]| -> usize {
             let both_cases = letters.iter().flat_map(|letter| [*letter, letter.to_ascii_lowercase()]);

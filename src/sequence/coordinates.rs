@@ -45,6 +45,13 @@ pub struct Region {
     pub end: usize,
 }
 
+impl Region {
+    /// The number of letters.
+    pub fn length(self) -> usize {
+        (self.end + 1).saturating_sub(self.start)
+    }
+}
+
 impl Location {
     pub(crate) fn spanning(self, length: usize) -> Region {
         Region { record: self.record, start: self.start, end: self.start + length - 1 }

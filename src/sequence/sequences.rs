@@ -76,6 +76,24 @@ impl Sequences {
         self.descriptions.push(description);
     }
 
+    /// Appends a letter to the last record, which is first begun if there is none.
+    pub(crate) fn push_letter(&mut self, letter: u8) {
+        if self.letters.ends.pop().is_none() {
+            self.push_header(b"sequence");
+        }
+        self.letters.bytes.push(letter);
+        self.letters.close();
+    }
+
+    /// The header and the letters of each record.
+    pub fn records(&self) -> impl Iterator<Item = (Vec<u8>, &[u8])> {
+        self.names
+            .iter()
+            .zip(self.descriptions.iter())
+            .map(|(name, description)| [name, description].concat())
+            .zip(self.letters.iter())
+    }
+
     /// The alphabet, as given or detected.
     pub fn alphabet(&self) -> Alphabet {
         self.alphabet

@@ -35,6 +35,11 @@ impl Number {
         Self { negative: !self.negative && self != Self::ZERO, ..self }
     }
 
+    /// The number that an `f64` is, unless it is infinite or NaN.
+    pub fn from_f64(value: f64) -> Option<Self> {
+        value.is_finite().then(|| Self::new(value))
+    }
+
     /// The nearest `f64`, which is infinite or zero beyond that type's range.
     pub fn to_f64(self) -> f64 {
         if self.negative { -self.ln.exp() } else { self.ln.exp() }

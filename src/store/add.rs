@@ -8,7 +8,7 @@ use super::rows::{DatasetRow, FileRow, LayerRow};
 use super::tables::Tables;
 use super::{Listing, Store};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{Container, Form, Index, Part, PendingFile};
+use crate::file::{BuildOptions, Container, Form, Index, Part, PendingFile};
 use crate::progress::Progress;
 use crate::sequence::{Digest, Sequences};
 
@@ -22,6 +22,8 @@ pub struct AddOptions {
     pub force: bool,
     /// A collection that they join.
     pub collection: Option<String>,
+    /// How their indexes are built.
+    pub building: BuildOptions,
 }
 
 /// What adding a dataset took.
@@ -106,7 +108,7 @@ impl Store {
     ) -> Result<Placed> {
         let (digest, file) =
             (sequences.digest(), FileRow::of((sequences.alphabet(), sequences.record_count(), sequences.length())));
-        let build = |output, form| Index::build_known(digest, sequences, progress)?.write(output, form, progress);
+        let build = |output, form| Index::build_into(output, form, (digest, sequences), &options.building, progress);
         self.place(name, digest, file, options, progress, build)
     }
 

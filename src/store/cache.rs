@@ -9,7 +9,7 @@ use super::rows::SourceRow;
 use super::stamp::{Stamp, source_key};
 use super::{Dataset, Store};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{Container, Form, Index, Part, PendingFile};
+use crate::file::{BothStrandsIndex, Container, Form, Index, Part, PendingFile};
 use crate::progress::Progress;
 use crate::sequence::{Digest, ReadOptions, Sequences, dataset_name};
 
@@ -89,22 +89,24 @@ impl Store {
         let sequences = Sequences::read(&[source], options, progress)?;
         let digest = sequences.digest();
         let path = self.first_use_path(digest);
-        let (index, path) = self.cached_index(path, &source.display().to_string(), progress, || {
-            Index::build_known(digest, sequences, progress)
-        })?;
+        let (index, path) =
+            self.cached_index(path, &source.display().to_string(), progress, || Index::build(sequences, progress))?;
         if path.is_some() && settled && Stamp::of(source)? == stamp {
             let _ = self.catalog().write(|tables| tables.put(&key, &SourceRow { stamp, digest: digest.0 }));
         }
         Ok(dataset(index, path))
     }
 
-    /// The text of a DNA dataset with its reverse complement, indexed once.
-    pub(super) fn both_strands(&self, dataset: &Dataset, progress: &dyn Progress) -> Result<Dataset> {
+    /// The index of both strands of a DNA dataset. It is built once, into the cache.
+    pub fn both_strands(&self, dataset: &Dataset, progress: &dyn Progress) -> Result<BothStrandsIndex> {
+        Ok(BothStrandsIndex(self.both_strands_as_dataset(dataset, progress)?.index))
+    }
+
+    pub(super) fn both_strands_as_dataset(&self, dataset: &Dataset, progress: &dyn Progress) -> Result<Dataset> {
         let name = format!("both strands of {}", dataset.name);
         let path = self.folder().join(CACHE).join(format!("{}-strands.bst", dataset.index.digest()));
-        let (index, _) = self.cached_index(path, &name, progress, || {
-            Index::build(dataset.index.tree().text().both_strands(), progress)
-        })?;
+        let (index, _) =
+            self.cached_index(path, &name, progress, || Ok(BothStrandsIndex::build(&dataset.index, progress)?.0))?;
         index.check()?;
         Ok(Dataset { name, index, is_named: false, file: None })
     }

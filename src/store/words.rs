@@ -103,6 +103,6 @@ impl Store {
         work: impl FnOnce(&Dataset) -> Result<T>,
     ) -> Result<T> {
         dataset.index.check()?;
-        if scoring.both_strands { work(&self.both_strands(dataset, progress)?) } else { work(dataset) }
+        if scoring.both_strands { work(&self.both_strands_as_dataset(dataset, progress)?) } else { work(dataset) }
     }
 }

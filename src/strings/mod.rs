@@ -1,8 +1,14 @@
 //! Algorithms on plain strings, which need no index.
 
 mod alignment;
+mod census;
+mod compare;
 mod myers;
+mod periods;
 
 pub(crate) use alignment::align_whole;
 pub use alignment::{Alignment, Costs, Operation, align};
+pub use census::{Aperiodic, Census, RandomDistance, aperiodic};
+pub use compare::{common_subsequence, episode, hamming};
 pub(crate) use myers::Places;
+pub use periods::{Periodicity, smallest_rotation};

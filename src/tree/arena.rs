@@ -4,6 +4,8 @@
 //! depth or a count of leaves that does not fit is replaced by [`DIRECT`] plus its rank among the
 //! like overflows of its block of nodes, and a directory says where each block's overflows start.
 
+use std::ops::Range;
+
 use crate::column::{Column, Columns, prefetch};
 
 pub(super) const NODES: &str = "nodes";
@@ -73,6 +75,21 @@ impl<'a> Arena<'a> {
             (fields.leaves, fields.descendants) = (self.large.get(2 * rank), self.large.get(2 * rank + 1));
         }
         fields
+    }
+
+    #[inline]
+    pub fn next_deep(&self, among: Range<usize>, depth: usize) -> usize {
+        let is_deep = |node: &[u8; 4]| u32::from_le_bytes(*node) & 0xff >= depth.min(DIRECT) as u32;
+        let nodes = self.nodes.get(among.clone()).unwrap_or_default();
+        // A fold has no early exit, so whole chunks are tested in vector registers.
+        let passed = 16
+            * nodes
+                .as_chunks::<16>()
+                .0
+                .iter()
+                .take_while(|chunk| !chunk.iter().fold(false, |any, node| any | is_deep(node)))
+                .count();
+        nodes[passed..].iter().position(is_deep).map_or(among.end, |place| among.start + passed + place)
     }
 
     #[inline]

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use super::arena::{DIRECT, Fields};
 use super::{Children, Tree};
-use crate::sequence::{Position, Word};
+use crate::column::Ascending;
+use crate::sequence::{Position, Region, Word};
 
 /// An internal node of a tree: its rank in preorder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -88,6 +89,14 @@ impl<'t> Node<'t> {
     pub fn leaves(self) -> impl DoubleEndedIterator<Item = Position> + ExactSizeIterator + use<'t> {
         let tree = self.tree;
         self.ranks().map(move |rank| Position(tree.leaf_start(rank)))
+    }
+
+    /// Where the label occurs, in the order of the text. Sorting them takes a bit of memory per
+    /// letter of the text at most.
+    pub fn occurrences(self) -> impl Iterator<Item = Region> + use<'t> {
+        let (text, length) = (&self.tree.text, self.depth());
+        Ascending::new(self.leaves().map(Position::offset), self.count(), text.length())
+            .map(move |start| text.locate(Position(start)).spanning(length))
     }
 
     /// The children in the order of their letters, then a leaf as deep as this node for each

@@ -163,6 +163,12 @@ impl<'a> Tree<'a> {
             .find(|node| node.index == index)
     }
 
+    /// The first of the internal nodes `among` that may be at least `depth` deep, or else their end.
+    #[inline]
+    pub(crate) fn next_deep_node(&self, among: Range<usize>, depth: usize) -> usize {
+        self.arena.next_deep(among, depth)
+    }
+
     /// Of the internal node of this rank in preorder, in constant time.
     #[inline]
     pub(crate) fn depth_and_count(&self, index: usize) -> (usize, usize) {

@@ -1,14 +1,22 @@
 use std::path::{Path, PathBuf};
 
 use bustree::sequence::{Input, Sequences, dataset_name};
-use bustree::store::Outcome as Stored;
-use bustree::{Form, Index, SaveOptions, Store};
+use bustree::store::{AddOptions, Outcome as Stored};
+use bustree::{Algorithm, Form, Index, SaveOptions, Store};
 
 use crate::cli::arguments::{Adding, Reading, refuse_overwriting};
 use crate::cli::context::Context;
 use crate::cli::datasets::Shard;
 use crate::cli::failure::{Failure, Outcome, Tally};
 use crate::cli::output::{describe_added, describe_content, size_of};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Builder {
+    /// Sort the suffixes, in parallel
+    Sorting,
+    /// Add a letter at a time
+    Ukkonen,
+}
 
 /// Build one suffix tree over all the records of the files, or one for each file
 #[derive(clap::Args)]
@@ -31,6 +39,9 @@ pub struct Arguments {
     /// With --each: take only the Ith of N equal runs of the files, counted from 1
     #[arg(long, requires = "each", value_name = "I/N")]
     shard: Option<Shard>,
+    /// How the tree is built; the file is the same
+    #[arg(long, value_enum, default_value = "sorting")]
+    algorithm: Builder,
     #[command(flatten)]
     adding: Adding,
     #[command(flatten)]
@@ -46,6 +57,13 @@ impl Arguments {
         }
     }
 
+    fn options(&self) -> AddOptions {
+        let mut options = self.adding.options();
+        options.building.algorithm =
+            if self.algorithm == Builder::Ukkonen { Algorithm::Ukkonen } else { Algorithm::Sorting };
+        options
+    }
+
     fn write_file(&self, output: &Path, context: &Context) -> Outcome {
         refuse_overwriting(output, &self.files)?;
         let mut options = SaveOptions::default();
@@ -53,7 +71,7 @@ impl Arguments {
         options.form = if self.adding.compressed { Form::Compressed } else { Form::of_name(output) };
         let sequences = Sequences::read(&self.files, &self.reading.options(), &context.terminal)?;
         let content = describe_content(sequences.alphabet(), sequences.record_count(), sequences.length());
-        Index::create(output, sequences, &options, &context.terminal)?;
+        Index::create(output, sequences, &self.options().building, &options, &context.terminal)?;
         context.terminal.conclude(&format!("indexed {content}: wrote {} to {}", size_of(output), output.display()));
         Ok(())
     }
@@ -62,7 +80,7 @@ impl Arguments {
         let name = self.adding.name.clone().unwrap_or_else(|| dataset_name(&self.files[0]));
         Store::check_name(&name)?;
         let sequences = Sequences::read(&self.files, &self.reading.options(), &context.terminal)?;
-        let added = context.store.add(&name, sequences, &self.adding.options(), &context.terminal)?;
+        let added = context.store.add(&name, sequences, &self.options(), &context.terminal)?;
         context.terminal.conclude(&describe_added("indexed", &added));
         Ok(())
     }
@@ -82,7 +100,7 @@ impl Arguments {
         let groups: Vec<_> = inputs.chunk_by(|one, other| one.name == other.name).collect();
         let inputs = groups[self.shard.unwrap_or(Shard::WHOLE).range(groups.len())].concat();
 
-        let (options, mut tally, mut added, mut skipped) = (self.adding.options(), Tally::default(), 0, 0);
+        let (options, mut tally, mut added, mut skipped) = (self.options(), Tally::default(), 0, 0);
         context.store.add_each(&inputs, (&self.reading.options(), &options), &context.terminal, |input, outcome| {
             let count = |outcome| *(if outcome == Stored::Unchanged { &mut skipped } else { &mut added }) += 1;
             tally.count(

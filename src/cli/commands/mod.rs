@@ -3,6 +3,9 @@
 mod absent;
 mod annotate;
 mod bundle;
+mod census;
+mod common;
+mod compare;
 mod compress;
 mod export;
 mod extract;
@@ -12,13 +15,18 @@ mod index;
 mod info;
 mod list;
 mod matches;
+mod overlaps;
+mod periods;
 mod remove;
 mod repair;
 mod repeats;
+mod rotate;
 mod score;
 mod screen;
 mod search;
+mod superstring;
 mod tree;
+mod unique;
 mod verify;
 mod words;
 
@@ -56,7 +64,17 @@ Finding:
   search      Find patterns                        bustree search ecoli GCTGGTGG --count
   match       Compare with other sequences         bustree match ecoli ecoli536.fa --kind mum
   screen      Find vector contamination            bustree screen univec contigs.fa
-  repeats     Find repeats                         bustree repeats ecoli --kind longest --bundle 4:1
+  repeats     Find repeats                         bustree repeats ecoli --kind tandem
+  unique      Find shortest unique words           bustree unique ecoli --shortest
+  common      Find words that records share        bustree common strains
+  overlaps    Find overlaps of records             bustree overlaps reads.fq
+  superstring Join records greedily                bustree superstring reads.fq
+
+Strings:
+  compare     Align strings                        bustree compare kitten sitting
+  rotate      Give the smallest rotation           bustree rotate -f plasmids.fa
+  periods     Give borders and periods             bustree periods abaababa
+  census      Count over all strings               bustree census growth --length 12 --letters 2
 
 Options of every command:
 {options}
@@ -87,6 +105,14 @@ pub enum Command {
     Matches(matches::Arguments),
     Screen(screen::Arguments),
     Repeats(repeats::Arguments),
+    Unique(unique::Arguments),
+    Common(common::Arguments),
+    Overlaps(overlaps::Arguments),
+    Superstring(superstring::Arguments),
+    Compare(compare::Arguments),
+    Rotate(rotate::Arguments),
+    Periods(periods::Arguments),
+    Census(census::Arguments),
 }
 
 impl Command {
@@ -113,6 +139,14 @@ impl Command {
             Self::Matches(arguments) => arguments.run(context),
             Self::Screen(arguments) => arguments.run(context),
             Self::Repeats(arguments) => arguments.run(context),
+            Self::Unique(arguments) => arguments.run(context),
+            Self::Common(arguments) => arguments.run(context),
+            Self::Overlaps(arguments) => arguments.run(context),
+            Self::Superstring(arguments) => arguments.run(context),
+            Self::Compare(arguments) => arguments.run(context),
+            Self::Rotate(arguments) => arguments.run(context),
+            Self::Periods(arguments) => arguments.run(context),
+            Self::Census(arguments) => arguments.run(context),
         }
     }
 }

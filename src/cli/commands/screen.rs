@@ -6,18 +6,20 @@ use bustree::screen::{clean_pieces, screen};
 use bustree::sequence::{Query, RecordId, Strand};
 use bustree::store::Dataset;
 
-use crate::cli::arguments::IntervalFormat;
 use crate::cli::context::Context;
 use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{OutputFile, Row, Sink, map_chunks, write_fasta};
+use crate::cli::output::{IntervalFormat, OutputFile, Row, Sink, map_chunks, write_fasta};
 use crate::cli::queries::QuerySource;
 
 const COLUMNS: &[&str] = &["dataset", "query", "start", "end", "strand", "record", "score", "category"];
 
 /// Find vector contamination, with VecScreen's scores and categories
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  bustree screen univec contigs.fa\n  bustree screen univec contigs.fa --trim clean.fa", override_usage = "bustree screen [OPTIONS] <VECTORS> <QUERY>")]
+#[command(
+    after_help = "Examples:\n  bustree screen univec contigs.fa\n  bustree screen univec contigs.fa --trim clean.fa",
+    override_usage = "bustree screen [OPTIONS] <VECTORS> <QUERY>"
+)]
 pub struct Arguments {
     #[command(flatten)]
     dataset: DatasetArgument,

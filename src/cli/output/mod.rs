@@ -2,6 +2,7 @@
 
 mod escape;
 mod file;
+mod intervals;
 mod notes;
 mod sam;
 mod scores;
@@ -12,6 +13,7 @@ mod words;
 
 pub use escape::escape_tsv;
 pub use file::{OutputFile, write_fasta};
+pub use intervals::{IntervalFormat, Occurrences};
 pub use notes::{describe_added, describe_content, size_of};
 pub use sam::Sam;
 pub use scores::{SCORE_COLUMNS, WORD_COLUMNS, append_ranking, score_fields};

@@ -89,6 +89,10 @@ impl Row<'_> {
         self
     }
 
+    pub fn real(self, value: f64) -> Self {
+        self.optional(Number::from_f64(value), Self::number)
+    }
+
     /// Three fields: the record, the start and the end.
     #[inline(always)]
     pub fn region(self, text: &Text<'_>, region: Region) -> Self {

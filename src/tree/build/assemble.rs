@@ -57,6 +57,15 @@ impl<'a> Assembler<'a> {
         starts.len()
     }
 
+    /// Takes the leaf to the left of all so far, with which it shares `shared` letters.
+    pub fn prepend_leaf(&mut self, start: usize, shared: usize) {
+        self.leaves.fill_from(self.leaves.view().len() - self.folder.piece.leaves - 1, &[start]);
+        if let Some(right) = self.leftmost.replace(start) {
+            self.folder.part(Parting::at(self.text, start, right, shared));
+        }
+        self.folder.leaf();
+    }
+
     /// Makes way for the leaves whose suffixes run from `first` to `last`.
     fn part_from(&mut self, first: usize, last: usize) {
         if let Some(right) = self.leftmost.replace(first) {

@@ -68,7 +68,7 @@ impl CommonPrefixes for Pattern {
     }
 }
 
-pub(super) struct Cover {
+pub(crate) struct Cover {
     pattern: Pattern,
     /// The rank of each sample among those at known letters.
     ranks: Vec<u32>,
@@ -106,6 +106,8 @@ impl CommonPrefixes for Cover {
 }
 
 impl Cover {
+    /// One position in 32 is sampled, and the period is 2,048.
+    pub const BITS: u32 = 5;
     pub fn new(text: &Text<'_>, bits: u32) -> Result<Self> {
         let pattern = Pattern { bits };
         let periods = text.length().div_ceil(pattern.period());

@@ -15,15 +15,16 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Totals, Tree, jump, links};
+use super::{OnlineTree, Totals, Tree, jump, links};
 use crate::column::{ColumnSet, bits_for};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::sequence::{Alphabet, Text};
 use assemble::{Assembler, Bucket};
 use buckets::{Buckets, Dealt};
-use cover::Cover;
+pub(crate) use cover::Cover;
 use keys::Sorter;
+pub(crate) use ties::CommonPrefixes;
 
 /// Buckets are sorted this many suffixes at a time for each thread, while the last are assembled.
 const WAVE_PER_THREAD: usize = 1 << 19;
@@ -50,7 +51,7 @@ impl Default for Layout {
             most_ancestors: links::MOST_ANCESTORS,
             suffixes_per_bucket: 1 << 12,
             suffixes_per_pass: 1 << 24,
-            cover_bits: 5,
+            cover_bits: Cover::BITS,
         }
     }
 }
@@ -82,15 +83,37 @@ pub(crate) fn build(
         }
     }
     drop(cover);
-    let (tree_columns, totals) = assembler.finish();
-    columns.append(tree_columns);
+    Ok(link(alphabet, assembler.finish(), columns, layout, progress))
+}
 
+/// Adds the columns of a finished online tree to those of its text.
+pub(crate) fn freeze(
+    online: OnlineTree,
+    alphabet: Alphabet,
+    columns: &mut ColumnSet,
+    progress: &dyn Progress,
+) -> Totals {
+    let text = Text::new(alphabet, columns);
+    let mut assembler = Assembler::new(&text, text.letter_counts().iter().sum(), bits_for(text.length()));
+    online.all_leaves().for_each(|(start, shared)| assembler.prepend_leaf(start, shared));
+    drop(online);
+    link(alphabet, assembler.finish(), columns, Layout::default(), progress)
+}
+
+fn link(
+    alphabet: Alphabet,
+    (arena, totals): (ColumnSet, Totals),
+    columns: &mut ColumnSet,
+    layout: Layout,
+    progress: &dyn Progress,
+) -> Totals {
+    columns.append(arena);
     progress.begin("linking nodes", None);
     let tree = Tree::new(alphabet, columns, totals);
     let (jump, links) = rayon::join(|| jump::build(&tree), || links::build(&tree, layout.most_ancestors));
     columns.insert(jump::JUMP, jump);
     columns.insert(links::LINKS, links);
-    Ok(totals)
+    totals
 }
 
 fn sort_wave(text: &Text<'_>, cover: &Cover, dealt: &Dealt<'_>, wave: Range<usize>) -> Vec<Bucket> {

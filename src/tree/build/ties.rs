@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::keys::{Key, Parting, Suffix};
 use crate::sequence::{Text, Word};
 
-pub(super) trait CommonPrefixes {
+pub(crate) trait CommonPrefixes {
     /// Suffixes that share this many letters are left in any order.
     fn limit(&self) -> usize;
 

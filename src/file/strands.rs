@@ -1,0 +1,29 @@
+//! The index of both strands of a DNA text.
+
+use super::Index;
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::sequence::Alphabet;
+use crate::tree::BothStrands;
+
+/// What inverted repeats and words of both strands are found in. It is twice an index's size.
+/// [`Store::both_strands`](crate::Store::both_strands) builds it only once.
+#[derive(Debug)]
+pub struct BothStrandsIndex(pub(crate) Index);
+
+impl BothStrandsIndex {
+    /// Builds it in memory. Fails unless `index` is of DNA.
+    pub fn build(index: &Index, progress: &dyn Progress) -> Result<Self> {
+        let text = *index.tree().text();
+        if text.alphabet() != Alphabet::Dna {
+            return Err(Error::invalid("strand", "both", format!("has no meaning for {}", text.alphabet())));
+        }
+        index.check_text()?;
+        Index::build(text.both_strands(), progress).map(Self)
+    }
+
+    /// Its tree, in constant time.
+    pub fn tree(&self) -> BothStrands<'_> {
+        BothStrands { tree: self.0.tree() }
+    }
+}

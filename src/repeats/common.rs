@@ -1,0 +1,72 @@
+//! The longest words that several records share.
+//!
+//! A node's records are its leaves less its repeats of a record, and each repeat is charged to the
+//! lowest node that also holds that record's previous leaf (Hui 1992).
+
+use rayon::prelude::*;
+
+use super::Repeat;
+use crate::sequence::Position;
+use crate::tree::{Node, Tree};
+
+/// The deepest nodes so far that have enough records, with the number of those.
+#[derive(Default)]
+struct Deepest<'t> {
+    depth: usize,
+    nodes: Vec<(Node<'t>, usize)>,
+}
+
+impl<'t> Deepest<'t> {
+    fn offer(&mut self, node: Node<'t>, records: usize) {
+        if node.depth() > self.depth {
+            *self = Self { depth: node.depth(), nodes: Vec::new() };
+        }
+        self.nodes.extend((node.depth() == self.depth).then_some((node, records)));
+    }
+}
+
+/// The longest words that at least `min_records` records hold, in order, each with the number that do.
+pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat<'t>, usize)> {
+    let record_of = |start: Position| tree.text().locate(start).record.0;
+    let (subtrees, tops): (Vec<_>, Vec<_>) = tree.shares(usize::MAX).into_iter().partition(|share| share.with_subtree);
+    let blank = || vec![usize::MAX; tree.text().records().len() + 1];
+    let below = |last_leaves: &mut Vec<usize>, top: Node<'t>| {
+        let mut deepest = Deepest::default();
+        // The path to the present leaf, with the repeats charged to each node or below it.
+        let mut path: Vec<(Node<'t>, usize)> = Vec::new();
+        for step in top.preorder(usize::MAX).map(Some).chain([None]) {
+            let rank = step.map_or(usize::MAX, |(_, node)| node.ranks().start);
+            while let Some((done, repeats)) = path.pop_if(|(node, _)| node.ranks().end <= rank) {
+                path.last_mut().into_iter().for_each(|(_, above)| *above += repeats);
+                (done.count() >= min_records + repeats).then(|| deepest.offer(done, done.count() - repeats));
+            }
+            let Some((parent, node)) = step else { break };
+            if !node.is_leaf() {
+                path.push((node, 0));
+                continue;
+            }
+            let record = record_of(Position(node.start())).min(last_leaves.len() - 1);
+            let previous = std::mem::replace(&mut last_leaves[record], rank);
+            if (top.ranks().start..rank).contains(&previous) {
+                let holders = path.partition_point(|(node, _)| node.ranks().start <= previous);
+                path[holders - 1].1 += 1;
+            }
+            (min_records <= 1 && parent.is_none_or(|parent| parent.depth() < node.depth()))
+                .then(|| deepest.offer(node, 1));
+        }
+        deepest.nodes
+    };
+    let mut deepest = Deepest::default();
+    let found: Vec<_> =
+        subtrees.par_iter().map_init(blank, |last_leaves, share| below(last_leaves, share.node)).collect();
+    found.into_iter().flatten().for_each(|(node, records)| deepest.offer(node, records));
+    for top in tops.iter().rev().map(|share| share.node) {
+        if top.depth() >= deepest.depth {
+            let records = top.leaves().map(record_of).collect::<std::collections::HashSet<_>>().len();
+            (records >= min_records).then(|| deepest.offer(top, records));
+        }
+    }
+    deepest.nodes.sort_unstable_by_key(|(node, _)| node.ranks().start);
+    let (nodes, records): (Vec<_>, Vec<_>) = deepest.nodes.into_iter().unzip();
+    Repeat::all(tree, nodes).into_iter().zip(records).collect()
+}

@@ -1,0 +1,99 @@
+//! Maximal, supermaximal and near-supermaximal repeats, and the longest.
+
+use super::sweep::{in_shares, maximal_repeats, summarize};
+use crate::sequence::{Position, Region};
+use crate::tree::{Node, Tree};
+
+/// Which repeats are wanted. All are maximal: two of their occurrences differ on both sides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RepeatKind {
+    /// All of them.
+    #[default]
+    Maximal,
+    /// Those that lie inside no other.
+    Supermaximal,
+    /// Those with an occurrence that lies inside no other.
+    NearSupermaximal,
+    /// Those of the greatest length.
+    Longest,
+}
+
+/// A word with its occurrences.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Repeat<'t> {
+    /// Its node, which has its letters, length and count.
+    pub node: Node<'t>,
+    /// Its first occurrence.
+    pub first: Region,
+}
+
+impl<'t> Repeat<'t> {
+    pub(super) fn all(tree: &Tree<'_>, nodes: Vec<Node<'t>>) -> Vec<Self> {
+        let firsts = summarize(&nodes, usize::MAX, |rank| tree.leaf_start(rank), usize::min);
+        let repeat = |(node, first): (Node<'t>, usize)| Self {
+            node,
+            first: tree.text().locate(Position(first.min(tree.text().length()))).spanning(node.depth()),
+        };
+        nodes.into_iter().zip(firsts).map(repeat).collect()
+    }
+}
+
+/// The letters before a set of leaves: those that precede any, and those that precede several.
+#[derive(Clone, Copy, Default)]
+struct Lefts {
+    any: [u64; 4],
+    several: [u64; 4],
+}
+
+impl Lefts {
+    fn of(code: Option<u8>) -> Self {
+        let mut lefts = Self::default();
+        code.into_iter().for_each(|code| lefts.any[usize::from(code / 64)] = 1 << (code % 64));
+        lefts
+    }
+
+    fn merge(self, other: Self) -> Self {
+        Self {
+            any: std::array::from_fn(|word| self.any[word] | other.any[word]),
+            several: std::array::from_fn(|word| {
+                self.several[word] | other.several[word] | (self.any[word] & other.any[word])
+            }),
+        }
+    }
+
+    fn precedes_several(self, code: Option<u8>) -> bool {
+        code.is_some_and(|code| self.several[usize::from(code / 64)] >> (code % 64) & 1 == 1)
+    }
+}
+
+/// Gives `take` the repeats of at least `min_length` letters, in the order of their words.
+pub fn repeats<'t, E>(
+    tree: &'t Tree<'t>,
+    kind: RepeatKind,
+    min_length: usize,
+    take: impl FnMut(Repeat<'t>) -> Result<(), E>,
+) -> Result<(), E> {
+    let min_length = min_length.max(if kind == RepeatKind::Longest { tree.longest_repeat() } else { 0 }).max(1);
+    let left_of = |rank: usize| tree.text().code_before(tree.leaf_start(rank));
+    let in_share = |share| {
+        let mut nodes = maximal_repeats(tree, share, min_length, false);
+        if kind == RepeatKind::Supermaximal {
+            nodes.retain(|node| node.subtree().len() == 1);
+        }
+        if matches!(kind, RepeatKind::Supermaximal | RepeatKind::NearSupermaximal) {
+            let mut lefts =
+                summarize(&nodes, Lefts::default(), |rank| Lefts::of(left_of(rank)), Lefts::merge).into_iter();
+            // A leaf child whose left letter no other leaf has is an occurrence inside no longer repeat.
+            nodes.retain(|node| {
+                let lefts = lefts.next().unwrap_or_default();
+                let is_witness =
+                    |child: Node<'_>| child.is_leaf() && !lefts.precedes_several(left_of(child.ranks().start));
+                if kind == RepeatKind::Supermaximal { lefts.several == [0; 4] } else { node.children().any(is_witness) }
+            });
+        }
+        Repeat::all(tree, nodes)
+    };
+    in_shares(tree, in_share, take)
+}

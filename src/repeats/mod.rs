@@ -1,0 +1,23 @@
+//! Repeated, unique and shared words, and the overlaps of records.
+//!
+//! Each takes time near linear in the text and its output. What can be quadratically many is
+//! handed to a callback as it is found, which may stop the search with an error.
+
+mod common;
+mod maximal;
+mod overlaps;
+mod pairs;
+mod palindromes;
+mod superstring;
+mod sweep;
+mod tandem;
+mod unique;
+
+pub use common::longest_common;
+pub use maximal::{Repeat, RepeatKind, repeats};
+pub use overlaps::{Overlap, OverlapKind, overlaps};
+pub use pairs::{Pair, pairs, pairs_on_both_strands};
+pub use palindromes::palindromes;
+pub use superstring::superstring;
+pub use tandem::{TandemRun, tandem_runs};
+pub use unique::UniqueWords;

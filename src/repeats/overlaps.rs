@@ -1,0 +1,93 @@
+//! How records overlap, hold and repeat each other.
+//!
+//! A suffix of one record that starts another is a leaf that ends on the other's path from the root.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use crate::sequence::{Position, RecordId, Text};
+use crate::tree::{Node, Tree};
+
+/// How two records meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum OverlapKind {
+    /// The first ends as the second starts.
+    Overlap,
+    /// The first lies inside the second.
+    Contained,
+    /// They have the same letters. The first is the earlier.
+    Duplicate,
+}
+
+/// Two records that share letters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Overlap {
+    /// One record.
+    pub first: RecordId,
+    /// Another.
+    pub second: RecordId,
+    /// How they meet.
+    pub kind: OverlapKind,
+    /// In how many letters.
+    pub length: usize,
+}
+
+/// The record that holds `start`, and its offsets.
+pub(super) fn record_at(text: &Text<'_>, start: usize) -> (RecordId, Range<usize>) {
+    let record = text.locate(Position(start)).record;
+    (record, text.offsets(text.record(record).region))
+}
+
+/// The records that end with the label of `node`, each with its length.
+pub(super) fn records_ending_at<'t>(tree: &'t Tree<'t>, node: Node<'t>) -> impl Iterator<Item = (RecordId, usize)> {
+    let first_ending = node.branches().last().map_or(node.ranks().start, |(_, child)| child.ranks().end);
+    (first_ending..node.ranks().end).map(|rank| tree.leaf_start(rank)).filter_map(move |start| {
+        let (record, offsets) = record_at(tree.text(), start);
+        (start + node.depth() == offsets.end).then_some((record, offsets.len()))
+    })
+}
+
+/// The nodes from the root to the locus of the record's first segment, if that starts the record.
+pub(super) fn path_of<'t>(tree: &'t Tree<'t>, offsets: &Range<usize>) -> impl Iterator<Item = Node<'t>> + use<'t> {
+    let word = tree.text().suffix(offsets.start);
+    let root = (!offsets.is_empty() && tree.text().is_known(offsets.start)).then(|| tree.root());
+    std::iter::successors(root, move |node| node.branch(word.get(node.depth())?))
+}
+
+/// Gives `take` each pair of records that meet in at least `min_length` letters, on the forward
+/// strand. Of the ends of one record that start another only the longest counts, and that is an
+/// overlap unless it is all of either.
+pub fn overlaps<E>(
+    tree: &Tree<'_>,
+    min_length: usize,
+    mut take: impl FnMut(Overlap) -> Result<(), E>,
+) -> Result<(), E> {
+    let (text, min_length) = (tree.text(), min_length.max(1));
+    for own in text.records().map(|record| record.region) {
+        let offsets = text.offsets(own);
+        let (mut longest, mut holders) = (BTreeMap::new(), BTreeSet::new());
+        for node in path_of(tree, &offsets).filter(|node| !node.is_leaf() && node.depth() >= min_length) {
+            longest.extend(records_ending_at(tree, node).map(|(other, length)| (other, (node.depth(), length))));
+            if node.depth() == offsets.len() {
+                holders.extend(
+                    node.leaves().map(|start| record_at(text, start.0)).map(|(other, offsets)| (other, offsets.len())),
+                );
+            }
+        }
+        for (first, (length, _)) in longest
+            .into_iter()
+            .filter(|&(other, (shared, length))| other != own.record && shared < length.min(offsets.len()))
+        {
+            take(Overlap { first, second: own.record, kind: OverlapKind::Overlap, length })?;
+        }
+        for (second, length) in
+            holders.into_iter().filter(|&(other, length)| length > offsets.len() || other > own.record)
+        {
+            let kind = if length > offsets.len() { OverlapKind::Contained } else { OverlapKind::Duplicate };
+            take(Overlap { first: own.record, second, kind, length: offsets.len() })?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! The greedy superstring: join the two records that overlap most, until one string is left.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::overlaps::{path_of, record_at, records_ending_at};
+use crate::sequence::Region;
+use crate::tree::Tree;
+
+/// The pieces of records that, end to end, hold every record. Records inside others are dropped,
+/// and no join closes a cycle. The time is that of sorting the ends of records that start others.
+pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
+    let text = tree.text();
+    let records: Vec<Region> = text.records().map(|record| record.region).collect();
+    let mut is_kept = vec![false; records.len()];
+    // The records that nothing precedes yet, by the first leaves of their nodes.
+    let mut free_starts = BTreeSet::new();
+    // Every node on their paths, once.
+    let (mut seen, mut nodes) = (std::collections::HashSet::new(), Vec::new());
+    for (index, offsets) in records.iter().map(|&record| text.offsets(record)).enumerate() {
+        let path: Vec<_> = path_of(tree, &offsets).collect();
+        let whole = path.last().filter(|node| node.depth() == offsets.len());
+        let covers = |(other, span): (crate::sequence::RecordId, std::ops::Range<usize>)| {
+            span.len() > offsets.len() || other.0 < index
+        };
+        is_kept[index] = !offsets.is_empty()
+            && !whole.is_some_and(|node| node.leaves().rev().map(|start| record_at(text, start.0)).any(covers));
+        if let Some(last) = path.last().filter(|_| is_kept[index]) {
+            // A path that ends at a node ends at one of its last leaves.
+            free_starts.insert((last.ranks().end - 1, index));
+            nodes.extend(
+                path.iter().rev().filter(|node| !node.is_leaf()).take_while(|node| seen.insert(node.id())).copied(),
+            );
+        }
+    }
+    nodes.sort_by_key(|node| Reverse(node.depth()));
+
+    let mut next = vec![None; records.len()];
+    // For the first and the last record of each chain, the one at its other end.
+    let mut other_end: Vec<usize> = (0..records.len()).collect();
+    let mut has_previous = vec![false; records.len()];
+    for node in nodes.into_iter().filter(|node| node.depth() > 0) {
+        let ending: Vec<_> = records_ending_at(tree, node)
+            .map(|(record, _)| record.0)
+            .filter(|&record| is_kept.get(record) == Some(&true))
+            .collect();
+        for last in ending.into_iter().rev() {
+            let starts_so = |&&(_, record): &&(usize, usize)| {
+                record != other_end[last] && text.suffix(text.offsets(records[record]).start).len() >= node.depth()
+            };
+            let mut starting = free_starts.range((node.ranks().start, 0)..(node.ranks().end, 0));
+            if let Some(&(leaf, first)) = starting.find(starts_so).filter(|_| next[last].is_none()) {
+                free_starts.remove(&(leaf, first));
+                (next[last], has_previous[first]) = (Some((first, node.depth())), true);
+                let (head, tail) = (other_end[last], other_end[first]);
+                (other_end[head], other_end[tail]) = (tail, head);
+            }
+        }
+    }
+    let heads = (0..records.len()).filter(|&record| is_kept[record] && !has_previous[record]);
+    let chained = heads.flat_map(|head| std::iter::successors(Some((head, 0)), |&(record, _)| next[record]));
+    chained.map(|(record, overlap)| Region { start: overlap + 1, ..records[record] }).collect()
+}

@@ -1,0 +1,79 @@
+//! The shortest word from each position that occurs once: one letter more than its leaf's parent.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::sequence::{Position, Region, Text};
+use crate::tree::{BothStrands, Node, Share, Tree};
+
+/// The shortest unique word from each position of a text. It takes four bytes a letter.
+#[derive(Debug)]
+pub struct UniqueWords<'t> {
+    text: &'t Text<'t>,
+    /// Zero where there is none.
+    lengths: Vec<u32>,
+}
+
+impl<'t> UniqueWords<'t> {
+    /// On the forward strand, in linear time.
+    pub fn new(tree: &'t Tree<'t>) -> Self {
+        Self::find(tree, tree.text().length())
+    }
+
+    /// Words that have one site on the two strands together.
+    pub fn on_both_strands(both: &'t BothStrands<'t>) -> Self {
+        Self::find(&both.tree, both.length())
+    }
+
+    /// Positions from `length` on are the mirror image of those before.
+    fn find(tree: &'t Tree<'t>, length: usize) -> Self {
+        let lengths: Vec<_> = (0..length).map(|_| AtomicU32::new(0)).collect();
+        let note = |start: usize, letters: usize| {
+            lengths.get(start).map(|slot| slot.store(u32::try_from(letters).unwrap_or(0), Relaxed))
+        };
+        // A palindrome with one site has two leaves, each the mirror image of the other.
+        let lone_palindrome = |node: Node<'_>, above: usize| {
+            let [one, other] = [0, 1].map(|leaf| tree.leaf_start(node.ranks().start + leaf));
+            let letters = (2 * length)
+                .checked_sub(one + other)
+                .filter(|&letters| one.max(other) >= length && above < letters && letters <= node.depth())?;
+            note(one.min(other), letters)
+        };
+        let is_mirrored = length < tree.text().length();
+        tree.shares(usize::MAX).into_par_iter().for_each(|Share { node, parent_depth, with_subtree }| {
+            let mut pending = vec![(node, parent_depth)];
+            while let Some((node, above)) = pending.pop() {
+                if node.is_leaf() {
+                    note(node.start(), above + 1);
+                } else if with_subtree && !(is_mirrored && node.count() == 2 && lone_palindrome(node, above).is_some())
+                {
+                    pending.extend(node.branches().map(|(_, child)| (child, node.depth())));
+                }
+            }
+        });
+        Self { text: tree.text(), lengths: lengths.into_iter().map(AtomicU32::into_inner).collect() }
+    }
+
+    /// The number of positions, unknown letters included.
+    pub fn positions(&self) -> usize {
+        self.lengths.len()
+    }
+
+    /// The word from the 0-based `offset`, unless all that is left of its segment occurs again.
+    #[inline]
+    pub fn at(&self, offset: usize) -> Option<Region> {
+        self.lengths
+            .get(offset)
+            .filter(|&&length| length > 0)
+            .map(|&length| self.text.locate(Position(offset)).spanning(length as usize))
+    }
+
+    /// The shortest of all, by position.
+    pub fn shortest(&self) -> impl Iterator<Item = Region> {
+        let least = self.lengths.iter().copied().filter(|&length| length > 0).min();
+        (0..self.lengths.len())
+            .filter(move |&offset| Some(self.lengths[offset]) == least)
+            .filter_map(|offset| self.at(offset))
+    }
+}

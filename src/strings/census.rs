@@ -1,0 +1,186 @@
+//! Counts over all the strings of a length, and the edit distance of random ones.
+
+use rayon::prelude::*;
+
+use super::Places;
+use super::periods::next_border;
+use crate::error::{Error, Result};
+
+/// About ten seconds of one core.
+const MOST_STEPS: f64 = 1e9;
+
+const MOST_ENUMERATED: f64 = (1u64 << 22) as f64;
+const MOST_SAMPLES: f64 = 200_000.0;
+const FEWEST_SAMPLES: f64 = 16.0;
+
+fn refuse<T>(length: usize, letters: usize, why: &str) -> Result<T> {
+    Err(Error::TooLarge {
+        problem: format!(
+            "strings of {length} letters over an alphabet of {letters} {why}; take shorter ones, or fewer letters"
+        ),
+    })
+}
+
+fn check(length: usize, letters: usize) -> Result<()> {
+    if length == 0 || letters == 0 {
+        Err(Error::invalid("length and letters", format!("{length}, {letters}"), "must both be at least 1"))
+    } else {
+        Ok(())
+    }
+}
+
+/// The number of strings, if it is safe to multiply by their length.
+fn all_strings(length: usize, letters: usize) -> Result<u128> {
+    check(length, letters)?;
+    let strings = u32::try_from(length)
+        .ok()
+        .filter(|&length| length <= 1000)
+        .and_then(|length| (letters as u128).checked_pow(length));
+    strings
+        .filter(|strings| strings.checked_mul(length as u128).is_some())
+        .map_or_else(|| refuse(length, letters, "are too many to count in 128 bits"), Ok)
+}
+
+/// How all the strings of one length overlap themselves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Census {
+    /// The number of strings.
+    pub strings: u128,
+    /// How many have each [growth](super::Periodicity::growth), from 1 up.
+    pub by_growth: Vec<u128>,
+    /// The sum of their [autocorrelations](super::Periodicity::autocorrelation).
+    pub autocorrelation_sum: u128,
+}
+
+impl Census {
+    /// Enumerates the strings up to the naming of their letters. Fails at once if those are over 10^9.
+    pub fn of(length: usize, letters: usize) -> Result<Self> {
+        let strings = all_strings(length, letters)?;
+        // By the letters that they use, as Stirling counted them.
+        let mut patterns = vec![0.0; letters.min(length) + 1];
+        patterns[0] = 1.0;
+        for _ in 0..length {
+            (1..patterns.len())
+                .rev()
+                .for_each(|used| patterns[used] = used as f64 * patterns[used] + patterns[used - 1]);
+            patterns[0] = 0.0;
+        }
+        if patterns.iter().sum::<f64>() > MOST_STEPS {
+            return refuse(length, letters, "would take too long to enumerate");
+        }
+        let mut census = Self { strings, by_growth: vec![0; length], autocorrelation_sum: 0 };
+        census.extend(&mut Vec::new(), &mut vec![0], letters, (0, 1, 0));
+        Ok(census)
+    }
+
+    /// `string` uses the first `used` letters, stands for `weight` strings, and has this `overlap`.
+    fn extend(
+        &mut self,
+        string: &mut Vec<u8>,
+        borders: &mut Vec<usize>,
+        letters: usize,
+        (used, weight, overlap): (usize, u128, usize),
+    ) {
+        let length = string.len();
+        if length == self.by_growth.len() {
+            self.by_growth[length - overlap - 1] += weight;
+            self.autocorrelation_sum += weight * borders[length] as u128;
+            return;
+        }
+        for letter in 0..letters.min(used + 1) {
+            string.push(letter as u8);
+            borders.push(next_border(string, borders));
+            let weight = if letter == used { weight * (letters - used) as u128 } else { weight };
+            self.extend(string, borders, letters, (used.max(letter + 1), weight, overlap.max(borders[length + 1])));
+            string.pop();
+            borders.pop();
+        }
+    }
+}
+
+/// The strings of one length that are not a shorter one repeated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Aperiodic {
+    /// How many they are.
+    pub count: u128,
+    /// How many strings have this length as their growth, among those of any one length that is at
+    /// least twice it less one.
+    pub phi: u128,
+}
+
+/// For each length from 1 to `longest`. Fails if a count would overflow.
+pub fn aperiodic(longest: usize, letters: usize) -> Result<Vec<Aperiodic>> {
+    all_strings(longest, letters)?;
+    let (letters, mut rows) = (letters as u128, Vec::<Aperiodic>::new());
+    for length in 1..=longest {
+        let periodic: u128 =
+            (1..length).filter(|period| length.is_multiple_of(*period)).map(|period| rows[period - 1].count).sum();
+        let count = letters.pow(length as u32) - periodic;
+        let broken = (1..length)
+            .map(|period| rows[period - 1].count * (letters - 1) * letters.pow((length - period - 1) as u32));
+        rows.push(Aperiodic { count, phi: count + broken.sum::<u128>() });
+    }
+    Ok(rows)
+}
+
+/// The edit distance of two random strings of one length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RandomDistance {
+    /// Its mean.
+    pub mean: f64,
+    /// The lower bound n (1 - e / sqrt(letters)), which says nothing for under eight letters.
+    pub bound: f64,
+    /// The probability that it is within the edits given.
+    pub match_probability: f64,
+    /// The pairs compared: all of them if they are at most 2^22, and otherwise a seeded sample.
+    pub samples: usize,
+}
+
+impl RandomDistance {
+    /// Fails for over 256 letters, or strings too long to compare 16 times in a few seconds.
+    pub fn of(length: usize, letters: usize, edits: usize) -> Result<Self> {
+        check(length, letters)?;
+        let (pairs, affordable) =
+            ((letters as f64).powf(2.0 * length as f64), MOST_STEPS / (length as f64 * (length as f64 / 64.0 + 4.0)));
+        if affordable < FEWEST_SAMPLES || letters > 256 {
+            return refuse(length, letters, "would take too long to compare");
+        }
+        let is_exact = pairs <= MOST_ENUMERATED;
+        let samples = if is_exact { pairs } else { affordable.min(MOST_SAMPLES) } as usize;
+        let distance = |sample: usize| {
+            let digits = std::iter::successors(Some(sample), |rest| Some(rest / letters)).map(|rest| rest % letters);
+            let drawn = (sample * 2 * length..).map(|counter| (mix(counter as u64) % letters as u64) as usize);
+            let both: Vec<u8> = digits
+                .zip(drawn)
+                .take(2 * length)
+                .map(|(digit, drawn)| if is_exact { digit } else { drawn } as u8)
+                .collect();
+            let places = Places::new(letters, both[..length].iter().map(|&letter| [letter]));
+            let mut column = places.column();
+            let distance = both[length..].iter().fold(0, |_, &letter| column.step::<false>(letter, true));
+            (distance, usize::from(distance <= edits))
+        };
+        let (total, matching) = (0..samples)
+            .into_par_iter()
+            .map(distance)
+            .reduce(|| (0, 0), |one, other| (one.0 + other.0, one.1 + other.1));
+        let bound = length as f64 * (1.0 - std::f64::consts::E / (letters as f64).sqrt());
+        Ok(Self {
+            mean: total as f64 / samples as f64,
+            bound,
+            match_probability: matching as f64 / samples as f64,
+            samples,
+        })
+    }
+}
+
+/// SplitMix64, written out so that a sample is the same in every release.
+fn mix(counter: u64) -> u64 {
+    let bits = (counter + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ bits >> 31
+}
