@@ -19,6 +19,12 @@ pub struct Reading {
     /// Call a repeated record name NAME_2, NAME_3 and so on, instead of refusing it
     #[arg(long)]
     rename_duplicates: bool,
+    /// Treat lower case in a sequence file as unknown
+    #[arg(long)]
+    skip_masked: bool,
+    /// Refuse a sequence file with more letters [default: what memory can take]
+    #[arg(long, value_name = "N")]
+    max_letters: Option<u64>,
 }
 
 impl Reading {
@@ -26,6 +32,8 @@ impl Reading {
         let mut options = ReadOptions::default();
         options.alphabet = self.alphabet;
         options.rename_duplicates = self.rename_duplicates;
+        options.skip_masked = self.skip_masked;
+        options.max_letters = self.max_letters;
         options
     }
 }

@@ -165,7 +165,10 @@ impl Alphabet {
 
     /// Tells DNA from protein by the whole of `letters`. N, X and gaps count for neither.
     pub fn detect(letters: &[u8]) -> Self {
-        let counts = byte_counts(letters);
+        Self::of_counts(&byte_counts(letters))
+    }
+
+    pub(super) fn of_counts(counts: &[usize; 256]) -> Self {
         let total = |letters: &[u8]| -> usize {
             let both_cases = letters.iter().flat_map(|letter| [*letter, letter.to_ascii_lowercase()]);
             both_cases.map(|letter| counts[usize::from(letter)]).sum()

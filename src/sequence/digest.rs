@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::Alphabet;
 
-/// BLAKE3 over a dataset's alphabet and records: names, descriptions and letters as they came in.
+/// BLAKE3 over a dataset's alphabet and records: names, descriptions and letters as they came in,
+/// and whether lower case was masked.
 /// It is shown in hexadecimal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Digest(pub(crate) [u8; 32]);
@@ -40,7 +41,10 @@ impl ContentHasher {
         self.0.update(bytes);
     }
 
-    pub fn finish(&self) -> Digest {
+    pub fn finish(mut self, masked: bool) -> Digest {
+        if masked {
+            self.update(b"masked");
+        }
         Digest(self.0.finalize().into())
     }
 }

@@ -8,14 +8,15 @@ use crate::column::{Boundaries, ColumnBuffer, ColumnSet};
 
 /// The columns of [`Text`](super::Text) and [`Spelling`](super::Spelling).
 pub(crate) fn pack(sequences: Sequences) -> ColumnSet {
-    let Sequences { alphabet, names, descriptions, letters } = sequences;
-    let length = letters.bytes.len();
-    let mut runs = Runs::new(alphabet);
+    let (alphabet, letters, length) = (sequences.alphabet, &sequences.letters, sequences.length());
+    let mut runs = Runs::new(&sequences);
     let pack_letters = |packed: &mut [u8]| _ = alphabet.pack(&letters.bytes, packed);
     let ((packed, counts), ()) = rayon::join(
-        || (ColumnBuffer::filled(alphabet.width(), length, pack_letters), code_counts(alphabet, &letters.bytes)),
+        || (ColumnBuffer::filled(alphabet.width(), length, pack_letters), code_counts(&sequences)),
         || letters.iter().for_each(|record| runs.scan(record)),
     );
+
+    let Sequences { names, descriptions, letters, .. } = sequences;
 
     // The small columns lie together, so that opening a file touches few pages.
     let mut columns = ColumnSet::default();
@@ -38,10 +39,10 @@ pub(crate) fn pack(sequences: Sequences) -> ColumnSet {
     columns
 }
 
-fn code_counts(alphabet: Alphabet, letters: &[u8]) -> Vec<usize> {
-    let mut counts = vec![0; alphabet.size()];
-    for (letter, count) in (0..=u8::MAX).zip(byte_counts(letters)) {
-        if let Some(code) = alphabet.code(letter) {
+fn code_counts(sequences: &Sequences) -> Vec<usize> {
+    let mut counts = vec![0; sequences.alphabet.size()];
+    for (letter, count) in (0..=u8::MAX).zip(byte_counts(&sequences.letters.bytes)) {
+        if let Some(code) = sequences.code(letter) {
             counts[usize::from(code)] += count;
         }
     }
@@ -55,6 +56,7 @@ const UPPER: u8 = 4;
 const LOWER: u8 = 8;
 const THYMINE: u8 = 16;
 const URACIL: u8 = 32;
+const MASKED: u8 = 64;
 
 /// Finds the segments, and the runs in which a letter is not spelled as its code is.
 struct Runs {
@@ -69,10 +71,15 @@ struct Runs {
 }
 
 impl Runs {
-    fn new(alphabet: Alphabet) -> Self {
+    fn new(sequences: &Sequences) -> Self {
+        let alphabet = sequences.alphabet;
         let traits = std::array::from_fn(|letter| {
             let letter = letter as u8;
-            let known = if alphabet.code(letter).is_some() { KNOWN } else { UNKNOWN };
+            let known = match (sequences.code(letter), alphabet.code(letter)) {
+                (Some(_), _) => KNOWN,
+                (None, Some(_)) => MASKED,
+                (None, None) => UNKNOWN,
+            };
             let case = match letter {
                 b'A'..=b'Z' if alphabet != Alphabet::Text => UPPER,
                 b'a'..=b'z' if alphabet != Alphabet::Text => LOWER,
@@ -103,7 +110,7 @@ impl Runs {
 
     /// The traits that the open runs cannot take in.
     fn notable(&self) -> u8 {
-        let known = if self.in_segment() { 0 } else { KNOWN };
+        let known = if self.in_segment() { MASKED } else { KNOWN };
         let case = if self.lower_case.len().is_multiple_of(2) { LOWER } else { UPPER };
         let base = if self.uracil.len().is_multiple_of(2) { URACIL } else { THYMINE };
         UNKNOWN | known | case | base
@@ -134,10 +141,10 @@ impl Runs {
         if traits & KNOWN != 0 {
             self.segment_starts.push(position);
         }
+        if traits & (UNKNOWN | MASKED) != 0 && self.in_segment() {
+            self.segment_ends.push(position);
+        }
         if traits & UNKNOWN != 0 {
-            if self.in_segment() {
-                self.segment_ends.push(position);
-            }
             let letter = letter.to_ascii_uppercase();
             match self.unknown.last_mut() {
                 Some(end) if *end == position && self.unknown_letters.last() == Some(&letter) => *end += 1,

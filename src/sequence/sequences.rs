@@ -49,12 +49,20 @@ pub struct Sequences {
     /// What follows the name in each header, with the white space that parts them.
     pub(super) descriptions: Strings,
     pub(super) letters: Strings,
+    /// Whether there are lower-case letters that count as unknown for their case alone.
+    pub(crate) masked: bool,
 }
 
 impl Sequences {
     /// No records yet.
     pub fn new(alphabet: Alphabet) -> Self {
-        Self { alphabet, names: Strings::default(), descriptions: Strings::default(), letters: Strings::default() }
+        Self {
+            alphabet,
+            names: Strings::default(),
+            descriptions: Strings::default(),
+            letters: Strings::default(),
+            masked: false,
+        }
     }
 
     /// Adds a record. Its name is `header` up to the first white space.
@@ -83,6 +91,16 @@ impl Sequences {
         }
         self.letters.bytes.push(letter);
         self.letters.close();
+    }
+
+    /// The code of a letter, unless it is unknown or masked.
+    #[inline]
+    pub(crate) fn code(&self, letter: u8) -> Option<u8> {
+        self.alphabet.code(letter).filter(|_| !(self.masked && letter.is_ascii_lowercase()))
+    }
+
+    pub(crate) fn header_bytes(&self) -> usize {
+        self.names.bytes.len() + self.descriptions.bytes.len()
     }
 
     /// The header and the letters of each record.
@@ -116,7 +134,7 @@ impl Sequences {
             hasher.begin_strings(strings.ends.iter().copied());
             hasher.update(&strings.bytes);
         }
-        hasher.finish()
+        hasher.finish(self.masked)
     }
 }
 

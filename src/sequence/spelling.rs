@@ -82,7 +82,9 @@ impl<'a> Spelling<'a> {
         for start in (0..self.text.length()).step_by(CHUNK) {
             hasher.update(&self.spell(start..self.text.length().min(start + CHUNK)));
         }
-        hasher.finish()
+        // Letters that are neither known nor unknown were masked.
+        let unknown: usize = self.runs(UNKNOWN, &(0..self.text.length())).map(|(_, run)| run.len()).sum();
+        hasher.finish(self.text.letter_counts().into_iter().fold(unknown, usize::saturating_add) < self.text.length())
     }
 
     fn spell(&self, offsets: Range<usize>) -> Vec<u8> {

@@ -42,7 +42,8 @@ impl Stamp {
 pub(super) fn source_key(path: &Path, options: &ReadOptions) -> Result<Vec<u8>> {
     let real = path.canonicalize().doing("read", path)?;
     let alphabet = options.alphabet.map_or("", Alphabet::name);
+    let flags = u8::from(options.rename_duplicates) | u8::from(options.skip_masked) << 1;
     // A file with no header names its record, and a link may give it another name.
-    let reading = format!("\0{alphabet}\0{}\0{}", u8::from(options.rename_duplicates), dataset_name(path));
+    let reading = format!("\0{alphabet}\0{flags}\0{}", dataset_name(path));
     Ok([real.as_os_str().as_bytes(), reading.as_bytes()].concat())
 }

@@ -72,6 +72,7 @@ impl OnlineTree {
 
     pub(crate) fn of(sequences: &Sequences) -> Result<Self> {
         let mut tree = Self::new(sequences.alphabet());
+        tree.sequences.masked = sequences.masked;
         for (header, letters) in sequences.records() {
             tree.begin_record(header)?;
             tree.extend(letters);
@@ -90,7 +91,7 @@ impl OnlineTree {
     pub fn push(&mut self, letter: u8) {
         let position = self.sequences.length();
         self.sequences.push_letter(letter);
-        let Some(code) = self.sequences.alphabet().code(letter) else { return self.end_segment() };
+        let Some(code) = self.sequences.code(letter) else { return self.end_segment() };
         if self.symbols.last().is_none_or(|&last| last == END) {
             self.segments.push((self.symbols.len(), position));
         }

@@ -10,19 +10,44 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+/// Each compressor's output for `bytes`.
+fn compressed(bytes: &[u8]) -> [Vec<u8>; 4] {
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    bzip2.write_all(bytes).unwrap();
+    [gzip(bytes), bzip2.finish().unwrap(), liblzma::encode_all(bytes, 1).unwrap(), zstd::encode_all(bytes, 1).unwrap()]
+}
+
+fn bgzip_block(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0").write(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+const GENBANK: &str = "LOCUS       OLD   12 bp    DNA\nDEFINITION  A small\n            plasmid.\nACCESSION   X1 X0\n\
+    VERSION     X1.2\nFEATURES\n     source  1..12\nORIGIN\n        1 gattacagat ta\n//\n";
+const EMBL: &str = "ID   X1; SV 2; linear; DNA; 12 BP.\nXX\nAC   X1; X0;\nDE   A small\nDE   plasmid.\n\
+    SQ   Sequence 12 BP;\n     gattacagat ta       12\n//\n";
+
 #[test]
 fn every_way_of_writing_the_records_gives_them_back_clean() {
     let sandbox = Sandbox::new();
     let (head, tail) = CLEAN.as_bytes().split_at(14);
-    let variants: Vec<Vec<u8>> = vec![
+    let mut variants: Vec<Vec<u8>> = vec![
         CLEAN.replace('\n', "\r\n").into(),
         CLEAN.replace('\n', "\r").into(),
         CLEAN.trim_end().into(),
         format!("\u{feff}{CLEAN}").into(),
         "; notes\n\n> one first \n  1 GATT ACA\n# more\n\n>two\nAC\nGTN\t\nacgt\n".into(),
         "@one first\nGATT\nACA\n+one first\n@III\n+II\n\n@two\nACGTNacgt\n+\n+IIIIIIII\n".into(),
-        [gzip(head), gzip(b""), gzip(tail)].concat(),
+        [gzip(head), gzip(b""), gzip(tail), vec![0; 9]].concat(),
+        [bgzip_block(head), bgzip_block(tail), bgzip_block(b"")].concat(),
+        gzip(&gzip(CLEAN.as_bytes())),
+        CLEAN.replace(">two", "\u{feff}>two").replace("GATT", "GATT\u{a0}").into(),
+        format!("\u{feff}{CLEAN}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        format!("\u{feff}{CLEAN}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect(),
     ];
+    variants.extend(compressed(head).into_iter().zip(compressed(tail)).map(|(head, tail)| [head, tail].concat()));
     for (number, variant) in variants.iter().enumerate() {
         sandbox.write(&format!("variant{number}"), variant);
         assert_eq!(sandbox.run(&format!("extract variant{number}")), CLEAN, "variant {number}");
@@ -32,8 +57,25 @@ fn every_way_of_writing_the_records_gives_them_back_clean() {
 #[test]
 fn malformed_files_are_refused_with_their_line_and_nothing_is_stored() {
     let sandbox = Sandbox::new();
-    let zipped = gzip(CLEAN.as_bytes());
-    let cases: Vec<(&[u8], &[&str])> = vec![
+    let (zipped, block, bam) = (compressed(CLEAN.as_bytes()), bgzip_block(CLEAN.as_bytes()), gzip(b"BAM\x01\0\0"));
+    let flat = [
+        GENBANK.replace("//\n", ""),
+        GENBANK.replace(" ta\n", "\n"),
+        GENBANK.replace("ORIGIN\n        1 gattacagat ta\n", ""),
+    ];
+    let long_header = format!(">{}\nACGT\n", "x".repeat(1 << 20));
+    let mut cases: Vec<(&[u8], &[&str])> = vec![
+        (&block, &["truncated", "bgzip"]),
+        (&bam, &["BAM"]),
+        (b"\n<!DOCTYPE html>", &["HTML"]),
+        (b"PK\x03\x04", &["Word or Excel"]),
+        (flat[0].as_bytes(), &["line 9", "ends inside"]),
+        (flat[1].as_bytes(), &["line 1", "10 letters but states 12"]),
+        (flat[2].as_bytes(), &["line 1", "no sequence"]),
+        (long_header.as_bytes(), &["line 1", "1 MiB"]),
+        (b"HAMLET\nTo be or not to be\n", &["line 2", "--alphabet text"]),
+        (b"ACGT\n>one\nACGT\n", &["line 2", "header"]),
+        (b">gene\nATGAAAGTTCTGGAACCGTAA\n>product\nMKVLEP\n", &["line 3", "line 1", "protein", "DNA"]),
         (b"", &["no sequence"]),
         (b">one\n", &["no sequence"]),
         (b"Call me Ishmael.\n", &["line 1", "--alphabet text"]),
@@ -42,8 +84,8 @@ fn malformed_files_are_refused_with_their_line_and_nothing_is_stored() {
         (b"@one\nACGT\n+\nII", &["line 4", "ends inside"]),
         (b"@one\nACGT\n+\nIIIII\n", &["line 4", "qualities"]),
         (b"@one\nACGT\n+two\nIIII\n", &["line 3"]),
-        (&zipped[..zipped.len() - 5], &["truncated"]),
     ];
+    cases.extend(zipped.iter().map(|whole| (&whole[..whole.len() - 5], &["truncated"][..])));
     for (content, parts) in cases {
         sandbox.write("bad.fa", content);
         sandbox.fails("index bad.fa", 1, &[&["bad.fa"], parts].concat());
@@ -69,4 +111,53 @@ fn the_alphabet_is_detected_and_stated() {
         sandbox.write("one.fa", format!(">one\n{letters}\n"));
         assert!(sandbox.notes("index one.fa --force").contains(alphabet));
     }
+}
+
+#[test]
+fn flat_files_and_bare_sequences_are_records() {
+    let sandbox = Sandbox::new();
+    for flat in [GENBANK, EMBL] {
+        sandbox.write("flat", flat);
+        assert_eq!(sandbox.run("extract flat"), ">X1.2 A small plasmid\nGATTACAGATTA\n");
+    }
+    sandbox.write("pasted.txt", "  1 gattacagat\n 11 ta\n");
+    assert_eq!(sandbox.run("extract pasted.txt"), ">pasted\ngattacagatta\n");
+    assert_eq!(sandbox.rows("match flat pasted.txt --min-length 12", "query length"), ["pasted 12"]);
+    sandbox.write("latin.fa", b">caf\xe9 \x80\nAC\n");
+    assert_eq!(sandbox.run("extract latin.fa"), ">café €\nAC\n");
+}
+
+#[test]
+fn lines_of_letters_may_be_of_any_length() {
+    let sandbox = Sandbox::new();
+    let letters = format!("{}GATTACA", "N".repeat((2 << 20) - 3));
+    let qualities = "@".repeat(letters.len());
+    for content in [format!(";{letters}\n>one\n{letters}\r\n"), format!("@one\n{letters}\n+\n{qualities}\n")] {
+        sandbox.write("long", content);
+        assert_eq!(sandbox.rows("search long GATTACA", "end"), [letters.len().to_string()]);
+    }
+}
+
+#[test]
+fn endless_input_stops_at_the_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.fails("index lambda.fa --max-letters 48501", 1, &["lambda.fa, line", "--max-letters"]);
+    sandbox.run("index lambda.fa --max-letters 48502");
+    sandbox.fails("index /dev/zero --alphabet text --max-letters 3000000", 1, &["--max-letters"]);
+}
+
+#[test]
+fn masked_letters_match_nothing_and_come_back() {
+    let sandbox = Sandbox::new();
+    let content = ">one\nGATTACAgattacaNGATTACA\n";
+    sandbox.write("soft.fa", content);
+    assert!(sandbox.notes("index soft.fa --name all").contains("1 of 22 letters"));
+    assert!(sandbox.notes("index soft.fa --skip-masked").contains("8 of 22 letters"));
+    assert_eq!(sandbox.rows("search all GATTACA", "start"), ["1", "8", "16"]);
+    assert_eq!(sandbox.rows("search soft GATTACA", "start"), ["1", "16"]);
+    assert_eq!(sandbox.run("extract soft"), content);
+    sandbox.run("verify soft");
+    sandbox.run("index soft.fa --skip-masked -o sorted.bst");
+    sandbox.run("index soft.fa --skip-masked --algorithm ukkonen -o grown.bst");
+    assert_eq!(sandbox.read("sorted.bst"), sandbox.read("grown.bst"));
 }

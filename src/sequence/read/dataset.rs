@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::dataset_name;
+use super::limit::{BYTES_PER_RECORD, Limit, MOST_RECORDS};
 use super::lines::Lines;
 use super::records::Records;
 use crate::error::{Error, Result};
@@ -19,13 +19,21 @@ pub struct ReadOptions {
     pub alphabet: Option<Alphabet>,
     /// Whether a repeated record name becomes `NAME_2`, `NAME_3` and so on, rather than an error.
     pub rename_duplicates: bool,
+    /// Whether lower case counts as unknown. It has no effect on the text alphabet.
+    pub skip_masked: bool,
+    /// The most letters that are taken.
+    pub max_letters: Option<u64>,
+    /// The memory, in bytes, that the input must be fit to be indexed in. By default, what is available.
+    pub memory: Option<u64>,
 }
 
 /// The file and line of a record's header.
 type Origin<'a> = (&'a Path, u64);
 
 impl Sequences {
-    /// Reads FASTA or FASTQ files, plain or gzip; `-` is standard input. Under the text alphabet,
+    /// Reads FASTA, FASTQ, GenBank or EMBL files or bare sequences, plain or compressed with gzip,
+    /// bzip2, xz or zstd; `-` is standard input. Under the text alphabet, a file that does not
+    /// start with a header is one record, byte for byte.
     /// a file that does not start with a header is one record, byte for byte.
     ///
     /// A malformed file is an [`Error::Input`] with the line at fault.
@@ -35,42 +43,51 @@ impl Sequences {
 
         let mut sequences = Self::new(options.alphabet.unwrap_or(Alphabet::Dna));
         let mut origins = Vec::new();
+        let room = Limit::of_memory(options.memory);
         for path in paths {
-            sequences.read_file(path.as_ref(), &mut origins, progress)?;
+            let verbatim = sequences.alphabet == Alphabet::Text;
+            let lines = Lines::open_as(path.as_ref(), verbatim, progress)?;
+            let records =
+                Records::new(lines, verbatim, room.clone().or_stated(options.max_letters))?.expect_sequences()?;
+            sequences.read_file(path.as_ref(), records, &room, &mut origins)?;
         }
         sequences.separate_names(&origins, options.rename_duplicates)?;
-        sequences.alphabet = options.alphabet.unwrap_or_else(|| Alphabet::detect(&sequences.letters.bytes));
+        sequences.survey(options, progress).map_err(|[dna, protein]| {
+            let [name, other] = [protein, dna].map(|record| String::from_utf8_lossy(sequences.names.get(record)));
+            let ((path, line), (other_path, other_line)) = (origins[protein], origins[dna]);
+            let problem = format!(
+                "the record '{name}' is protein, but '{other}' in {}, line {other_line}, is DNA; \
+                 index them apart, or choose with --alphabet",
+                other_path.display()
+            );
+            Error::Input { path: path.to_owned(), line: Some(line), problem }
+        })?;
         Ok(sequences)
     }
 
-    fn read_file<'a>(&mut self, path: &'a Path, origins: &mut Vec<Origin<'a>>, progress: &dyn Progress) -> Result<()> {
-        let verbatim = self.alphabet == Alphabet::Text;
-        let mut records = Records::new(Lines::open(path, progress)?, verbatim)?;
+    fn read_file<'a>(
+        &mut self,
+        path: &'a Path,
+        mut records: Records<'_>,
+        room: &Limit,
+        origins: &mut Vec<Origin<'a>>,
+    ) -> Result<()> {
         let before = self.length();
-        if records.format.is_some() {
-            while let Some(line) = records.read(&mut self.letters.bytes)? {
-                if records.header.is_empty() {
-                    return Err(records.lines.error_at(line, "this header has no name; give it one"));
-                }
-                self.letters.close();
-                self.push_header(&records.header);
-                origins.push((path, line));
+        while let Some(line) = records.read(&mut self.letters.bytes)? {
+            if records.header.is_empty() {
+                return Err(records.lines.error_at(line, "this header has no name; give it one"));
             }
-        } else if verbatim {
-            records.lines.read_rest(&mut self.letters.bytes)?;
             self.letters.close();
-            self.push_header(dataset_name(path).replace(char::is_whitespace, "_").as_bytes());
-            origins.push((path, 1));
-        } else if records.lines.line().is_some() {
-            return Err(records.lines.error(
-                "this is not FASTA, FASTQ or a bustree index; sequences start with a '>' or '@' header, \
-                 and plain text needs --alphabet text",
-            ));
+            self.push_header(&records.header);
+            origins.push((path, line));
+            if origins.len() > MOST_RECORDS {
+                return Err(records.lines.error_at(line, "there are over a billion records; split the input"));
+            }
+            if self.length() + self.header_bytes() + BYTES_PER_RECORD * origins.len() > room.letters {
+                return Err(records.lines.error_at(line, room.problem.clone()));
+            }
         }
-        if self.length() == before {
-            return Err(records.lines.error_at(0, "the file holds no sequence; check that it was copied whole"));
-        }
-        Ok(())
+        if self.length() == before { Err(records.no_sequence()) } else { Ok(()) }
     }
 
     /// Rows and regions tell records apart by name, so no two may share one.

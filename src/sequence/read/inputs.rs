@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::dataset_name;
+use super::limit::Limit;
 use super::lines::Lines;
 use super::names::has_sequence_suffix;
 use super::records::Records;
@@ -42,7 +43,7 @@ impl Input {
                 let path = entry.path();
                 let has_header = || {
                     Lines::open(&path, &Silent)
-                        .and_then(|lines| Records::new(lines, false))
+                        .and_then(|lines| Records::new(lines, false, Limit::of_memory(Some(0))))
                         .is_ok_and(|records| records.format.is_some())
                 };
                 match entry.file_type().doing("read", &path)? {
@@ -73,7 +74,7 @@ impl Input {
         while let Some(row) = sheet.next_row(&mut lines)? {
             let path = folder.join(std::ffi::OsStr::from_bytes(&row.value));
             let name =
-                if row.name.is_empty() { dataset_name(&path) } else { String::from_utf8_lossy(&row.name).into_owned() };
+                if row.name.is_empty() { dataset_name(&path) } else { source::to_unicode(&row.name).into_owned() };
             inputs.push(Self::new(name, path));
         }
         Ok(inputs)

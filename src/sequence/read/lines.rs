@@ -4,11 +4,18 @@ use std::io::{ErrorKind, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::source::{self, Source};
+use super::compression::Source;
+use super::source::{self, BYTE_ORDER_MARK};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
 const READ_SIZE: usize = 1 << 17;
+
+/// A longer line comes in pieces, which only lines of letters and comments may.
+const MOST_LINE: usize = 1 << 20;
+
+/// The bytes in a row that may be passed over, so that endless blank lines end too.
+const MOST_SKIPPED: usize = 1 << 30;
 
 /// A cursor that stands on one line of a file.
 pub(crate) struct Lines<'a> {
@@ -19,22 +26,32 @@ pub(crate) struct Lines<'a> {
     unread: Range<usize>,
     line: Option<Range<usize>>,
     number: u64,
+    /// Whether `line` is a piece that more of its line follows.
+    is_cut: bool,
+    skipped: usize,
     exhausted: bool,
 }
 
 impl<'a> Lines<'a> {
     /// Opens `path` and stands on its first line.
     pub fn open(path: &Path, progress: &'a dyn Progress) -> Result<Self> {
+        Self::open_as(path, false, progress)
+    }
+
+    /// With `verbatim`, a file that has no header is neither decoded nor refused for its kind.
+    pub fn open_as(path: &Path, verbatim: bool, progress: &'a dyn Progress) -> Result<Self> {
         let mut lines = Self {
             path: path.to_owned(),
-            source: source::open(path, progress)?,
+            source: source::open(path, verbatim, progress)?,
             buffer: vec![0; READ_SIZE],
             unread: 0..0,
             line: None,
             number: 0,
+            is_cut: false,
+            skipped: 0,
             exhausted: false,
         };
-        lines.advance()?;
+        lines.step()?;
         Ok(lines)
     }
 
@@ -49,14 +66,62 @@ impl<'a> Lines<'a> {
         self.number
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Moves on from a line that has been used, and so must have been whole.
     #[inline]
     pub fn advance(&mut self) -> Result<()> {
+        if self.is_cut {
+            return Err(self.error("this line is over 1 MiB, which only the letters under a header may be; shorten it"));
+        }
+        self.skipped = 0;
+        self.next_line()
+    }
+
+    /// Moves on from a line that is of no use, however long it is.
+    pub fn skip(&mut self) -> Result<()> {
+        loop {
+            self.skipped += self.line().map_or(0, <[u8]>::len) + 1;
+            if self.skipped > MOST_SKIPPED {
+                return Err(self.error("over 1 GiB has passed with no sequence; check that this is the right file"));
+            }
+            if !self.next_piece()? {
+                return self.next_line();
+            }
+        }
+    }
+
+    /// Moves to the next piece of the present line, if it has one.
+    #[inline]
+    pub fn next_piece(&mut self) -> Result<bool> {
+        if self.is_cut { self.step().map(|()| true) } else { Ok(false) }
+    }
+
+    #[inline]
+    fn next_line(&mut self) -> Result<()> {
+        self.step()?;
+        // Files that were joined bring their marks along.
+        if let Some(line) = &mut self.line
+            && self.buffer[line.clone()].starts_with(BYTE_ORDER_MARK)
+        {
+            line.start += BYTE_ORDER_MARK.len();
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn step(&mut self) -> Result<()> {
         let mut searched = 0;
         loop {
             let Range { start, end } = self.unread;
             let unread = &self.buffer[start..end];
             let ending = memchr::memchr2(b'\n', b'\r', &unread[searched..]).map(|found| searched + found);
+            let is_cut = ending.unwrap_or(unread.len()) > MOST_LINE;
             let (length, ending) = match ending.map(|length| (length, &unread[length..])) {
+                // The two bytes of a no-break space stay together.
+                _ if is_cut => (MOST_LINE - usize::from(unread[MOST_LINE] == 0xa0), 0),
                 Some((length, [b'\r', b'\n', ..])) => (length, 2),
                 // The next read may bring the LF of a CRLF.
                 Some((_, [b'\r'])) | None if !self.exhausted => {
@@ -68,7 +133,8 @@ impl<'a> Lines<'a> {
                 None => (unread.len(), 0),
             };
             self.line = (length + ending > 0).then_some(start..start + length);
-            self.number += u64::from(self.line.is_some());
+            self.number += u64::from(self.line.is_some() && !self.is_cut);
+            self.is_cut = is_cut;
             self.unread.start += length + ending;
             return Ok(());
         }
@@ -94,16 +160,17 @@ impl<'a> Lines<'a> {
     /// Moves on while the present line is `skipped`.
     pub fn skip_while(&mut self, skipped: impl Fn(&[u8]) -> bool) -> Result<()> {
         while self.line().is_some_and(&skipped) {
-            self.advance()?;
+            self.skip()?;
         }
         Ok(())
     }
 
-    /// Appends every byte from the start of the present line to the end of the file.
-    pub fn read_rest(&mut self, bytes: &mut Vec<u8>) -> Result<()> {
+    /// Appends every byte from the start of the present line to the end of the file, or just over `most`.
+    pub fn read_rest(&mut self, bytes: &mut Vec<u8>, most: usize) -> Result<()> {
         if let Some(line) = self.line.take() {
             bytes.extend_from_slice(&self.buffer[line.start..self.unread.end]);
-            self.source.read_to_end(bytes).map_err(|error| source::read_failure(error, &self.path, None))?;
+            let mut rest = self.source.by_ref().take(most.saturating_sub(bytes.len()) as u64 + 1);
+            rest.read_to_end(bytes).map_err(|error| source::read_failure(error, &self.path, None))?;
         }
         self.unread = 0..0;
         Ok(())

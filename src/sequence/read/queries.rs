@@ -3,9 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
+use super::limit::Limit;
 use super::lines::Lines;
 use super::records::{Format, Records};
 use super::sheet::Sheet;
+use super::source::to_unicode;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::sequence::Alphabet;
@@ -88,7 +90,7 @@ impl<T: AsRef<[u8]>> FromIterator<T> for QueryBatch {
     }
 }
 
-/// The queries of a file: FASTA, FASTQ, one a line, or a table of names and sequences. Names may repeat.
+/// The queries of a file: records of any format, one a line, or a table of names and sequences. Names may repeat.
 pub struct Queries<'a> {
     records: Records<'a>,
     /// Of a list. Text has none, since any byte may be part of a pattern.
@@ -112,12 +114,14 @@ impl<'a> Queries<'a> {
                 "site",
             ])
         });
-        Ok(Self { records: Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text)?, sheet })
+        let records =
+            Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text, Limit::of_memory(None))?;
+        Ok(Self { records, sheet })
     }
 
-    /// Like [`open`](Self::open), but for whole sequences, which must have headers.
+    /// Like [`open`](Self::open), but a file with no header is one sequence, and an empty one is an error.
     pub fn open_sequences(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
-        Self::open(path, alphabet, progress)
+        Ok(Self { records: Self::open(path, alphabet, progress)?.records.expect_sequences()?, sheet: None })
     }
 
     /// Replaces `batch` with the next few thousand queries, or with none at the end of the file.
@@ -128,7 +132,7 @@ impl<'a> Queries<'a> {
         batch.lines.clear();
         batch.are_reads = self.records.format == Some(Format::Fastq);
         while batch.len() < BATCH_QUERIES
-            && batch.letters.bytes.len() < BATCH_LETTERS
+            && batch.letters.bytes.len() + batch.names.bytes.len() + batch.descriptions.bytes.len() < BATCH_LETTERS
             && let Some(line) = self.read_one(&mut batch.letters.bytes)?
         {
             let header = &self.records.header;
@@ -172,7 +176,7 @@ impl<'a> Queries<'a> {
                 .error_at(row.line, "this has a space; part a name from its sequence with a tab or a comma"));
         }
         letters.extend(groups.concat());
-        records.header = row.name;
+        records.header = to_unicode(&row.name).into_owned().into();
         Ok(Some(row.line))
     }
 }

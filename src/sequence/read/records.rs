@@ -1,13 +1,20 @@
-//! Parses FASTA and FASTQ records from lines.
+//! Tells a file's format, and reads its records.
 
+use super::dataset_name;
+use super::letters::{NOT_A_SEQUENCE, starts_a_sequence};
+use super::limit::Limit;
 use super::lines::{Lines, says_nothing};
-use crate::error::Result;
+use super::source::to_unicode;
+use crate::error::{Error, Result};
 
-/// A format that has headers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
     Fasta,
     Fastq,
+    GenBank,
+    Embl,
+    /// One sequence with no header.
+    Bare,
 }
 
 /// A file's lines, read as records.
@@ -18,100 +25,116 @@ pub(super) struct Records<'a> {
     /// The last record's header, less its marker.
     pub header: Vec<u8>,
     /// Whether sequence lines are taken byte for byte, as the text alphabet asks.
-    verbatim: bool,
+    pub verbatim: bool,
+    pub limit: Limit,
 }
 
 impl<'a> Records<'a> {
-    pub fn new(mut lines: Lines<'a>, verbatim: bool) -> Result<Self> {
+    pub fn new(mut lines: Lines<'a>, verbatim: bool, limit: Limit) -> Result<Self> {
         if !verbatim {
             lines.skip_while(says_nothing)?;
+            // The files of a GenBank release have a preamble.
+            if lines.line().is_some_and(|line| line.trim_ascii_end().ends_with(b"Genetic Sequence Data Bank")) {
+                lines.skip_while(|line| !line.starts_with(b"LOCUS "))?;
+            }
         }
-        let format = match lines.line().and_then(<[u8]>::first) {
-            Some(b'>') => Some(Format::Fasta),
-            Some(b'@') => Some(Format::Fastq),
+        let format = match lines.line().unwrap_or_default() {
+            [b'>', ..] => Some(Format::Fasta),
+            [b'@', ..] => Some(Format::Fastq),
+            line if !verbatim && line.starts_with(b"LOCUS ") => Some(Format::GenBank),
+            line if !verbatim && line.starts_with(b"ID   ") => Some(Format::Embl),
             _ => None,
         };
-        Ok(Self { lines, format, header: Vec::new(), verbatim })
+        Ok(Self { lines, format, header: Vec::new(), verbatim, limit })
     }
 
-    /// Appends the next record's letters and returns the line of its header, or `None` at the end.
-    pub fn read(&mut self, letters: &mut Vec<u8>) -> Result<Option<u64>> {
-        let Some(line) = self.lines.line() else {
-            return Ok(None);
-        };
-        let fastq = self.format == Some(Format::Fastq);
-        let Some(header) = line.strip_prefix(if fastq { b"@" } else { b">" }) else {
-            return Err(self.lines.error("a FASTQ record must start here with '@'; check the record before it"));
-        };
-        self.header.clear();
-        self.header.extend_from_slice(header.trim_ascii());
-        let number = self.lines.number();
-        self.lines.advance()?;
-
-        let before = letters.len();
-        let closing = if fastq { b'+' } else { b'>' };
-        while self.lines.line().is_some_and(|line| line.first() != Some(&closing)) {
-            self.append_line(letters)?;
-            self.lines.advance()?;
+    /// Takes a file with no header as one sequence, unless it is empty or reads like prose.
+    pub fn expect_sequences(mut self) -> Result<Self> {
+        let line = self.lines.line().ok_or_else(|| self.no_sequence())?;
+        if self.format.is_none() && !self.verbatim && !starts_a_sequence(line) {
+            return Err(self.lines.error(NOT_A_SEQUENCE));
         }
-        if fastq {
-            self.skip_qualities(letters.len() - before)?;
+        self.format.get_or_insert(Format::Bare);
+        Ok(self)
+    }
+
+    pub fn no_sequence(&self) -> Error {
+        self.lines.error_at(0, "the file holds no sequence; check that it was copied whole")
+    }
+
+    /// Appends the next record's letters and returns its first line, or `None` at the end.
+    pub fn read(&mut self, letters: &mut Vec<u8>) -> Result<Option<u64>> {
+        if matches!(self.format, Some(Format::Fastq | Format::GenBank | Format::Embl)) {
+            self.lines.skip_while(says_nothing)?;
+        }
+        if self.lines.line().is_none() {
+            return Ok(None);
+        }
+        let number = self.lines.number();
+        match self.format {
+            Some(Format::Fasta) => self.read_headed(b'>', b'>', letters)?,
+            Some(Format::Fastq) => {
+                let before = letters.len();
+                self.read_headed(b'@', b'+', letters)?;
+                self.skip_qualities(letters.len() - before)?;
+            }
+            Some(Format::GenBank | Format::Embl) => self.read_flat(letters)?,
+            Some(Format::Bare) | None => self.read_bare(letters)?,
         }
         Ok(Some(number))
     }
 
-    /// Appends the letters of the present line.
-    #[inline]
-    pub fn append_line(&self, letters: &mut Vec<u8>) -> Result<()> {
-        let line = self.lines.line().unwrap_or_default();
-        // A fold has no early exit, so it is vectorized.
-        if self.verbatim || line.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
-            letters.extend_from_slice(line);
-            return Ok(());
-        }
-        if says_nothing(line) {
-            return Ok(());
-        }
-        let fasta = self.format == Some(Format::Fasta);
-        for &byte in line.trim_ascii() {
-            match byte {
-                b'A'..=b'Z' | b'a'..=b'z' | b'-' | b'.' | b'*' => letters.push(byte),
-                // Sequence pasted from a web page comes in numbered groups.
-                b' ' | b'\t' | b'0'..=b'9' if fasta => {}
-                _ => return Err(self.lines.error(self.misplaced(byte))),
-            }
+    fn read_headed(&mut self, marker: u8, closing: u8, letters: &mut Vec<u8>) -> Result<()> {
+        let Some(header) = self.lines.line().and_then(|line| line.strip_prefix(&[marker])) else {
+            return Err(self.lines.error("a FASTQ record must start here with '@'; check the record before it"));
+        };
+        self.header.clear();
+        self.header.extend_from_slice(to_unicode(header.trim_ascii()).as_bytes());
+        self.lines.advance()?;
+        while self.lines.line().is_some_and(|line| line.first() != Some(&closing)) {
+            self.take_line(letters)?;
         }
         Ok(())
     }
 
-    fn misplaced(&self, byte: u8) -> String {
-        let remedy = match self.format {
-            Some(Format::Fasta) if byte == b'>' => "start each header on a line of its own",
-            Some(Format::Fasta) => "remove it, or use --alphabet text for plain text",
-            Some(Format::Fastq) => "check that this record has its sequence and then its '+' line",
-            None => "give one sequence a line, or FASTA",
-        };
-        format!("'{}' cannot be part of a sequence; {remedy}", byte.escape_ascii())
+    fn read_bare(&mut self, letters: &mut Vec<u8>) -> Result<()> {
+        self.header = dataset_name(self.lines.path()).replace(char::is_whitespace, "_").into();
+        if self.verbatim {
+            self.lines.read_rest(letters, self.limit.letters)?;
+        }
+        while self.lines.line().is_some() {
+            self.take_line(letters)?;
+        }
+        if letters.len() > self.limit.letters {
+            Err(self.lines.error_at(0, self.limit.problem.clone()))
+        } else {
+            Ok(())
+        }
     }
 
     /// Qualities may start with '@' or '+', so only their number tells where they end.
     fn skip_qualities(&mut self, letters: usize) -> Result<()> {
         const TRUNCATED: &str = "the file ends inside a FASTQ record; copy it again";
         let title = self.lines.line().ok_or_else(|| self.lines.error(TRUNCATED))?[1..].trim_ascii();
-        if !title.is_empty() && title != self.header {
+        if !title.is_empty() && to_unicode(title).as_bytes() != self.header {
             return Err(self.lines.error("the '+' line names another record than its '@' line; correct or clear it"));
         }
         self.lines.advance()?;
         let first_line = self.lines.number();
         let mut qualities = 0;
         while qualities < letters {
-            qualities += self.lines.line().ok_or_else(|| self.lines.error(TRUNCATED))?.trim_ascii_end().len();
-            self.lines.advance()?;
+            let piece = self.lines.line().ok_or_else(|| self.lines.error(TRUNCATED))?.trim_ascii_end().len();
+            qualities += piece;
+            if piece == 0 {
+                self.lines.skip()?;
+            } else if !self.lines.next_piece()? {
+                self.lines.advance()?;
+            }
         }
         if qualities > letters {
             let problem = format!("the qualities do not number {letters} as the letters do; correct this record");
             return Err(self.lines.error_at(first_line, problem));
         }
-        self.lines.skip_while(says_nothing)
+        Ok(())
     }
 }

@@ -1,0 +1,37 @@
+//! How much input is taken before it is refused.
+
+use crate::memory;
+
+/// The most records in a dataset.
+pub(super) const MOST_RECORDS: usize = 1_000_000_000;
+
+/// What a record takes in memory while it is read, besides its header and letters.
+pub(super) const BYTES_PER_RECORD: usize = 80;
+
+/// The most letters that may be held at once, and what to say when there are more.
+#[derive(Clone)]
+pub(super) struct Limit {
+    pub letters: usize,
+    pub problem: String,
+}
+
+impl Limit {
+    /// No work on a text takes less than twice its size.
+    pub fn of_memory(bytes: Option<u64>) -> Self {
+        let bytes = bytes.unwrap_or_else(memory::available);
+        let problem = format!(
+            "the input is more than {} of memory can take; give it more, with --memory if that is set, or split the input",
+            memory::show(bytes as f64)
+        );
+        Self { letters: (bytes / 2) as usize, problem }
+    }
+
+    pub fn or_stated(self, letters: Option<u64>) -> Self {
+        match letters.map(|letters| letters as usize).filter(|&letters| letters < self.letters) {
+            Some(letters) => {
+                Self { letters, problem: format!("the input has over {letters} letters; raise --max-letters") }
+            }
+            None => self,
+        }
+    }
+}
