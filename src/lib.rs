@@ -42,6 +42,7 @@ pub mod matching;
 mod memory;
 mod progress;
 pub mod repeats;
+mod scratch;
 pub mod screen;
 pub mod search;
 pub mod sequence;

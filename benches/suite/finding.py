@@ -40,9 +40,9 @@ def inexact(bench: Bench) -> Iterator[Row]:
         yield faster(f"100,000 32-mers, two mismatches, {genome}", ours, "`bowtie -p 2 -v 2 -a`", theirs, 8)
         yield compare(bench, "Their hits", "`bowtie`", our_hits, "{ print $1, $4 + 1, $2 }")
 
-    bench.mkvtree("ecoli")
+    bench.run("mkvtree -db ecoli.fa -indexname ecoli.all -dna -pl -allout")
     ours = bench.time("bustree search ecoli -f patterns.fa --edits 2")
-    theirs = bench.time("vmatch -complete -d -p -e 2 -q patterns.fa ecoli.vmatch", runs=1)
+    theirs = bench.time("vmatch -complete -d -p -e 2 -q patterns.fa ecoli.all", runs=1)
     yield faster("The same on ecoli, two edits", ours, "`vmatch -complete -e 2`", theirs, 10)
 
     for genome, speed in [("chrx", 20), ("ecoli", None)]:
@@ -81,9 +81,9 @@ def matches(bench: Bench) -> Iterator[Row]:
 def planted_contigs(bench: Bench) -> list[str]:
     """Pieces of ecoli, each with a piece of vector that has mismatches and gaps."""
     generator, ecoli = random.Random(1), bench.letters("ecoli")
-    vectors = [
-        vector for vector in bench.run("seqkit seq --seq --line-width 0 < univec.fa").split() if len(vector) > 120
-    ]
+    # blastn scores an IUPAC code by the bases it stands for, where `screen` counts a mismatch.
+    vectors = bench.run("seqkit seq --seq --line-width 0 < univec.fa").split()
+    vectors = [vector for vector in vectors if len(vector) > 120 and set(vector) <= set("ACGT")]
     contigs = []
     for _ in range(2000):
         vector, start = generator.choice(vectors), generator.randrange(len(ecoli) - 600)

@@ -40,7 +40,7 @@ class Row:
             f"{sign} {bound:g}" for sign, bound in [("≥", self.at_least), ("≤", self.at_most)] if bound is not None
         ]
         verdict = ("yes" if self.met() else "**no**") if bounds else ""
-        return f"| {self.work} | {self.ours} | {self.beside} | {self.result:.3g} {self.unit} | {', '.join(bounds)} | {verdict} |"
+        return f"| {self.work} | {self.ours} | {self.beside} | {self.result:{',.0f' if self.result >= 100 else '.3g'}} {self.unit} | {', '.join(bounds)} | {verdict} |"
 
 
 def faster(work: str, ours: Cost, peer: str, theirs: Cost, at_least: float | None) -> Row:
@@ -63,7 +63,7 @@ class Bench:
     def __init__(self, binary: Path, folder: Path, runs: int) -> None:
         self.data, self.scratch, self.runs = folder / "data", folder / "scratch", runs
         self.environment = os.environ | {
-            "PATH": f"{binary.parent}:{os.environ['PATH']}",
+            "PATH": f"{binary.parent}:{binary.parent}/examples:{os.environ['PATH']}",
             "BUSTREE_STORE": str(self.scratch / "store"),
             "RAYON_NUM_THREADS": "2",
         }

@@ -22,10 +22,17 @@ def peers(bench: Bench) -> Iterator[Row]:
     bench.index("ecoli", "chrx")
     bench.mkvtree("ecoli")
     bench.mkvtree("chrx")
-    ours, theirs = bench.time("bustree repeats ecoli --kind pairs", "ours"), bench.time("vmatch -l 20 ecoli.vmatch", "theirs")
+    ours, theirs = (
+        bench.time("bustree repeats ecoli --kind pairs", "ours"),
+        bench.time("vmatch -l 20 ecoli.vmatch", "theirs"),
+    )
     yield faster("Maximal pairs of 20 letters, ecoli", ours, "`vmatch -l 20`", theirs, 2)
-    found: set[tuple[object, ...]] = {(int(row[1]), int(row[3]) - 1, int(row[6]) - 1) for row in bench.fields("ours", skip=1)}
-    yield same("The pairs", found, "`vmatch`", {(int(row[0]), int(row[2]), int(row[6])) for row in bench.fields("theirs")})
+    found: set[tuple[object, ...]] = {
+        (int(row[1]), int(row[3]) - 1, int(row[6]) - 1) for row in bench.fields("ours", skip=1)
+    }
+    yield same(
+        "The pairs", found, "`vmatch`", {(int(row[0]), int(row[2]), int(row[6])) for row in bench.fields("theirs")}
+    )
 
     for genome, length, speed in [("ecoli", 20, None), ("chrx", 100, 3)]:
         command = f"bustree repeats {genome} --kind supermaximal --min-length {length}"
@@ -33,7 +40,12 @@ def peers(bench: Bench) -> Iterator[Row]:
         yield faster(f"Supermaximal repeats of {length} letters, {genome}", ours, "`vmatch -supermax`", theirs, speed)
         bench.run(f"{command} --occurrences > ours")
         found = {(int(row[1]), int(row[4]) - 1) for row in bench.fields("ours", skip=1)}
-        yield same("Their occurrences", found, "`vmatch`", {(int(row[0]), int(row[place])) for row in bench.fields("theirs") for place in (2, 6)})
+        yield same(
+            "Their occurrences",
+            found,
+            "`vmatch`",
+            {(int(row[0]), int(row[place])) for row in bench.fields("theirs") for place in (2, 6)},
+        )
 
     bench.run("gt suffixerator -dna -suf -lcp -tis -db ecoli.fa -indexname ecoli.gt")
     ours = bench.time("bustree unique ecoli", "ours")

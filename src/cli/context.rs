@@ -20,6 +20,9 @@ pub struct GlobalOptions {
     /// The number of threads [default: the cores available]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Read each index in order before using it, for network file systems
+    #[arg(long, global = true)]
+    preload: bool,
     /// Print no notes and no progress
     #[arg(long, short, global = true)]
     quiet: bool,
@@ -40,7 +43,7 @@ impl Context {
             options.store.filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(Store::default_folder);
         let folder = folder.ok_or_else(|| Failure::Usage("there is no home folder; give --store DIR".to_owned()))?;
         Ok(Self {
-            store: Store::at(folder).with_cache_limit(options.cache_size),
+            store: Store::at(folder).with_cache_limit(options.cache_size).with_preloading(options.preload),
             terminal: Terminal::new(options.quiet),
         })
     }

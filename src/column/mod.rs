@@ -4,6 +4,7 @@
 
 mod ascending;
 mod boundaries;
+mod bytes;
 mod hints;
 mod owned;
 
@@ -78,6 +79,11 @@ impl<'a> Column<'a> {
     /// The packed values, for columns whose width is whole bytes.
     pub fn bytes(self) -> &'a [u8] {
         &self.bytes[..self.length * self.width / 8]
+    }
+
+    /// The bytes that hold any bit of a value.
+    pub fn packed(self) -> &'a [u8] {
+        &self.bytes[..(self.length * self.width).div_ceil(8)]
     }
 
     /// The bits from value `index` on. The low [`WINDOW_BITS`] are valid.

@@ -1,7 +1,11 @@
 //! Columns under construction, and the form in which rkyv archives them.
 
+use std::sync::Arc;
+
+use memmap2::Mmap;
 use rayon::prelude::*;
 
+use super::bytes::Bytes;
 use super::{Column, Columns, PADDING, zeroed_on_huge_pages};
 
 /// The width that holds every value up to `largest`.
@@ -12,7 +16,7 @@ pub(crate) fn bits_for(largest: usize) -> usize {
 /// An owned [`Column`].
 #[derive(Clone, Debug, PartialEq, Eq, rkyv::Archive, rkyv::Serialize)]
 pub(crate) struct ColumnBuffer {
-    bytes: Vec<u8>,
+    bytes: Bytes,
     width: usize,
     length: usize,
 }
@@ -36,7 +40,7 @@ impl ColumnBuffer {
     pub fn filled(width: usize, length: usize, fill: impl FnOnce(&mut [u8])) -> Self {
         let mut bytes = zeroed_on_huge_pages(Column::size(width, length));
         fill(&mut bytes[..(length * width).div_ceil(8)]);
-        Self { bytes, width, length }
+        Self { bytes: Bytes::Memory(bytes), width, length }
     }
 
     /// Writes `values` from index `first` on, where the column is still zero.
@@ -44,12 +48,20 @@ impl ColumnBuffer {
         // Whole bytes are packed in bulk, and only the values at either end share theirs.
         let head = (first.next_multiple_of(8) - first).min(values.len());
         let body = head..head + (values.len() - head) / 8 * 8;
-        let bytes = &mut self.bytes[(first + head) * self.width / 8..];
-        pack(bytes, self.width, values[body.clone()].iter().copied());
-        for index in (0..head).chain(body.end..values.len()) {
-            let bit = (first + index) * self.width;
-            let shifted = (values[index] << (bit % 8)).to_le_bytes();
-            self.bytes[bit / 8..].iter_mut().zip(shifted).for_each(|(byte, bits)| *byte |= bits);
+        pack(
+            &mut self.bytes.to_mut()[(first + head) * self.width / 8..],
+            self.width,
+            values[body.clone()].iter().copied(),
+        );
+        (0..head).chain(body.end..values.len()).for_each(|index| self.set(first + index, values[index]));
+    }
+
+    /// Writes one value, where the column is still zero.
+    #[inline]
+    pub fn set(&mut self, index: usize, value: usize) {
+        let bit = index * self.width;
+        if let Some(bytes) = self.bytes.to_mut()[bit / 8..].first_chunk_mut() {
+            *bytes = (usize::from_le_bytes(*bytes) | value << (bit % 8)).to_le_bytes();
         }
     }
 
@@ -64,7 +76,12 @@ impl ColumnBuffer {
         let length = bytes.len() * 8 / width;
         bytes.reserve_exact(PADDING);
         bytes.extend([0; PADDING]);
-        Self { bytes, width, length }
+        Self { bytes: Bytes::Memory(bytes), width, length }
+    }
+
+    /// A column that lies in a file of exactly its size.
+    pub fn mapped(map: Arc<Mmap>, width: usize, length: usize) -> Self {
+        Self { bytes: Bytes::Mapped(map), width, length }
     }
 
     #[inline]
@@ -75,7 +92,7 @@ impl ColumnBuffer {
 
 impl From<Column<'_>> for ColumnBuffer {
     fn from(column: Column<'_>) -> Self {
-        Self { bytes: column.bytes.to_vec(), width: column.width, length: column.length }
+        Self { bytes: Bytes::Memory(column.bytes.to_vec()), width: column.width, length: column.length }
     }
 }
 

@@ -7,6 +7,7 @@ use super::Container;
 use super::part::Part;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::scratch::Scratch;
 use crate::stats::{Annotation, Scorer};
 
 /// The statistics of every internal node of one index, under one [`Scorer`]'s options.
@@ -20,7 +21,19 @@ impl AnnotationLayer {
     ///
     /// Fails unless the scorer is for exact words on one strand under independent letters.
     pub fn build(scorer: &Scorer<'_>, progress: &dyn Progress) -> Result<Self> {
-        Ok(Self { part: Part::built(scorer.annotation_name()?, &(), scorer.annotate(progress)?) })
+        Self::build_within(scorer, usize::MAX, &Scratch::unused(), progress)
+    }
+
+    /// Holds about `memory` bytes, and puts the rest in scratch files.
+    pub(crate) fn build_within(
+        scorer: &Scorer<'_>,
+        memory: usize,
+        scratch: &Scratch,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        const BYTES_PER_NODE: usize = 24;
+        let columns = scorer.annotate((memory / BYTES_PER_NODE).max(1), scratch, progress)?;
+        Ok(Self { part: Part::built(scorer.annotation_name()?, &(), columns) })
     }
 
     pub(crate) fn of_container(container: Arc<Container>, name: &str) -> Result<Self> {

@@ -11,8 +11,8 @@ use super::{Container, Form, PendingFile};
 use crate::column::ColumnSet;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::sequence::{self, Alphabet, Digest, Sequences, Spelling, Text};
-use crate::tree::{self, Layout, OnlineTree, Totals, Tree};
+use crate::sequence::{Alphabet, Digest, Spelling, Text};
+use crate::tree::{Totals, Tree};
 
 /// The index's name among the parts of a container.
 const PART: &str = "index";
@@ -22,25 +22,6 @@ struct Summary {
     alphabet: String,
     distinct_substrings: u128,
     longest_repeat: usize,
-}
-
-/// How a tree is built. The bytes of its file are the same either way.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// By sorting the suffixes, in parallel.
-    #[default]
-    Sorting,
-    /// Online, a letter at a time. It is slower, and takes about ten times the memory.
-    Ukkonen,
-}
-
-/// How an index file is built.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct BuildOptions {
-    /// The algorithm.
-    pub algorithm: Algorithm,
 }
 
 /// How [`Index::save`] writes.
@@ -74,54 +55,10 @@ pub struct Index {
 impl Index {
     pub(crate) const PART: &str = PART;
 
-    /// Builds an index in memory, in linear time, on the threads of the current rayon pool.
-    pub fn build(sequences: Sequences, progress: &dyn Progress) -> Result<Self> {
-        Self::build_with(sequences.digest(), sequences, Layout::default(), progress)
-    }
-
-    pub(crate) fn build_with(
-        digest: Digest,
-        sequences: Sequences,
-        layout: Layout,
-        progress: &dyn Progress,
-    ) -> Result<Self> {
-        let alphabet = sequences.alphabet();
-        let mut columns = sequence::pack(sequences);
-        let totals = tree::build(alphabet, &mut columns, layout, progress)?;
-        Ok(Self::of_columns(digest, alphabet, columns, totals))
-    }
-
-    /// Turns an online tree into the index that [`build`](Self::build) gives for the same records.
-    pub fn freeze(mut online: OnlineTree, progress: &dyn Progress) -> Self {
-        let sequences = online.finish();
-        let (digest, alphabet) = (sequences.digest(), sequences.alphabet());
-        let mut columns = sequence::pack(sequences);
-        let totals = tree::freeze(online, alphabet, &mut columns, progress);
-        Self::of_columns(digest, alphabet, columns, totals)
-    }
-
-    fn of_columns(digest: Digest, alphabet: Alphabet, columns: ColumnSet, totals: Totals) -> Self {
+    pub(super) fn of_columns(digest: Digest, alphabet: Alphabet, columns: ColumnSet, totals: Totals) -> Self {
         let Totals { distinct_substrings, longest_repeat } = totals;
         let summary = Summary { alphabet: alphabet.name().to_owned(), distinct_substrings, longest_repeat };
         Self { part: Part::built(PART.to_owned(), &summary, columns), alphabet, digest, totals }
-    }
-
-    /// Builds the index of `sequences`, whose digest is known, into a file.
-    pub(crate) fn build_into(
-        output: PendingFile,
-        form: Form,
-        (digest, sequences): (Digest, Sequences),
-        options: &BuildOptions,
-        progress: &dyn Progress,
-    ) -> Result<()> {
-        let index = match options.algorithm {
-            Algorithm::Sorting => Self::build_with(digest, sequences, Layout::default(), progress)?,
-            Algorithm::Ukkonen => {
-                progress.begin("growing the tree", None);
-                Self::freeze(OnlineTree::of(&sequences)?, progress)
-            }
-        };
-        index.write(output, form, progress)
     }
 
     /// Opens an index file of either form.
@@ -151,24 +88,6 @@ impl Index {
     pub fn save(&self, path: impl AsRef<Path>, options: &SaveOptions, progress: &dyn Progress) -> Result<()> {
         let output = options.claim(path.as_ref(), progress)?;
         self.write(output, options.form, progress)
-    }
-
-    /// [`build`](Self::build) and then [`save`](Self::save), but a path that cannot be written is
-    /// refused before the work.
-    pub fn create(
-        path: impl AsRef<Path>,
-        sequences: Sequences,
-        building: &BuildOptions,
-        saving: &SaveOptions,
-        progress: &dyn Progress,
-    ) -> Result<()> {
-        Self::build_into(
-            saving.claim(path.as_ref(), progress)?,
-            saving.form,
-            (sequences.digest(), sequences),
-            building,
-            progress,
-        )
     }
 
     pub(crate) fn write(&self, output: PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {

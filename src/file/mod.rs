@@ -1,6 +1,7 @@
 //! Index files: the container, its checksums and compression, mapping, and atomic writing.
 
 mod annotation;
+mod build;
 mod bundle;
 mod container;
 mod frames;
@@ -15,11 +16,12 @@ mod table;
 mod writer;
 
 pub use annotation::AnnotationLayer;
+pub use build::{Algorithm, BuildOptions};
 pub use bundle::BundleLayer;
 pub(crate) use container::Container;
 pub use header::Form;
 pub(crate) use header::has_magic;
-pub use index::{Algorithm, BuildOptions, Index, SaveOptions};
+pub use index::{Index, SaveOptions};
 pub(crate) use mapping::remove_if_unused;
 pub(crate) use part::Part;
 pub(crate) use pending::{PendingFile, sync_folder_of};

@@ -3,7 +3,7 @@
 use super::Index;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::sequence::Alphabet;
+use crate::sequence::{Alphabet, Sequences};
 use crate::tree::BothStrands;
 
 /// What inverted repeats and words of both strands are found in. It is twice an index's size.
@@ -14,12 +14,16 @@ pub struct BothStrandsIndex(pub(crate) Index);
 impl BothStrandsIndex {
     /// Builds it in memory. Fails unless `index` is of DNA.
     pub fn build(index: &Index, progress: &dyn Progress) -> Result<Self> {
+        Index::build(Self::sequences(index)?, progress).map(Self)
+    }
+
+    pub(crate) fn sequences(index: &Index) -> Result<Sequences> {
         let text = *index.tree().text();
         if text.alphabet() != Alphabet::Dna {
             return Err(Error::invalid("strand", "both", format!("has no meaning for {}", text.alphabet())));
         }
         index.check_text()?;
-        Index::build(text.both_strands(), progress).map(Self)
+        Ok(text.both_strands())
     }
 
     /// Its tree, in constant time.

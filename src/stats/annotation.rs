@@ -3,23 +3,18 @@
 use std::fmt;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
-
-use super::candidates::{Edges, Wanted};
+use super::candidates::Wanted;
 use super::entry::Entry;
 use super::judge::{Candidate, Contest, Judge};
-use super::models::{Independent, Law, TextSurprisals};
 use super::moments::Moments;
-use super::{Number, RankOptions, Scorer, WordScore};
-use crate::column::{Column, ColumnBuffer, ColumnSet, Columns, bits_for};
-use crate::error::{Error, Result};
-use crate::progress::Progress;
-use crate::tree::{LeftLetters, Node, Share};
+use super::{RankOptions, Scorer, WordScore};
+use crate::column::{Column, Columns};
+use crate::tree::Node;
 
 /// For each node, the logarithm of its mean as an `f32`, and above it its dispersion in 16 bits.
-const MOMENTS: &str = "annotation.moments";
+pub(super) const MOMENTS: &str = "annotation.moments";
 /// The maximal repeats by descending [`coarse_key`].
-const RANKING: &str = "annotation.ranking";
+pub(super) const RANKING: &str = "annotation.ranking";
 
 /// A dispersion is stored as the bits of an `f32` from this one up, less those of 2^-16.
 const DISPERSION_SHIFT: u32 = 12;
@@ -33,7 +28,7 @@ pub struct Annotation<'a> {
     ranking: Column<'a>,
 }
 
-fn pack(moments: Moments) -> [u8; 6] {
+pub(super) fn pack(moments: Moments) -> [u8; 6] {
     let rounded = ((moments.dispersion as f32).to_bits() + (1 << (DISPERSION_SHIFT - 1))) >> DISPERSION_SHIFT;
     let steps = if moments.varies() { rounded.saturating_sub(LEAST_DISPERSION).clamp(1, 0xffff) as u16 } else { 0 };
     let ([a, b, c, d], [e, f]) = ((moments.ln_expected as f32).to_le_bytes(), steps.to_le_bytes());
@@ -48,7 +43,7 @@ fn unpack(packed: usize) -> Moments {
 }
 
 /// The top half of a key, which orders scores to about six digits of their logarithms.
-fn coarse_key(key: i64) -> i32 {
+pub(super) fn coarse_key(key: i64) -> i32 {
     (key >> 32) as i32
 }
 
@@ -89,93 +84,6 @@ impl<'a> Annotation<'a> {
             judge.keep(Candidate::present(node.word(), node.ranks().start, node.count()), moments);
         }
         judge.entries
-    }
-}
-
-impl Scorer<'_> {
-    fn annotated_model(&self) -> Result<&Independent> {
-        match &self.law {
-            Law::Independent(model) if !self.options.both_strands => Ok(model),
-            _ => Err(Error::invalid(
-                "annotation",
-                "of these options",
-                "is not defined: nodes are exact words on one strand, under --model iid",
-            )),
-        }
-    }
-
-    /// A name that is the same wherever the annotation would be.
-    pub(crate) fn annotation_name(&self) -> Result<String> {
-        let bytes: Vec<u8> =
-            self.annotated_model()?.probabilities.iter().flat_map(|probability| probability.to_le_bytes()).collect();
-        Ok(format!("annotation {}:{}", self.options.score.name(), &blake3::hash(&bytes).to_hex()[..24]))
-    }
-
-    /// The columns of the annotation, from one walk of the tree.
-    pub(crate) fn annotate(&self, progress: &dyn Progress) -> Result<ColumnSet> {
-        let (tree, model) = (self.tree, self.annotated_model()?);
-        let nodes = tree.internal_node_count();
-        if nodes > u32::MAX as usize {
-            return Err(Error::TooLarge {
-                problem: format!("{nodes} nodes are too many to annotate; `words` works without"),
-            });
-        }
-        let surprisals = TextSurprisals::new(tree.text(), &model.letters, tree.longest_repeat());
-        let shares: Vec<_> = tree.shares(usize::MAX).into_iter().filter(|share| !share.node.is_leaf()).collect();
-        progress.begin("annotating nodes", Some(nodes as u64));
-
-        let mut ranked: Vec<u64> = Vec::new();
-        let moments = ColumnBuffer::filled(48, nodes, |bytes| {
-            // Shares are runs of the preorder, after the root.
-            let mut rest = bytes.as_chunks_mut().0.get_mut(1..).unwrap_or_default();
-            let size = |share: &Share<'_>| if share.with_subtree { share.node.subtree().len() } else { 1 };
-            let slices: Vec<_> =
-                shares.iter().map(|share| rest.split_off_mut(..size(share)).unwrap_or_default()).collect();
-            let lists: Vec<_> = shares
-                .par_iter()
-                .zip(slices)
-                .map(|(&share, packed)| {
-                    progress.advance(packed.len() as u64);
-                    self.annotate_share(model, &surprisals, share, packed)
-                })
-                .collect();
-            ranked = crate::column::with_huge_capacity(lists.iter().map(Vec::len).sum());
-            lists.into_iter().for_each(|list| ranked.extend(list));
-        });
-        progress.begin("ranking nodes", None);
-        ranked.par_sort_unstable();
-        let mut columns = ColumnSet::default();
-        columns.insert(MOMENTS, moments);
-        columns.insert(
-            RANKING,
-            ColumnBuffer::from_fn(bits_for(nodes), ranked.len(), |place| ranked[place] as u32 as usize),
-        );
-        Ok(columns)
-    }
-
-    /// Fills in the moments of a share, and returns its maximal repeats under keys that sort best first.
-    fn annotate_share(
-        &self,
-        model: &Independent,
-        surprisals: &TextSurprisals<'_>,
-        share: Share<'_>,
-        packed: &mut [[u8; 6]],
-    ) -> Vec<u64> {
-        let (mut periods, mut left, mut ranked) =
-            (model.periods(), LeftLetters::default(), Vec::with_capacity(packed.len()));
-        let mut slots = packed.iter_mut();
-        Edges { tree: self.tree, longest: usize::MAX, min_count: 2 }.walk(share, |node, parent_depth, label| {
-            periods.truncate(parent_depth);
-            let aperiodic = model.aperiodic(label.len(), surprisals.of(label), &self.windows);
-            let moments = model.with_periods(aperiodic, label, &mut periods, &self.windows);
-            slots.next().into_iter().for_each(|slot| *slot = pack(moments));
-            if left.are_diverse(self.tree, node.ranks()) {
-                let key = self.score_of(moments, node.count(), label.len()).map_or(i64::MIN, Number::key);
-                ranked.push(u64::from(i32::MAX.abs_diff(coarse_key(key))) << 32 | node.subtree().start as u64);
-            }
-            true
-        });
-        ranked
     }
 }
 

@@ -1,5 +1,6 @@
 //! How surprising a word's count is: expectations, variances, scores, tails and rankings.
 
+mod annotate;
 mod annotation;
 mod candidates;
 mod entry;

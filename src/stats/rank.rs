@@ -12,6 +12,7 @@ use super::{Annotation, Lengths, Model, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::scratch::Scratch;
 use crate::sequence::{self, Alphabet, PackedWords};
 use crate::tree::{self, Layout, Share, Tree};
 
@@ -120,7 +121,7 @@ impl Scorer<'_> {
             return work(self.tree);
         }
         let mut columns = sequence::pack(self.tree.text().both_strands());
-        let totals = tree::build(Alphabet::Dna, &mut columns, Layout::default(), progress)?;
+        let totals = tree::build(Alphabet::Dna, &mut columns, Layout::default(), &Scratch::unused(), progress)?;
         work(&Tree::new(Alphabet::Dna, &columns, totals))
     }
 

@@ -77,7 +77,8 @@ impl Store {
         // The largest go first, so that the threads end together.
         jobs.sort_by_key(|job| job.memory);
         progress.begin(&format!("indexing {} files", jobs.len()), Some(jobs.iter().map(|job| job.memory).sum()));
-        let (threads, available) = (rayon::current_num_threads(), memory::available());
+        let (threads, available) =
+            (rayon::current_num_threads(), options.building.memory.unwrap_or_else(memory::available));
         let workers = threads.min(jobs.len()).min((available / jobs[jobs.len() / 2].memory).max(1) as usize);
         let queue = Queue { state: Mutex::new((jobs, 0)), freed: Condvar::new(), available };
         let (sender, receiver) = mpsc::channel();

@@ -9,8 +9,8 @@ use super::rows::SourceRow;
 use super::stamp::{Stamp, source_key};
 use super::{Dataset, Store};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{BothStrandsIndex, Container, Form, Index, Part, PendingFile};
-use crate::progress::Progress;
+use crate::file::{BothStrandsIndex, BuildOptions, Container, Form, Index, Part, PendingFile};
+use crate::progress::{Progress, Silent};
 use crate::sequence::{Digest, ReadOptions, Sequences, dataset_name};
 
 impl Store {
@@ -82,15 +82,17 @@ impl Store {
             known.and_then(|row| row.digest_if_unchanged(stamp)).map(|digest| self.first_use_path(digest))
             && let Ok(index) = Index::open(&path)
         {
-            return Ok(dataset(index, Some(path)));
+            return Ok(dataset(self.preloaded(index, progress)?, Some(path)));
         }
 
         let settled = stamp.is_settled();
         let sequences = Sequences::read(&[source], options, progress)?;
         let digest = sequences.digest();
         let path = self.first_use_path(digest);
-        let (index, path) =
-            self.cached_index(path, &source.display().to_string(), progress, || Index::build(sequences, progress))?;
+        let what = format!("{} as {}", source.display(), sequences.alphabet());
+        let mut unused = Some((digest, sequences));
+        let read = || unused.take().map_or_else(|| Sequences::read(&[source], options, &Silent).map(with_digest), Ok);
+        let (index, path) = self.cached_index(path, &what, progress, read)?;
         if path.is_some() && settled && Stamp::of(source)? == stamp {
             let _ = self.catalog().write(|tables| tables.put(&key, &SourceRow { stamp, digest: digest.0 }));
         }
@@ -106,7 +108,7 @@ impl Store {
         let name = format!("both strands of {}", dataset.name);
         let path = self.folder().join(CACHE).join(format!("{}-strands.bst", dataset.index.digest()));
         let (index, _) =
-            self.cached_index(path, &name, progress, || Ok(BothStrandsIndex::build(&dataset.index, progress)?.0))?;
+            self.cached_index(path, &name, progress, || BothStrandsIndex::sequences(&dataset.index).map(with_digest))?;
         index.check()?;
         Ok(Dataset { name, index, is_named: false, file: None })
     }
@@ -117,21 +119,23 @@ impl Store {
         path: PathBuf,
         what: &str,
         progress: &dyn Progress,
-        build: impl FnOnce() -> Result<Index>,
+        mut read: impl FnMut() -> Result<(Digest, Sequences)>,
     ) -> Result<(Index, Option<PathBuf>)> {
-        let (mut unbuilt, mut built) = (Some(build), None);
-        let mut build = || unbuilt.take().map(|build| build()).transpose();
         let cached = self.cached(&path, progress, |output| {
+            let sequences = read()?;
             progress.note(&format!("indexing {what} on first use, into {}", path.display()));
-            built = build()?;
-            built.as_ref().map_or(Ok(()), |index| index.write(output, Form::Mapped, progress))
+            Index::build_into(output, Form::Mapped, sequences, &BuildOptions::default(), progress)
         });
         match cached.and_then(Index::of_container) {
             Err(error @ Error::Io { .. }) => {
                 progress.note(&format!("indexing {what} in memory: {error}"));
-                Ok((build()?.or(built).ok_or(error)?, None))
+                Ok((Index::build(read()?.1, progress)?, None))
             }
             opened => Ok((opened?, Some(path))),
         }
     }
+}
+
+fn with_digest(sequences: Sequences) -> (Digest, Sequences) {
+    (sequences.digest(), sequences)
 }

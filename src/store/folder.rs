@@ -22,6 +22,7 @@ pub(super) const CACHE: &str = "cache";
 pub struct Store {
     folder: PathBuf,
     pub(super) cache_limit: u64,
+    pub(super) preloads: bool,
     /// What this process has added to the cache.
     pub(super) cached_bytes: Arc<AtomicU64>,
 }
@@ -29,12 +30,18 @@ pub struct Store {
 impl Store {
     /// The store in `folder`, which is made when something is first written to it.
     pub fn at(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: folder.into(), cache_limit: 32 << 30, cached_bytes: Arc::default() }
+        Self { folder: folder.into(), cache_limit: 32 << 30, preloads: false, cached_bytes: Arc::default() }
     }
 
     /// Caps the cache, which holds 32 GiB by default. Files that are in use stay even beyond it.
     pub fn with_cache_limit(self, bytes: u64) -> Self {
         Self { cache_limit: bytes, ..self }
+    }
+
+    /// Has each index read in order, and checked, when it is opened. That suits network file
+    /// systems, where scattered page faults are slow.
+    pub fn with_preloading(self, preloads: bool) -> Self {
+        Self { preloads, ..self }
     }
 
     /// `bustree` in the platform's data folder, if the user has one.

@@ -117,7 +117,15 @@ impl Store {
 
     fn open_container(&self, name: String, container: Container, progress: &dyn Progress) -> Result<Dataset> {
         let file = Some((container.path().to_owned(), container.file_length()));
-        Ok(Dataset { name, index: Index::of_container(self.expanded(container, progress)?)?, is_named: false, file })
+        let index = self.preloaded(Index::of_container(self.expanded(container, progress)?)?, progress)?;
+        Ok(Dataset { name, index, is_named: false, file })
+    }
+
+    pub(super) fn preloaded(&self, index: Index, progress: &dyn Progress) -> Result<Index> {
+        if let Some(container) = index.part.container().filter(|_| self.preloads) {
+            container.verify(progress)?;
+        }
+        Ok(index)
     }
 }
 

@@ -4,7 +4,9 @@
 use super::{Dataset, Store};
 use crate::error::{Error, Result};
 use crate::file::{AnnotationLayer, Form};
+use crate::memory;
 use crate::progress::Progress;
+use crate::scratch::Scratch;
 use crate::stats::{Aids, Lengths, RankOptions, Ranking, ScoreOptions, Scorer};
 
 impl Store {
@@ -22,7 +24,8 @@ impl Store {
         let find = || Ok(self.annotation_named(dataset, &name, progress)?.filter(|(layer, _)| layer.check().is_ok()));
         self.obtain_layer((dataset.index.digest(), &name), true, progress, find, |keep| {
             dataset.index.check()?;
-            let layer = AnnotationLayer::build(&scorer, progress)?;
+            let scratch = Scratch::new(self.folder(), u64::MAX);
+            let layer = AnnotationLayer::build_within(&scorer, memory::available() as usize / 2, &scratch, progress)?;
             keep(&layer.part, Form::Mapped).map(|bytes| (layer, bytes))
         })
     }

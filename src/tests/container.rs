@@ -1,6 +1,7 @@
 use std::fs;
 
 use super::sample::{Sample, samples};
+use crate::scratch::Scratch;
 use crate::search::{SearchOptions, search};
 use crate::sequence::Alphabet;
 use crate::stats::{RankOptions, Scorer};
@@ -20,9 +21,20 @@ pub fn bytes_of(index: &Index, form: Form) -> Vec<u8> {
 fn the_bytes_depend_on_neither_threads_nor_pieces_nor_a_trip_through_the_other_form() {
     for sample in samples(12, 30_000) {
         let usual = Index::build(sample.sequences(), &Silent).unwrap();
-        let layout = Layout { suffixes_per_bucket: 50, suffixes_per_pass: 5000, cover_bits: 2, ..Layout::default() };
+        let layout = Layout {
+            suffixes_per_bucket: 50,
+            most_dealt: 5000,
+            most_sorted: 300,
+            most_held: 2000,
+            spills_leaves: true,
+            cover_bits: 2,
+            ..Layout::default()
+        };
+        let mut scratch = Scratch::unused();
+        scratch.chunk = 256;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
-        let cut_up = pool.install(|| Index::build_with(usual.digest(), sample.sequences(), layout, &Silent)).unwrap();
+        let cut_up =
+            pool.install(|| Index::build_with(usual.digest(), sample.sequences(), layout, &scratch, &Silent)).unwrap();
         let folder = tempfile::tempdir().unwrap();
         for (form, other) in FORMS.into_iter().zip(FORMS.into_iter().rev()) {
             assert!(bytes_of(&usual, form) == bytes_of(&cut_up, form), "seed {}", sample.seed);

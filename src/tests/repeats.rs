@@ -342,7 +342,8 @@ fn the_online_tree_answers_between_letters_and_freezes_to_the_same_file() {
                 }
             }
         }
-        let (frozen, sorted) = (Index::freeze(online, &Silent), Index::build(sample.sequences(), &Silent).unwrap());
+        let (frozen, sorted) =
+            (Index::freeze(online, &Silent).unwrap(), Index::build(sample.sequences(), &Silent).unwrap());
         assert!(bytes_of(&frozen, Form::Mapped) == bytes_of(&sorted, Form::Mapped), "seed {}", sample.seed);
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+use crate::scratch::Scratch;
 use crate::sequence::{Alphabet, Sequences};
 use crate::tree::Layout;
 use crate::{Form, Index, SaveOptions, Silent};
@@ -122,13 +123,18 @@ impl Sample {
         let mut random = Rng::with_seed(self.seed);
         let layout = Layout {
             least_position_bits: [1, 1, 33, 40][random.usize(..4)],
-            most_ancestors: [0, 2, 128][random.usize(..3)],
+            tall_ancestors: [0, 2, 128][random.usize(..3)],
             suffixes_per_bucket: [1, 10, 1000][random.usize(..3)],
-            suffixes_per_pass: [30, 1 << 20][random.usize(..2)],
+            most_dealt: [30, 1 << 20][random.usize(..2)],
+            most_sorted: [25, usize::MAX, usize::MAX][random.usize(..3)],
+            most_held: [200, usize::MAX][random.usize(..2)],
+            spills_leaves: random.bool(),
             cover_bits: [1, 2, 5][random.usize(..3)],
         };
         let sequences = self.sequences();
-        let built = Index::build_with(sequences.digest(), sequences, layout, &Silent).unwrap();
+        let mut scratch = Scratch::unused();
+        scratch.chunk = 64;
+        let built = Index::build_with(sequences.digest(), sequences, layout, &scratch, &Silent).unwrap();
         let folder = tempfile::tempdir().unwrap();
         let options = SaveOptions { form: if random.bool() { Form::Mapped } else { Form::Compressed }, force: false };
         built.save(folder.path().join("sample"), &options, &Silent).unwrap();

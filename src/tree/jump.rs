@@ -2,6 +2,7 @@
 
 use super::{Node, Tree};
 use crate::column::{Column, ColumnBuffer, bits_for};
+use crate::scratch::Scratch;
 use crate::sequence::{Alphabet, Word};
 
 pub(super) const JUMP: &str = "jump";
@@ -70,13 +71,16 @@ impl<'a> JumpTable<'a> {
     }
 }
 
-pub(super) fn build(tree: &Tree<'_>) -> ColumnBuffer {
+pub(super) fn build(tree: &Tree<'_>, scratch: &Scratch) -> ColumnBuffer {
     let radix = tree.text.alphabet().size();
     let letters = (tree.leaf_count() / LEAVES_PER_ENTRY).max(1).ilog(radix) as usize;
-    let mut entries = vec![0; 2 * radix.pow(letters as u32)];
+    let mut entries =
+        ColumnBuffer::filled(bits_for(tree.leaf_count() + FIRST_NODE), 2 * radix.pow(letters as u32), |_| ());
+    let mut pace = scratch.mappings.pacer();
     // Each node comes with the rank of its label among the words of its length.
     let mut pending = vec![(tree.root(), 0)];
     while let Some((parent, rank)) = pending.pop().filter(|_| letters > 0) {
+        pace();
         for (code, child) in parent.branches() {
             let depth = child.depth().min(letters);
             let rank = if depth == parent.depth() + 1 {
@@ -85,12 +89,12 @@ pub(super) fn build(tree: &Tree<'_>) -> ColumnBuffer {
                 child.word().take(depth).rank(radix)
             };
             if depth == letters {
-                entries[2 * rank] = child.id().map_or(LEAF, |node| FIRST_NODE + node.0);
-                entries[2 * rank + 1] = child.first_leaf;
+                entries.set(2 * rank, child.id().map_or(LEAF, |node| FIRST_NODE + node.0));
+                entries.set(2 * rank + 1, child.first_leaf);
             } else {
                 pending.push((child, rank));
             }
         }
     }
-    ColumnBuffer::from_fn(bits_for(tree.leaf_count() + FIRST_NODE), entries.len(), |index| entries[index])
+    entries
 }

@@ -3,8 +3,10 @@
 
 use rayon::prelude::*;
 
-use super::{Node, Tree};
+use super::{Layout, Node, Tree};
 use crate::column::{ColumnBuffer, partition_point};
+use crate::error::Result;
+use crate::scratch::{Scratch, Values};
 
 /// Triples of source node, target node and the target's first leaf, in the order of the sources.
 pub(super) const LINKS: &str = "links";
@@ -26,19 +28,21 @@ impl Node<'_> {
 
 /// The link of a child lies below the link of its parent, so one walk down finds them all. It
 /// turns back wherever the target is neither tall nor above a tall node.
-pub(super) fn build(tree: &Tree<'_>, most_ancestors: usize) -> ColumnBuffer {
-    let tall = highest_tall_nodes(tree, most_ancestors);
+pub(super) fn build(tree: &Tree<'_>, layout: Layout, scratch: &Scratch) -> Result<ColumnBuffer> {
+    let most_ancestors = layout.tall_ancestors;
+    let tall = highest_tall_nodes(tree, most_ancestors, scratch);
     let leads_to_tall = |node: Node<'_>| {
         let next = tall.partition_point(|&tall| tall < node.index);
         tall.get(next).is_some_and(|tall| node.subtree().contains(tall))
     };
 
-    let mut links = Vec::new();
+    let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer());
     // A source, with the link of its parent and the ancestors of that.
     let mut pending = vec![(tree.root(), tree.root(), 0)];
     'sources: while let Some((source, mut target, mut ancestors)) = pending.pop() {
         let word = source.word().skip(1);
         loop {
+            pace();
             if ancestors <= most_ancestors && !leads_to_tall(target) {
                 continue 'sources;
             }
@@ -51,18 +55,23 @@ pub(super) fn build(tree: &Tree<'_>, most_ancestors: usize) -> ColumnBuffer {
         if ancestors > most_ancestors {
             links.extend([source.index, target.index, target.first_leaf]);
         }
+        if size_of_val(&links[..]) > layout.most_held {
+            spilled.take(&mut links)?;
+        }
         let first_child = pending.len();
         pending.extend(source.internal_children().map(|child| (child, target, ancestors)));
         pending[first_child..].reverse();
     }
-    ColumnBuffer::fitting(&links)
+    spilled.finish(links)
 }
 
 /// The tall nodes whose parents are not, in preorder.
-fn highest_tall_nodes(tree: &Tree<'_>, most_ancestors: usize) -> Vec<usize> {
+fn highest_tall_nodes(tree: &Tree<'_>, most_ancestors: usize, scratch: &Scratch) -> Vec<usize> {
     let below = |top: Node<'_>, ancestors: usize| {
         let (mut tall, mut pending) = (Vec::new(), vec![(top, ancestors)]);
+        let mut pace = scratch.mappings.pacer();
         while let Some((node, ancestors)) = pending.pop() {
+            pace();
             if ancestors > most_ancestors {
                 tall.push(node.index);
             } else if ancestors + node.fields.descendants > most_ancestors {

@@ -49,7 +49,7 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
 fn users_text_stays_text() {
     let sandbox = Sandbox::new();
     sandbox.write("odd.fa", b">\"a\\\x1b[1m\xe9\nx\t\"y\n");
-    assert_eq!(sandbox.rows("search odd.fa x\t --alphabet text", "pattern record"), [r"x\t \x22a\\\x1b[1m\xe9"]);
+    assert_eq!(sandbox.rows("search odd.fa x\t --alphabet text", "pattern record"), [r"x\t \x22a\\\x1b[1mé"]);
     let row: serde_json::Value =
         serde_json::from_str(&sandbox.run("score odd.fa x\t --alphabet text --format jsonl")).unwrap();
     assert_eq!((&row["word"], &row["record"]), (&"x\t".into(), &"\"a\\\u{1b}[1m\u{e9}".into()));

@@ -116,3 +116,21 @@ fn files_of_format_1_open_whole() {
         assert!(sandbox.rows(&format!("info {name}"), "key value").contains(&"format_version 1".to_owned()));
     }
 }
+
+#[test]
+fn too_little_memory_is_refused_with_a_cap_that_gives_the_same_file() {
+    let sandbox = Sandbox::new();
+    // Enough letters, and enough of them alike, that the least cap needs scratch files and runs.
+    sandbox.write("big.fa", [sandbox.read("lambda.fa"), b"ACGTTGCA".repeat(40_000), b"A".repeat(100_000)].concat());
+    sandbox.write("out/other", "");
+    let message =
+        String::from_utf8(sandbox.command("index big.fa -o out/capped.bst --memory 8M").output().unwrap().stderr)
+            .unwrap();
+    let (_, enough) = message.trim().split_once("it would fit with ").expect(&message);
+    assert_eq!(sandbox.files("out"), ["other"]);
+    sandbox.run(&format!("index big.fa -o out/capped.bst {enough}"));
+    sandbox.run("index big.fa -o free.bst");
+    assert!(sandbox.read("out/capped.bst") == sandbox.read("free.bst"));
+    assert_eq!(sandbox.files("out"), ["capped.bst", "other"]);
+    assert_eq!(sandbox.rows("search free.bst GAATTC --count --preload", "count"), ["5"]);
+}

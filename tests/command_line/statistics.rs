@@ -21,7 +21,7 @@ fn the_papers_bundle_is_built_from_a_file_of_pairs_and_drawn() {
 fn a_bundle_built_for_one_query_cuts_no_other_short() {
     let (sandbox, fresh) = (Sandbox::new(), Sandbox::new());
     assert!(sandbox.notes("words tiny.fa --bundle 2:1 --length 4").contains("building"));
-    assert_eq!(sandbox.notes("words tiny.fa --bundle 2:1 --length 2-5"), "");
+    assert!(!sandbox.notes("words tiny.fa --bundle 2:1 --length 2-5").contains("building"));
     assert_eq!(sandbox.run("tree tiny.fa --bundle 2:1"), fresh.run("tree tiny.fa --bundle 2:1"));
 }
 

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 
-use bustree::sequence::{Input, Sequences, dataset_name};
+use bustree::sequence::{Input, ReadOptions, Sequences, dataset_name};
 use bustree::store::{AddOptions, Outcome as Stored};
 use bustree::{Algorithm, Form, Index, SaveOptions, Store};
 
-use crate::cli::arguments::{Adding, Reading, refuse_overwriting};
+use crate::cli::arguments::{Adding, Reading, parse_size, refuse_overwriting};
 use crate::cli::context::Context;
 use crate::cli::datasets::Shard;
 use crate::cli::failure::{Failure, Outcome, Tally};
@@ -39,6 +39,9 @@ pub struct Arguments {
     /// With --each: take only the Ith of N equal runs of the files, counted from 1
     #[arg(long, requires = "each", value_name = "I/N")]
     shard: Option<Shard>,
+    /// Cap the memory, and use scratch files beyond it; the file is the same [default: what is available]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<u64>,
     /// How the tree is built; the file is the same
     #[arg(long, value_enum, default_value = "sorting")]
     algorithm: Builder,
@@ -59,8 +62,15 @@ impl Arguments {
 
     fn options(&self) -> AddOptions {
         let mut options = self.adding.options();
+        options.building.memory = self.memory;
         options.building.algorithm =
             if self.algorithm == Builder::Ukkonen { Algorithm::Ukkonen } else { Algorithm::Sorting };
+        options
+    }
+
+    fn read_options(&self) -> ReadOptions {
+        let mut options = self.reading.options();
+        options.memory = self.memory;
         options
     }
 
@@ -69,7 +79,7 @@ impl Arguments {
         let mut options = SaveOptions::default();
         options.force = self.adding.force;
         options.form = if self.adding.compressed { Form::Compressed } else { Form::of_name(output) };
-        let sequences = Sequences::read(&self.files, &self.reading.options(), &context.terminal)?;
+        let sequences = Sequences::read(&self.files, &self.read_options(), &context.terminal)?;
         let content = describe_content(sequences.alphabet(), sequences.record_count(), sequences.length());
         Index::create(output, sequences, &self.options().building, &options, &context.terminal)?;
         context.terminal.conclude(&format!("indexed {content}: wrote {} to {}", size_of(output), output.display()));
@@ -79,7 +89,7 @@ impl Arguments {
     fn add(&self, context: &Context) -> Outcome {
         let name = self.adding.name.clone().unwrap_or_else(|| dataset_name(&self.files[0]));
         Store::check_name(&name)?;
-        let sequences = Sequences::read(&self.files, &self.reading.options(), &context.terminal)?;
+        let sequences = Sequences::read(&self.files, &self.read_options(), &context.terminal)?;
         let added = context.store.add(&name, sequences, &self.options(), &context.terminal)?;
         context.terminal.conclude(&describe_added("indexed", &added));
         Ok(())
@@ -101,7 +111,7 @@ impl Arguments {
         let inputs = groups[self.shard.unwrap_or(Shard::WHOLE).range(groups.len())].concat();
 
         let (options, mut tally, mut added, mut skipped) = (self.options(), Tally::default(), 0, 0);
-        context.store.add_each(&inputs, (&self.reading.options(), &options), &context.terminal, |input, outcome| {
+        context.store.add_each(&inputs, (&self.read_options(), &options), &context.terminal, |input, outcome| {
             let count = |outcome| *(if outcome == Stored::Unchanged { &mut skipped } else { &mut added }) += 1;
             tally.count(
                 &input.path.to_string_lossy(),

@@ -82,6 +82,19 @@ impl<'a> Buckets<'a> {
         self.sizes.iter().sum()
     }
 
+    pub fn size(&self, bucket: usize) -> usize {
+        self.sizes[bucket]
+    }
+
+    /// Appends the start and the first letters of each suffix of `bucket` that starts in `stretch`.
+    pub fn gather(&self, bucket: usize, stretch: Range<usize>, suffixes: &mut Vec<(usize, u64)>) {
+        self.scan(stretch, |start, letters| {
+            if (letters >> (64 - self.prefix_bits)) as usize == bucket {
+                suffixes.push((start, letters));
+            }
+        });
+    }
+
     /// Cuts `buckets` into groups of at most `most` suffixes or else of one bucket, last first.
     pub fn groups(&self, mut buckets: Range<usize>, most: usize) -> impl Iterator<Item = Range<usize>> {
         std::iter::from_fn(move || {

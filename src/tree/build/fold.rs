@@ -7,9 +7,12 @@ use crate::tree::arena::{DIRECT, Fields};
 #[derive(Default)]
 pub(super) struct Piece {
     pub nodes: Vec<[u8; 4]>,
+    /// The nodes before those, which have moved to disk.
+    pub spilled_nodes: usize,
     pub edges: Vec<u8>,
     pub deep: Vec<usize>,
-    pub large: Vec<[usize; 2]>,
+    /// Descendants and leaves, in pairs.
+    pub large: Vec<usize>,
     pub leaves: usize,
     /// The common prefixes of all neighbouring leaves that part at these nodes, added up.
     pub shared_letters: u128,
@@ -17,16 +20,22 @@ pub(super) struct Piece {
 }
 
 impl Piece {
+    #[inline(always)]
+    fn node_count(&self) -> usize {
+        self.spilled_nodes + self.nodes.len()
+    }
     /// Makes `child` the leftmost of its parent so far, and returns its bits of the parent's shape.
     #[inline(always)]
     fn adopt(&mut self, masks: bool, parent: Origin, child: Origin, code: Option<u8>) -> u8 {
-        let is_internal = self.nodes.len() > child.nodes;
+        let is_internal = self.node_count() > child.nodes;
         if masks {
             return code.map_or(0, |code| (1 | u8::from(is_internal) << 4) << (code & 3));
         }
         if is_internal {
             self.edges.extend(code);
-        } else if let Some([.., gap]) = self.nodes[parent.nodes..].last_mut() {
+        } else if self.node_count() > parent.nodes
+            && let Some([.., gap]) = self.nodes.last_mut()
+        {
             // The last node finished is the nearest internal sibling.
             *gap += 1;
         }
@@ -39,7 +48,7 @@ impl Piece {
             self.deep.push(depth);
         }
         if leaves >= DIRECT {
-            self.large.push([leaves, descendants]);
+            self.large.extend([descendants, leaves]);
         }
         let descendants = if leaves < DIRECT { descendants as u8 } else { 0 };
         self.nodes.push([depth.min(DIRECT) as u8, leaves.min(DIRECT) as u8, descendants, shape]);
@@ -49,12 +58,24 @@ impl Piece {
 
 /// A node whose leftmost child has not been reached.
 #[derive(Clone, Copy, Default)]
-struct Open {
+pub(super) struct Open {
     depth: usize,
     origin: Origin,
     shape: u8,
     /// The code into the child that is being folded.
     next: Option<u8>,
+}
+
+impl From<Open> for [usize; 4] {
+    fn from(Open { depth, origin, shape, next }: Open) -> Self {
+        [depth, origin.leaves, origin.nodes, next.map_or(256, usize::from) << 8 | usize::from(shape)]
+    }
+}
+
+impl From<[usize; 4]> for Open {
+    fn from([depth, leaves, nodes, rest]: [usize; 4]) -> Self {
+        Self { depth, origin: Origin { leaves, nodes }, shape: rest as u8, next: u8::try_from(rest >> 8).ok() }
+    }
 }
 
 /// The leaves and nodes that lie to the right of a subtree.
@@ -69,7 +90,7 @@ pub(super) struct Folder {
     /// Whether shapes are the letter masks of DNA.
     masks: bool,
     pub piece: Piece,
-    open: Vec<Open>,
+    pub open: Vec<Open>,
     /// The leaf or subtree that has no parent yet.
     orphan: Origin,
 }
@@ -81,13 +102,19 @@ impl Folder {
 
     #[inline(always)]
     pub fn leaf(&mut self) {
-        self.orphan = Origin { leaves: self.piece.leaves, nodes: self.piece.nodes.len() };
+        self.orphan = Origin { leaves: self.piece.leaves, nodes: self.piece.node_count() };
         self.piece.leaves += 1;
+    }
+
+    #[inline]
+    pub fn held_bytes(&self) -> usize {
+        let Piece { nodes, edges, deep, large, .. } = &self.piece;
+        4 * nodes.len() + edges.len() + 8 * (deep.len() + large.len()) + size_of::<Open>() * self.open.len()
     }
 
     pub fn subtree(&mut self, subtree: &Piece) {
         let piece = &mut self.piece;
-        self.orphan = Origin { leaves: piece.leaves, nodes: piece.nodes.len() };
+        self.orphan = Origin { leaves: piece.leaves, nodes: piece.node_count() };
         piece.nodes.extend_from_slice(&subtree.nodes);
         piece.edges.extend_from_slice(&subtree.edges);
         piece.deep.extend_from_slice(&subtree.deep);
@@ -113,10 +140,10 @@ impl Folder {
 
     /// Finishes the open nodes of at least `depth`.
     #[inline(always)]
-    fn close(&mut self, depth: usize) {
+    pub fn close(&mut self, depth: usize) {
         while let Some(Open { depth, origin, shape, next }) = self.open.pop_if(|node| node.depth >= depth) {
             let shape = shape | self.piece.adopt(self.masks, origin, self.orphan, next);
-            let (leaves, descendants) = (self.piece.leaves - origin.leaves, self.piece.nodes.len() - origin.nodes);
+            let (leaves, descendants) = (self.piece.leaves - origin.leaves, self.piece.node_count() - origin.nodes);
             self.piece.push(Fields { depth, leaves, descendants, shape });
             self.orphan = origin;
         }

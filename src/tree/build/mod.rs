@@ -8,7 +8,10 @@ mod buckets;
 mod cover;
 mod fold;
 mod keys;
+mod layout;
 mod minima;
+mod oversize;
+mod spill;
 mod ties;
 
 use std::ops::Range;
@@ -16,51 +19,30 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{OnlineTree, Totals, Tree, jump, links};
-use crate::column::{ColumnSet, bits_for};
+use crate::column::ColumnSet;
 use crate::error::Result;
 use crate::progress::Progress;
+use crate::scratch::Scratch;
 use crate::sequence::{Alphabet, Text};
 use assemble::{Assembler, Bucket};
 use buckets::{Buckets, Dealt};
 pub(crate) use cover::Cover;
 use keys::Sorter;
+pub(crate) use layout::Layout;
 pub(crate) use ties::CommonPrefixes;
 
 /// Buckets are sorted this many suffixes at a time for each thread, while the last are assembled.
 const WAVE_PER_THREAD: usize = 1 << 19;
 
-/// Thresholds that tests move, so that small texts take the paths of large ones.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout {
-    /// Positions take at least this many bits.
-    pub least_position_bits: usize,
-    /// Links to nodes with more ancestors than this are stored.
-    pub most_ancestors: usize,
-    /// Buckets aim at this size, which fits a core's own cache.
-    pub suffixes_per_bucket: usize,
-    /// One pass over the text deals this many suffixes, or a third of all if that is more.
-    pub suffixes_per_pass: usize,
-    /// The difference cover samples one position in `1 << cover_bits`.
-    pub cover_bits: u32,
-}
-
-impl Default for Layout {
-    fn default() -> Self {
-        Self {
-            least_position_bits: 1,
-            most_ancestors: links::MOST_ANCESTORS,
-            suffixes_per_bucket: 1 << 12,
-            suffixes_per_pass: 1 << 24,
-            cover_bits: Cover::BITS,
-        }
-    }
-}
+/// One pass over the text deals this many suffixes, or a third of all if that is more.
+const LEAST_PASS: usize = 1 << 24;
 
 /// Adds the columns of the tree to those of its text.
 pub(crate) fn build(
     alphabet: Alphabet,
     columns: &mut ColumnSet,
     layout: Layout,
+    scratch: &Scratch,
     progress: &dyn Progress,
 ) -> Result<Totals> {
     let text = Text::new(alphabet, columns);
@@ -69,21 +51,31 @@ pub(crate) fn build(
     let buckets = Buckets::count(&text, layout.suffixes_per_bucket);
 
     progress.begin("sorting suffixes", Some(buckets.total() as u64));
-    let position_bits = bits_for(text.length()).max(layout.least_position_bits);
-    let mut assembler = Assembler::new(&text, buckets.total(), position_bits);
-    for pass in buckets.groups(buckets.all(), layout.suffixes_per_pass.max(buckets.total() / 3 + buckets.total() / 64))
-    {
-        let dealt = buckets.deal(pass.clone());
+    let per_pass = LEAST_PASS.max(buckets.total() / 3 + buckets.total() / 64).min(layout.most_dealt);
+    let per_wave = (WAVE_PER_THREAD * rayon::current_num_threads()).min(layout.most_sorted);
+    let is_oversize = |range: &Range<usize>| range.len() == 1 && buckets.size(range.start) > layout.most_sorted;
+    let mut assembler = Assembler::new(&text, layout, scratch)?;
+    for pass in buckets.groups(buckets.all(), per_pass) {
+        let dealt = (!is_oversize(&pass)).then(|| buckets.deal(pass.clone()));
         let mut sorted = Vec::new();
         // The empty wave at the end assembles the last real one.
-        for wave in buckets.groups(pass, WAVE_PER_THREAD * rayon::current_num_threads()).chain([Range::default()]) {
-            let assemble =
-                || sorted.drain(..).rev().for_each(|bucket| progress.advance(assembler.prepend(bucket) as u64));
-            sorted = rayon::join(assemble, || sort_wave(&text, &cover, &dealt, wave)).1;
+        for wave in buckets.groups(pass, per_wave).chain([Range::default()]) {
+            let prepend = |bucket| assembler.prepend(bucket).map(|size| progress.advance(size as u64));
+            let dealt = dealt.as_ref().filter(|_| !is_oversize(&wave));
+            let (assembled, next) = rayon::join(
+                || sorted.into_iter().rev().try_for_each(prepend),
+                || dealt.map(|dealt| sort_wave(&text, &cover, dealt, wave.clone())).unwrap_or_default(),
+            );
+            sorted = assembled.map(|()| next)?;
+            if is_oversize(&wave) {
+                let runs = oversize::sort_runs(&text, &cover, (&buckets, wave.start), layout.most_sorted, scratch)?;
+                oversize::merge(&text, &cover, runs, &mut assembler, progress)?;
+            }
         }
     }
     drop(cover);
-    Ok(link(alphabet, assembler.finish(), columns, layout, progress))
+    progress.begin("linking nodes", None);
+    link(alphabet, assembler.finish()?, columns, layout, scratch)
 }
 
 /// Adds the columns of a finished online tree to those of its text.
@@ -92,12 +84,13 @@ pub(crate) fn freeze(
     alphabet: Alphabet,
     columns: &mut ColumnSet,
     progress: &dyn Progress,
-) -> Totals {
-    let text = Text::new(alphabet, columns);
-    let mut assembler = Assembler::new(&text, text.letter_counts().iter().sum(), bits_for(text.length()));
-    online.all_leaves().for_each(|(start, shared)| assembler.prepend_leaf(start, shared));
+) -> Result<Totals> {
+    let (text, layout, scratch) = (Text::new(alphabet, columns), Layout::default(), Scratch::unused());
+    let mut assembler = Assembler::new(&text, layout, &scratch)?;
+    online.all_leaves().try_for_each(|(start, shared)| assembler.prepend_leaf(start, shared))?;
     drop(online);
-    link(alphabet, assembler.finish(), columns, Layout::default(), progress)
+    progress.begin("linking nodes", None);
+    link(alphabet, assembler.finish()?, columns, layout, &scratch)
 }
 
 fn link(
@@ -105,15 +98,14 @@ fn link(
     (arena, totals): (ColumnSet, Totals),
     columns: &mut ColumnSet,
     layout: Layout,
-    progress: &dyn Progress,
-) -> Totals {
+    scratch: &Scratch,
+) -> Result<Totals> {
     columns.append(arena);
-    progress.begin("linking nodes", None);
     let tree = Tree::new(alphabet, columns, totals);
-    let (jump, links) = rayon::join(|| jump::build(&tree), || links::build(&tree, layout.most_ancestors));
+    let (jump, links) = rayon::join(|| jump::build(&tree, scratch), || links::build(&tree, layout, scratch));
     columns.insert(jump::JUMP, jump);
-    columns.insert(links::LINKS, links);
-    totals
+    columns.insert(links::LINKS, links?);
+    Ok(totals)
 }
 
 fn sort_wave(text: &Text<'_>, cover: &Cover, dealt: &Dealt<'_>, wave: Range<usize>) -> Vec<Bucket> {

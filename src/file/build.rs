@@ -1,0 +1,122 @@
+//! Builds an index, in memory or into a file within a cap on memory.
+
+use std::path::Path;
+
+use super::{Form, Index, PendingFile, SaveOptions};
+use crate::column::bits_for;
+use crate::error::{Error, Result};
+use crate::memory;
+use crate::progress::Progress;
+use crate::scratch::Scratch;
+use crate::sequence::{self, Digest, Sequences, Text};
+use crate::tree::{self, Layout, OnlineTree};
+
+/// What the online builder takes for each letter, at most.
+const ONLINE_BYTES: usize = 160;
+
+/// How a tree is built. The bytes of its file are the same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// By sorting the suffixes, in parallel.
+    #[default]
+    Sorting,
+    /// Online, a letter at a time. It is slower, and takes about ten times the memory.
+    Ukkonen,
+}
+
+/// How an index file is built. Its bytes depend on none of this.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BuildOptions {
+    /// The algorithm.
+    pub algorithm: Algorithm,
+    /// A cap on resident memory, in bytes, the sequences included. What does not fit goes to
+    /// scratch files beside the index. By default it is what the system and its control groups allow.
+    pub memory: Option<u64>,
+}
+
+impl Index {
+    /// Builds an index wholly in memory, in near linear time, on the threads of the current rayon
+    /// pool. It takes about ten bytes a letter; [`create`](Self::create) can do with three.
+    pub fn build(sequences: Sequences, progress: &dyn Progress) -> Result<Self> {
+        Self::build_with(sequences.digest(), sequences, Layout::default(), &Scratch::unused(), progress)
+    }
+
+    pub(crate) fn build_with(
+        digest: Digest,
+        sequences: Sequences,
+        layout: Layout,
+        scratch: &Scratch,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let alphabet = sequences.alphabet();
+        let mut columns = sequence::pack(sequences);
+        let totals = tree::build(alphabet, &mut columns, layout, scratch, progress)?;
+        Ok(Self::of_columns(digest, alphabet, columns, totals))
+    }
+
+    /// Turns an online tree into the index that [`build`](Self::build) gives for the same records.
+    pub fn freeze(mut online: OnlineTree, progress: &dyn Progress) -> Result<Self> {
+        let sequences = online.finish();
+        let (digest, alphabet) = (sequences.digest(), sequences.alphabet());
+        let mut columns = sequence::pack(sequences);
+        let totals = tree::freeze(online, alphabet, &mut columns, progress)?;
+        Ok(Self::of_columns(digest, alphabet, columns, totals))
+    }
+
+    /// Builds an index into a file, which appears whole or not at all. A path that cannot be
+    /// written, and a text too large for the memory or the disk, are refused before the work.
+    pub fn create(
+        path: impl AsRef<Path>,
+        sequences: Sequences,
+        building: &BuildOptions,
+        saving: &SaveOptions,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let output = saving.claim(path.as_ref(), progress)?;
+        Self::build_into(output, saving.form, (sequences.digest(), sequences), building, progress)
+    }
+
+    pub(crate) fn build_into(
+        output: PendingFile,
+        form: Form,
+        (digest, sequences): (Digest, Sequences),
+        options: &BuildOptions,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let (alphabet, length) = (sequences.alphabet(), sequences.length());
+        // The sequences are in memory already, and the system needs a share for its file cache.
+        let memory =
+            options.memory.map_or_else(|| memory::available() as usize / 8 * 7 + length, |bytes| bytes as usize);
+        let is_online = options.algorithm == Algorithm::Ukkonen;
+        let least = Layout::least_memory(&sequences) + if is_online { ONLINE_BYTES * length } else { 0 };
+        let layout = Layout::within(memory, &sequences).filter(|_| memory >= least).ok_or_else(|| Error::TooLarge {
+            problem: format!(
+                "indexing {length} letters needs more than {} of memory; it would fit with --memory {}M{}",
+                memory::show(memory as f64),
+                least.div_ceil(1 << 20),
+                if is_online { ", or far less without --algorithm ukkonen" } else { "" }
+            ),
+        })?;
+        if is_online {
+            progress.begin("growing the tree", None);
+            return Self::freeze(OnlineTree::of(&sequences)?, progress)?.write(output, form, progress);
+        }
+        let scratch = Scratch::beside(output.target(), memory as u64 / 8);
+        let mut columns = sequence::pack(sequences);
+        scratch.require_room(least_disk(&Text::new(alphabet, &columns), form, layout))?;
+        let totals = tree::build(alphabet, &mut columns, layout, &scratch, progress)?;
+        Self::of_columns(digest, alphabet, columns, totals).write(output, form, &scratch.mappings.pacing(progress))
+    }
+}
+
+/// An estimate on the low side, so that nothing that fits is refused.
+fn least_disk(text: &Text<'_>, form: Form, layout: Layout) -> u64 {
+    let leaves: usize = text.letter_counts().iter().sum();
+    let positions = leaves * bits_for(text.length()) / 8;
+    let tree = positions + 2 * leaves;
+    let letters = text.length() * text.alphabet().width() / 8;
+    let file = if form == Form::Mapped { tree + letters } else { positions };
+    (file + if layout.spills_leaves { tree } else { 0 }) as u64
+}

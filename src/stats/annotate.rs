@@ -1,0 +1,126 @@
+//! Makes the columns of an [`Annotation`](super::Annotation), in one pass through the tree.
+
+use rayon::prelude::*;
+
+use super::annotation::{MOMENTS, RANKING, coarse_key, pack};
+use super::candidates::Edges;
+use super::models::{Independent, Law, TextSurprisals};
+use super::{Number, Scorer};
+use crate::column::{ColumnBuffer, ColumnSet, bits_for, with_huge_capacity};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::scratch::{Backwards, ColumnFile, Scratch, Spool};
+use crate::tree::{LeftLetters, Share};
+
+const MOMENT_BITS: usize = 48;
+
+fn size(share: &Share<'_>) -> usize {
+    if share.with_subtree { share.node.subtree().len() } else { 1 }
+}
+
+/// A ranked node is its key above its index.
+fn node_of(ranked: u64) -> usize {
+    ranked as u32 as usize
+}
+
+impl Scorer<'_> {
+    fn annotated_model(&self) -> Result<&Independent> {
+        match &self.law {
+            Law::Independent(model) if !self.options.both_strands => Ok(model),
+            _ => Err(Error::invalid(
+                "annotation",
+                "of these options",
+                "is not defined: nodes are exact words on one strand, under --model iid",
+            )),
+        }
+    }
+
+    /// A name that is the same wherever the annotation would be.
+    pub(crate) fn annotation_name(&self) -> Result<String> {
+        let bytes: Vec<u8> =
+            self.annotated_model()?.probabilities.iter().flat_map(|probability| probability.to_le_bytes()).collect();
+        Ok(format!("annotation {}:{}", self.options.score.name(), &blake3::hash(&bytes).to_hex()[..24]))
+    }
+
+    /// The columns of the annotation, from one walk of the tree. Beyond `most_held` nodes they go
+    /// through scratch files.
+    pub(crate) fn annotate(&self, most_held: usize, scratch: &Scratch, progress: &dyn Progress) -> Result<ColumnSet> {
+        let (tree, model) = (self.tree, self.annotated_model()?);
+        let nodes = tree.internal_node_count();
+        if nodes > u32::MAX as usize {
+            return Err(Error::TooLarge {
+                problem: format!("{nodes} nodes are too many to annotate; `words` works without"),
+            });
+        }
+        let surprisals = TextSurprisals::new(tree.text(), &model.letters, tree.longest_repeat());
+        let shares: Vec<_> = tree.shares(usize::MAX).into_iter().filter(|share| !share.node.is_leaf()).collect();
+        progress.begin("annotating nodes", Some(nodes as u64));
+
+        // Fills in the moments of consecutive shares, and ranks their maximal repeats.
+        let annotate_all = |shares: &[Share<'_>], mut rest: &mut [[u8; 6]]| {
+            let slices: Vec<_> =
+                shares.iter().map(|share| rest.split_off_mut(..size(share)).unwrap_or_default()).collect();
+            let annotate = |(&share, packed): (_, &mut [[u8; 6]])| {
+                progress.advance(packed.len() as u64);
+                self.annotate_share(model, &surprisals, share, packed)
+            };
+            let lists: Vec<_> = shares.par_iter().zip(slices).map(annotate).collect();
+            let mut ranked = with_huge_capacity(lists.iter().map(Vec::len).sum());
+            lists.into_iter().for_each(|list| ranked.extend(list));
+            ranked.par_sort_unstable();
+            ranked
+        };
+
+        // Shares are runs of the preorder, after the root.
+        let (moments, ranking) = if nodes <= most_held {
+            let mut ranked = Vec::new();
+            let fill = |bytes: &mut [u8]| {
+                ranked = annotate_all(&shares, bytes.as_chunks_mut().0.get_mut(1..).unwrap_or_default())
+            };
+            let moments = ColumnBuffer::filled(MOMENT_BITS, nodes, fill);
+            (moments, ColumnBuffer::from_fn(bits_for(nodes), ranked.len(), |place| node_of(ranked[place])))
+        } else {
+            let (moments, mut runs) = (ColumnFile::new(scratch, MOMENT_BITS, nodes)?, Vec::new());
+            let wave_of = |share: &Share<'_>| share.node.subtree().start / most_held;
+            for wave in shares.chunk_by(|one, other| wave_of(one) == wave_of(other)) {
+                let (mut packed, mut run) = (vec![[0; 6]; wave.iter().map(size).sum()], Spool::new(scratch));
+                run.push(&annotate_all(wave, &mut packed))?;
+                moments.write_packed(wave[0].node.subtree().start, packed.as_flattened())?;
+                runs.push(run);
+            }
+            progress.begin("ranking nodes", None);
+            let mut ranking = Backwards::new(Some(scratch), bits_for(nodes), runs.iter().map(Spool::len).sum())?;
+            Spool::merge(runs, |one, other| one > other).try_for_each(|ranked| ranking.prepend(&[node_of(ranked?)]))?;
+            (moments.finish()?, ranking.finish()?)
+        };
+        let mut columns = ColumnSet::default();
+        columns.insert(MOMENTS, moments);
+        columns.insert(RANKING, ranking);
+        Ok(columns)
+    }
+
+    /// Fills in the moments of a share, and returns its maximal repeats under keys that sort best first.
+    fn annotate_share(
+        &self,
+        model: &Independent,
+        surprisals: &TextSurprisals<'_>,
+        share: Share<'_>,
+        packed: &mut [[u8; 6]],
+    ) -> Vec<u64> {
+        let (mut periods, mut left, mut ranked) =
+            (model.periods(), LeftLetters::default(), Vec::with_capacity(packed.len()));
+        let mut slots = packed.iter_mut();
+        Edges { tree: self.tree, longest: usize::MAX, min_count: 2 }.walk(share, |node, parent_depth, label| {
+            periods.truncate(parent_depth);
+            let aperiodic = model.aperiodic(label.len(), surprisals.of(label), &self.windows);
+            let moments = model.with_periods(aperiodic, label, &mut periods, &self.windows);
+            slots.next().into_iter().for_each(|slot| *slot = pack(moments));
+            if left.are_diverse(self.tree, node.ranks()) {
+                let key = self.score_of(moments, node.count(), label.len()).map_or(i64::MIN, Number::key);
+                ranked.push(u64::from(i32::MAX.abs_diff(coarse_key(key))) << 32 | node.subtree().start as u64);
+            }
+            true
+        });
+        ranked
+    }
+}

@@ -1,0 +1,94 @@
+//! Moves a folder's finished nodes and the bottom of its stack to disk when they outgrow memory.
+
+use super::Layout;
+use super::fold::{Folder, Open, Piece};
+use crate::column::{ColumnBuffer, ColumnSet};
+use crate::error::Result;
+use crate::scratch::{Scratch, Spool, Values};
+use crate::tree::arena::{self, BLOCK, DIRECT};
+
+pub(super) struct Spill<'a> {
+    most_held: usize,
+    chunk: usize,
+    nodes: Spool<'a, [u8; 4]>,
+    edges: Spool<'a, u8>,
+    deep: Values<'a>,
+    large: Values<'a>,
+    /// A run of one letter opens a node for each of its letters.
+    open: Spool<'a, [usize; 4]>,
+}
+
+impl<'a> Spill<'a> {
+    pub fn new(scratch: &'a Scratch, most_held: usize) -> Self {
+        Self {
+            most_held,
+            chunk: scratch.chunk / 4,
+            nodes: Spool::new(scratch),
+            edges: Spool::new(scratch),
+            deep: Values::new(scratch),
+            large: Values::new(scratch),
+            open: Spool::new(scratch),
+        }
+    }
+
+    /// Finishes the open nodes of at least `depth`, wherever they are. The next is then in memory.
+    #[inline]
+    pub fn close(&mut self, folder: &mut Folder, depth: usize) -> Result<()> {
+        loop {
+            folder.close(depth);
+            if folder.held_bytes() > self.most_held {
+                self.take_from(folder)?;
+            }
+            if !folder.open.is_empty() || self.open.is_empty() {
+                return Ok(());
+            }
+            folder.open.extend(self.open.pop(self.chunk)?.into_iter().map(Open::from));
+        }
+    }
+
+    /// The last node and the top of the stack stay, since they may yet change.
+    fn take_from(&mut self, Folder { piece, open, .. }: &mut Folder) -> Result<()> {
+        let last = piece.nodes.pop();
+        piece.spilled_nodes += piece.nodes.len();
+        self.nodes.push(&std::mem::replace(&mut piece.nodes, Vec::from_iter(last)))?;
+        self.edges.push(&std::mem::take(&mut piece.edges))?;
+        self.deep.take(&mut piece.deep)?;
+        self.large.take(&mut piece.large)?;
+        let top = open.split_off(open.len().saturating_sub(self.chunk));
+        for bottom in std::mem::replace(open, top).chunks(self.chunk) {
+            self.open.push(&Vec::from_iter(bottom.iter().copied().map(<[usize; 4]>::from)))?;
+        }
+        self.most_held = self.most_held.min(Layout::HELD_WHEN_SPILLING);
+        Ok(())
+    }
+
+    /// Adds the columns of the arena: what was taken, and `piece`, turned into preorder.
+    pub fn finish(self, piece: Piece, columns: &mut ColumnSet) -> Result<()> {
+        let (mut directory, mut before) = (Vec::new(), [0; 2]);
+        let rank = |nodes: &mut [[u8; 4]]| {
+            for block in nodes.chunks_mut(BLOCK) {
+                directory.extend(before);
+                let overflows = rank_overflows(block);
+                before = [0, 1].map(|field| before[field] + usize::from(overflows[field]));
+            }
+        };
+        columns.insert(arena::NODES, self.nodes.finish_reversed(piece.nodes, rank)?);
+        columns.insert(arena::EDGES, self.edges.finish_reversed(piece.edges, |_| ())?);
+        columns.insert(arena::DEEP, self.deep.finish_reversed(piece.deep)?);
+        columns.insert(arena::LARGE, self.large.finish_reversed(piece.large)?);
+        columns.insert(arena::DIRECTORY, ColumnBuffer::fitting(&directory));
+        Ok(())
+    }
+}
+
+/// Adds to each overflow mark its rank within the block, and returns how many of each kind it has.
+fn rank_overflows(block: &mut [[u8; 4]]) -> [u8; 2] {
+    let mut ranks = [0; 2];
+    for node in block.iter_mut().filter(|node| usize::from(node[0].max(node[1])) == DIRECT) {
+        for (value, rank) in node.iter_mut().zip(&mut ranks).filter(|(value, _)| usize::from(**value) == DIRECT) {
+            *value += *rank;
+            *rank += 1;
+        }
+    }
+    ranks
+}
