@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::suggest::offer;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -57,9 +59,9 @@ pub enum Error {
     NameTaken { name: String },
 
     /// The catalog has no such name, and there is no such file.
-    #[error("no dataset '{name}' in the store {}; see `bustree list`, or give the path of a file", store.display())]
+    #[error("no dataset '{name}' in the store {}; see `bustree list`, or give the path of a file{}", store.display(), offer(similar.as_deref()))]
     #[non_exhaustive]
-    UnknownDataset { name: String, store: PathBuf },
+    UnknownDataset { name: String, store: PathBuf, similar: Option<String> },
 
     /// The catalog cannot be read.
     #[error("the catalog {} is damaged ({cause}); rebuild it with `bustree repair`", path.display())]

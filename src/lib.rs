@@ -49,6 +49,7 @@ pub mod sequence;
 pub mod stats;
 pub mod store;
 pub mod strings;
+mod suggest;
 #[cfg(test)]
 mod tests;
 pub mod tree;

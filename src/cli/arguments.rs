@@ -82,6 +82,10 @@ impl BundleArgument {
         self.bundle.is_some()
     }
 
+    pub fn written(&self) -> Option<&OsString> {
+        self.bundle.as_ref()
+    }
+
     pub fn relation(&self, dataset: &Dataset) -> Outcome<Option<Relation>> {
         let alphabet = dataset.index().tree().text().alphabet();
         Ok(self.bundle.as_ref().map(|written| Relation::parse(alphabet, written)).transpose()?)

@@ -5,27 +5,21 @@ mod commands;
 mod context;
 mod datasets;
 mod failure;
+mod match_plot;
 mod output;
+mod pictures;
 mod queries;
+mod report;
 mod statistics;
 mod strings;
+mod tree_pictures;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::Command;
-use context::{Context, GlobalOptions};
-
-/// Index a genome once, then search it and score its words from the mapped file.
-#[derive(Parser)]
-#[command(name = "bustree", version, help_template = commands::OVERVIEW)]
-struct CommandLine {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    options: GlobalOptions,
-}
+use commands::CommandLine;
+use context::Context;
 
 pub fn main() -> ExitCode {
     failure::quieten_caught_panics();

@@ -32,6 +32,34 @@ pub struct Statistics {
 }
 
 impl Statistics {
+    pub fn background(&self) -> Option<&OsString> {
+        self.background.as_ref()
+    }
+
+    /// A shorter word is a parameter of the model, and cannot surprise it.
+    pub fn shortest_word(&self) -> usize {
+        if let Model::Markov(order) = self.model { order + 2 } else { 2 }
+    }
+
+    pub fn allows_bundles(&self) -> bool {
+        self.model == Model::Independent
+    }
+
+    pub fn describe(&self) -> String {
+        let model = match self.model {
+            Model::Markov(order) => format!("a Markov chain of order {order}"),
+            Model::Maximal => "the Markov chain of the highest order for each word".to_owned(),
+            _ => "independent letters".to_owned(),
+        };
+        let parameters = match (&self.probs, &self.background) {
+            (Some(_), _) => "with given probabilities".to_owned(),
+            (_, Some(background)) => format!("fitted to {}", background.display()),
+            _ => "fitted to the sequence itself".to_owned(),
+        };
+        let strands = if self.strand == Strands::Both { "both strands" } else { "the sequence as written" };
+        format!("{model}, {parameters}; {} scores of counts on {strands}", self.score.name())
+    }
+
     /// Opens what the options name, and lends them to `work`.
     pub fn with_options<T>(
         &self,

@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::matcher::{Budget, Span};
 use super::probe::Probe;
 use crate::sequence::Word;
@@ -16,6 +18,7 @@ const FEW_LEAVES: usize = 24;
 
 /// Candidates that are screened together.
 const BATCH: usize = 256;
+type Batch = SmallVec<[usize; BATCH]>;
 
 /// Visits loci that hold every suffix that the `places` of `probe` match within `allowance`, which
 /// gives the mismatches allowed up to each place. They may hold others too.
@@ -27,12 +30,12 @@ pub(super) fn candidates<'t>(
     few_leaves: usize,
     mut visit: impl FnMut(Option<Node<'t>>) -> Option<()>,
 ) -> Option<()> {
-    let sole_code = |place: usize| {
-        let mut codes = probe.codes(place);
-        codes.next().filter(|_| allowance(place) == 0 && codes.next().is_none())
-    };
+    let sole_code = |place: usize| probe.sole_code(place).filter(|_| allowance(place) == 0);
     // Where the first letters are certain, the jump table skips them.
     let Some((entry, known)) = tree.enter(places.clone().map_while(sole_code)) else { return Some(()) };
+    if entry.count() <= few_leaves {
+        return visit(Some(entry));
+    }
     let mut pending = vec![(entry, known, 0)];
     while let Some((node, known, mut spent)) = pending.pop() {
         visit(None)?;
@@ -79,15 +82,16 @@ pub(super) fn look_up(
         .rare_length()
         .clamp(length.div_ceil(most + 1), length - most)
         .min((2 * length).div_ceil(3).max(length.div_ceil(most + 1)));
-    let starts: Vec<usize> = (0..=most).map(|piece| piece * (length - last) / most.max(1)).collect();
-    let pieces: Vec<usize> = (0..length).map(|place| starts.partition_point(|&start| start <= place) - 1).collect();
+    let starts: SmallVec<[usize; 8]> = (0..=most).map(|piece| piece * (length - last) / most.max(1)).collect();
+    let mut pieces: SmallVec<[usize; 32]> = smallvec![most; length];
+    starts.array_windows().enumerate().for_each(|(piece, &[start, end])| pieces[start..end].fill(piece));
 
-    let mut batch = Vec::with_capacity(BATCH);
-    let check = |batch: &mut Vec<usize>, spans: &mut Vec<Span>| {
-        let mut windows = [0; BATCH];
-        windows.iter_mut().zip(&*batch).for_each(|(window, &start)| *window = text.window(start));
-        probe.screen(&mut windows[..batch.len()]);
-        for (start, _) in batch.drain(..).zip(windows).filter(|&(_, least)| least <= most as u64) {
+    let mut batch = Batch::new();
+    let check = |batch: &mut Batch, spans: &mut Vec<Span>| {
+        let mut windows = SmallVec::<[u64; BATCH]>::new();
+        windows.extend(batch.iter().map(|&start| text.window(start)));
+        probe.screen(&mut windows);
+        for (start, _) in batch.drain(..).zip(&windows).filter(|&(_, &least)| least <= most as u64) {
             let distance =
                 probe.mismatches(text.word(start, length), most).filter(|_| text.holds(start..start + length));
             spans.extend(distance.map(|distance| Span {

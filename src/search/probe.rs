@@ -13,15 +13,15 @@ pub(super) struct Probe {
     pub strand: Strand,
     pub alphabet: Alphabet,
     /// What matches at each place, read along the forward strand. For text it is the byte itself.
-    classes: Vec<Class>,
+    classes: SmallVec<[Class; 32]>,
     /// For each window of DNA and each base, the low bits of the places where that base differs.
     differing: SmallVec<[[u64; 4]; 2]>,
 }
 
 impl Probe {
     pub fn new(alphabet: Alphabet, letters: Letters<'_>, strand: Strand) -> Self {
-        let classes: Vec<Class> = match letters {
-            Letters::Degenerate(classes) => classes.to_vec(),
+        let classes: SmallVec<[Class; 32]> = match letters {
+            Letters::Degenerate(classes) => classes.into(),
             Letters::Plain(word) if alphabet == Alphabet::Text => word.codes().map(Class::from).collect(),
             Letters::Plain(word) => word.codes().map(|code| 1 << code).collect(),
         };
@@ -43,6 +43,17 @@ impl Probe {
             self.classes[place] == Class::from(code)
         } else {
             self.classes[place] >> (code % 32) & 1 == 1
+        }
+    }
+
+    /// The code that matches at `place`, if just one does.
+    #[inline]
+    pub fn sole_code(&self, place: usize) -> Option<u8> {
+        let class = self.classes[place];
+        if self.alphabet == Alphabet::Text {
+            Some(class as u8)
+        } else {
+            class.is_power_of_two().then_some(class.trailing_zeros() as u8)
         }
     }
 

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::{Alphabet, Location, Position, RecordId, Region, Sequences, Word};
 use crate::column::{Boundaries, Column, Columns, partition_point};
 use crate::error::{Error, Result};
+use crate::suggest;
 
 pub(super) const LETTERS: &str = "text.letters";
 pub(super) const LETTER_COUNTS: &str = "text.letter_counts";
@@ -125,7 +126,9 @@ impl<'a> Text<'a> {
         let invalid = |problem: &str| Error::invalid("region", written, problem);
         let colon = memchr::memrchr(b':', written);
         let Some((record, colon)) = colon.and_then(|colon| Some((named(&written[..colon])?, colon))) else {
-            return Err(invalid("names no record of this dataset"));
+            let similar =
+                suggest::nearest(&written[..colon.unwrap_or(written.len())], self.records().map(|record| record.name));
+            return Err(invalid(&format!("names no record of this dataset{}", suggest::offer(similar.as_deref()))));
         };
         let range = String::from_utf8_lossy(&written[colon + 1..]).replace(',', "");
         let bounds = range.split_once('-').and_then(|(start, end)| start.parse().ok().zip(end.parse().ok()));

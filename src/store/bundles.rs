@@ -1,5 +1,8 @@
 //! Finds, builds and keeps the bundles of datasets.
 
+use std::collections::BTreeSet;
+
+use super::rows::LayerRow;
 use super::{Dataset, Store};
 use crate::bundle::{BundleOptions, Cap, Labels, Relation};
 use crate::column::bits_for;
@@ -63,6 +66,26 @@ impl Store {
         progress: &dyn Progress,
     ) -> Result<Option<BundleLayer>> {
         Ok(self.bundle_that(dataset, relation, progress, |_| true)?.map(|(bundle, _)| bundle))
+    }
+
+    /// The relations of the dataset's bundles, but for those that came from files of pairs, which
+    /// are known only by a hash.
+    pub fn relations(&self, dataset: &Dataset) -> Result<Vec<Relation>> {
+        let (digest, alphabet) = (dataset.index.digest(), dataset.index.tree().text().alphabet());
+        let rows = self.catalog().read(|tables| tables.scan::<LayerRow>(&digest.0));
+        let rows = if dataset.is_named { rows? } else { rows.unwrap_or_default() };
+        let mut names: BTreeSet<_> =
+            rows.iter().map(|(key, _)| String::from_utf8_lossy(&key[digest.0.len()..])).collect();
+        names
+            .extend(dataset.index.part.container().into_iter().flat_map(|container| container.parts()).map(Into::into));
+        let of_numbers = |name: &str| {
+            let (block_length, differences) = name.strip_prefix("bundle ")?.split_once(':')?;
+            Relation::differences(alphabet, block_length.parse().ok()?, differences.parse().ok()?).ok()
+        };
+        let blosum = Relation::parse(alphabet, "blosum62")
+            .ok()
+            .filter(|blosum| names.contains(&*BundleLayer::part_name(blosum)));
+        Ok(names.iter().filter_map(|name| of_numbers(name)).chain(blosum).collect())
     }
 
     fn bundle_that(

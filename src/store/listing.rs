@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use super::Store;
 use super::rows::{DatasetRow, FileRow};
+use super::tables::Tables;
 use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, Digest};
+use crate::suggest;
 
 /// What the catalog knows of a dataset.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,13 +44,16 @@ impl Store {
 
     /// The members of a collection, in the order of their names. Fails if it has none.
     pub fn members(&self, collection: &str) -> Result<Vec<Listing>> {
-        let mut members = self.list()?;
-        members.retain(|listing| listing.collections.iter().any(|name| name == collection));
+        let is_member = |listing: &Listing| listing.collections.iter().any(|name| name == collection);
+        let (members, others): (Vec<_>, Vec<_>) = self.list()?.into_iter().partition(is_member);
         if members.is_empty() {
+            let similar =
+                suggest::nearest(collection.as_bytes(), others.iter().flat_map(|listing| &listing.collections));
+            let (store, offer) = (self.folder().display(), suggest::offer(similar.as_deref()));
             return Err(Error::invalid(
                 "collection",
                 collection,
-                format!("is not in the store {}; see `bustree list`", self.folder().display()),
+                format!("is not in the store {store}; see `bustree list`{offer}"),
             ));
         }
         Ok(members)
@@ -66,14 +71,24 @@ impl Store {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
         self.catalog().write(|tables| {
             for name in &names {
-                tables.get::<DatasetRow>(name.as_bytes())?.ok_or_else(|| self.unknown(name))?;
+                tables.get::<DatasetRow>(name.as_bytes())?.ok_or_else(|| self.unknown_in(tables, name))?;
             }
             names.iter().try_for_each(|name| tables.set_dataset(name, None))
         })
     }
 
+    /// The error for a name that the catalog lacks. It reads the catalog, so it is not for a transaction.
     pub(super) fn unknown(&self, name: &str) -> Error {
-        Error::UnknownDataset { name: name.to_owned(), store: self.folder().to_owned() }
+        self.catalog().read(|tables| Ok(self.unknown_in(tables, name))).unwrap_or_else(|error| error)
+    }
+
+    pub(super) fn unknown_in(&self, tables: &Tables<'_>, name: &str) -> Error {
+        let names = tables.scan::<DatasetRow>(b"").into_iter().flatten().map(|(name, _)| name);
+        Error::UnknownDataset {
+            name: name.to_owned(),
+            store: self.folder().to_owned(),
+            similar: suggest::nearest(name.as_bytes(), names),
+        }
     }
 
     pub(super) fn listing(&self, name: &str, dataset: &DatasetRow, file: &FileRow) -> Result<Listing> {

@@ -75,7 +75,7 @@ impl Store {
         }
         let bytes = compressed.metadata().doing("read", &compressed)?.len();
         self.catalog().write(|tables| {
-            let file = tables.get::<FileRow>(&digest.0)?.ok_or_else(|| self.unknown(name))?;
+            let file = tables.get::<FileRow>(&digest.0)?.ok_or_else(|| self.unknown_in(tables, name))?;
             tables.put(&digest.0, &FileRow { compressed: true, bytes, ..file })
         })?;
         let mut replaced = vec![mapped];

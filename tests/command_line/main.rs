@@ -3,7 +3,10 @@
 mod collections;
 mod conventions;
 mod faults;
+mod finding;
 mod keeping;
+mod manual;
+mod pictures;
 mod queries;
 mod reading;
 mod sandbox;

@@ -1,14 +1,16 @@
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use bustree::matching::{Match, MatchKind, MatchOptions, matches, matching_statistics};
-use bustree::sequence::{Query, Strand};
+use bustree::sequence::{Alphabet, Query, Strand, dataset_name};
 use bustree::store::Dataset;
 
 use crate::cli::arguments::Strands;
 use crate::cli::context::Context;
 use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::output::{Format, Sink, Table};
+use crate::cli::match_plot::MatchPlot;
+use crate::cli::output::{Format, OutputFile, Sink, Table};
 use crate::cli::queries::QuerySource;
 
 const COLUMNS: &[&str] =
@@ -60,6 +62,12 @@ pub struct Arguments {
     /// The format of the output
     #[arg(long, value_enum, default_value = "tsv")]
     format: MatchFormat,
+    /// Also draw the matches as a dot plot
+    #[arg(long, value_name = "X.svg", conflicts_with = "statistics")]
+    plot: Option<PathBuf>,
+    /// Replace an existing plot
+    #[arg(long, requires = "plot")]
+    force: bool,
 }
 
 impl Arguments {
@@ -72,14 +80,32 @@ impl Arguments {
             _ => Table::headless()?,
         };
         let source = QuerySource::of_sequences(&self.query, &self.dataset)?;
+        let create = |path: &PathBuf| {
+            self.dataset.refuse_collection("--plot")?;
+            OutputFile::create(path, &[Path::new(&self.dataset.dataset), &self.query], self.force)
+        };
+        let mut picture = self.plot.as_ref().map(create).transpose()?;
         self.dataset.fill(context, table, |dataset, table| {
             let name_width = dataset.index().tree().text().records().map(|record| record.name.len()).max().unwrap_or(0);
-            let print = |query: Query<'_>, sink: &mut Sink<'_>| self.print(dataset, name_width, query, sink);
-            source.for_each_batch(dataset.index(), context, |queries| table.append_sequences(queries, print))
-        })
+            let plot = picture.as_ref().map(|_| MatchPlot::new(dataset));
+            let print =
+                |query: Query<'_>, sink: &mut Sink<'_>| self.print((dataset, name_width), query, plot.as_ref(), sink);
+            source.for_each_batch(dataset.index(), context, |queries| table.append_sequences(queries, print))?;
+            let draw = |(file, plot): (&mut OutputFile, MatchPlot)| {
+                file.write_all(plot.draw(&dataset_name(&self.query)).as_bytes())
+            };
+            Ok(picture.as_mut().zip(plot).map_or(Ok(()), draw)?)
+        })?;
+        picture.map_or(Ok(()), |file| file.publish(context))
     }
 
-    fn print(&self, dataset: &Dataset, name_width: usize, query: Query<'_>, sink: &mut Sink<'_>) -> Outcome {
+    fn print(
+        &self,
+        (dataset, name_width): (&Dataset, usize),
+        query: Query<'_>,
+        plot: Option<&MatchPlot>,
+        sink: &mut Sink<'_>,
+    ) -> Outcome {
         let (tree, name) = (dataset.index().tree(), dataset.name());
         let text = tree.text();
         if self.statistics {
@@ -101,7 +127,7 @@ impl Arguments {
         // In a collection, formats with no column for the dataset carry it as well as they can.
         let member = self.dataset.collection().map(|_| name);
         // MUMmer heads each strand, matches or not.
-        let strands = if options.forward_only || text.alphabet() != bustree::sequence::Alphabet::Dna { 1 } else { 2 };
+        let strands = if options.forward_only || text.alphabet() != Alphabet::Dna { 1 } else { 2 };
         let mut headings = [(Strand::Forward, &b""[..]), (Strand::Reverse, b" Reverse")]
             .into_iter()
             .take(if self.format == MatchFormat::Mummer { strands } else { 0 })
@@ -110,7 +136,9 @@ impl Arguments {
             std::iter::from_fn(|| headings.next_if(|&(strand, _)| strand <= reached))
                 .try_for_each(|(_, ending)| sink.row().map(|row| _ = row.text([b"> ", query.name, ending].concat())))
         };
+        plot.inspect(|plot| plot.add_query(query));
         matches(&tree, query.letters, &options, |found| {
+            plot.inspect(|plot| plot.add(query, found));
             let (Match { region, query_start, query_end, strand, .. }, length) = (found, found.length());
             let record = text.record(region.record);
             head(sink, strand)?;

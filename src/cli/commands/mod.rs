@@ -6,6 +6,7 @@ mod bundle;
 mod census;
 mod common;
 mod compare;
+mod completions;
 mod compress;
 mod export;
 mod extract;
@@ -14,12 +15,14 @@ mod import;
 mod index;
 mod info;
 mod list;
+mod man;
 mod matches;
 mod overlaps;
 mod periods;
 mod remove;
 mod repair;
 mod repeats;
+mod report;
 mod rotate;
 mod score;
 mod screen;
@@ -30,11 +33,11 @@ mod unique;
 mod verify;
 mod words;
 
-use super::context::Context;
+use super::context::{Context, GlobalOptions};
 use super::failure::Outcome;
 
 /// The top-level help. clap cannot group commands, so they are listed here.
-pub const OVERVIEW: &str = "\
+const OVERVIEW: &str = "\
 {about}
 
 {usage-heading} {usage}
@@ -69,6 +72,7 @@ Finding:
   common      Find words that records share        bustree common strains
   overlaps    Find overlaps of records             bustree overlaps reads.fq
   superstring Join records greedily                bustree superstring reads.fq
+  report      Write a page of tables and plots     bustree report report ecoli -o ecoli.html
 
 Strings:
   compare     Align strings                        bustree compare kitten sitting
@@ -76,10 +80,24 @@ Strings:
   periods     Give borders and periods             bustree periods abaababa
   census      Count over all strings               bustree census growth --length 12 --letters 2
 
+Setting up:
+  completions Complete commands in a shell         bustree completions completions bash
+  man         Write the man pages                  bustree man man man1
+
 Options of every command:
 {options}
 
 `bustree COMMAND --help` gives a command's own options.";
+
+/// Index a genome once, then search it and score its words from the mapped file.
+#[derive(clap::Parser)]
+#[command(name = "bustree", version, help_template = OVERVIEW)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub options: GlobalOptions,
+}
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -109,10 +127,13 @@ pub enum Command {
     Common(common::Arguments),
     Overlaps(overlaps::Arguments),
     Superstring(superstring::Arguments),
+    Report(report::Arguments),
     Compare(compare::Arguments),
     Rotate(rotate::Arguments),
     Periods(periods::Arguments),
     Census(census::Arguments),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
 }
 
 impl Command {
@@ -143,10 +164,13 @@ impl Command {
             Self::Common(arguments) => arguments.run(context),
             Self::Overlaps(arguments) => arguments.run(context),
             Self::Superstring(arguments) => arguments.run(context),
+            Self::Report(arguments) => arguments.run(context),
             Self::Compare(arguments) => arguments.run(context),
             Self::Rotate(arguments) => arguments.run(context),
             Self::Periods(arguments) => arguments.run(context),
             Self::Census(arguments) => arguments.run(context),
+            Self::Completions(arguments) => arguments.run(context),
+            Self::Man(arguments) => arguments.run(context),
         }
     }
 }

@@ -1,25 +1,21 @@
 use std::ffi::OsString;
-use std::io::Write;
+
 use std::os::unix::ffi::OsStrExt;
 
 use bustree::bundle::{Bundle, BundleNode};
-use bustree::sequence::{Position, Text};
+use bustree::sequence::Text;
 use bustree::stats::{ScoreOptions, Scorer};
 use bustree::store::Dataset;
-use bustree::tree::Node;
 
 use crate::cli::arguments::BundleArgument;
 use crate::cli::context::Context;
 use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{Format, Row, Table, WordLimit, escape_tsv, standard_output};
+use crate::cli::output::{Format, Row, Table, WordLimit};
+use crate::cli::tree_pictures::{Stop, joined, write_dot, write_svg};
 
 /// The last three are shown if the dataset is annotated.
 const COLUMNS: &[&str] = &["dataset", "word", "length", "count", "red_labels", "expected", "variance", "score"];
-
-/// The letters of an edge, and the labels of a node, that a picture has room for.
-const EDGE_LETTERS: usize = 20;
-const PICTURED_LABELS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum TreeFormat {
@@ -27,6 +23,8 @@ enum TreeFormat {
     Jsonl,
     /// For Graphviz, with the leaves
     Dot,
+    /// A picture, with nodes sized and coloured by their z-scores
+    Svg,
 }
 
 /// Print the suffix tree, a row for each internal or red node
@@ -52,23 +50,17 @@ pub struct Arguments {
     limit: WordLimit,
 }
 
-/// A black or red node: the first `length` letters of the label of `below`.
-#[derive(Clone, Copy)]
-struct Stop<'a> {
-    below: Node<'a>,
-    length: usize,
-    red: Option<BundleNode<'a>>,
-    /// The stop above it.
-    above: Option<(Node<'a>, usize)>,
-}
-
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        if self.format == TreeFormat::Dot {
+        if matches!(self.format, TreeFormat::Dot | TreeFormat::Svg) {
             self.dataset.refuse_collection("a picture")?;
-            return self
-                .dataset
-                .for_each(context, |dataset| self.walk(context, dataset, |text, _, stops| write_dot(text, stops)));
+            return self.dataset.for_each(context, |dataset| {
+                let tree = dataset.index().tree();
+                self.walk(context, dataset, |text, _, stops| match self.format {
+                    TreeFormat::Dot => write_dot(text, stops),
+                    _ => write_svg(text, &Scorer::new(&tree, &ScoreOptions::default())?, stops),
+                })
+            });
         }
         let format = if self.format == TreeFormat::Tsv { Format::Tsv } else { Format::Jsonl };
         self.dataset.fill(context, Table::new(format, &COLUMNS[..5])?, |dataset, table| {
@@ -134,59 +126,4 @@ impl Arguments {
         });
         print(tree.text(), bundle.as_ref(), &mut stops)
     }
-}
-
-/// Positions as `record:start`, joined by commas.
-fn joined(text: &Text<'_>, positions: &[Position]) -> Vec<u8> {
-    let shown = |location: bustree::sequence::Location| {
-        [text.record(location.record).name, format!(":{}", location.start).as_bytes()].concat()
-    };
-    positions.iter().map(|&position| shown(text.locate(position))).collect::<Vec<_>>().join(&b',')
-}
-
-fn write_dot(text: &Text<'_>, stops: &mut dyn Iterator<Item = Stop<'_>>) -> Outcome {
-    let name = |below: Node<'_>, length: usize| match below.id() {
-        Some(id) => format!("n{}_{length}", id.index()),
-        None => format!("l{}_{length}", below.leaves().next().map_or(0, Position::offset)),
-    };
-    let mut output = standard_output()?;
-    writeln!(output, "digraph tree {{\n  rankdir=LR;\n  node [shape=circle];")?;
-    for Stop { below, length, red, above } in stops {
-        let is_leaf = below.is_leaf() && red.is_none();
-        let own = name(below, length) + if is_leaf { "_end" } else { "" };
-        if let Some(labels) = red.map(BundleNode::labels) {
-            let more = if labels.len() > PICTURED_LABELS { ",..." } else { "" };
-            let labels = dot_text(&joined(text, &labels[..labels.len().min(PICTURED_LABELS)]));
-            writeln!(output, "  {own} [shape=ellipse, color=red, fontcolor=red, label=\"{labels}{more}\"];")?;
-        } else if is_leaf {
-            writeln!(
-                output,
-                "  {own} [shape=box, label=\"{}\"];",
-                dot_text(&joined(text, &Vec::from_iter(below.leaves())))
-            )?;
-        } else {
-            writeln!(output, "  {own} [label=\"{}\"];", below.count())?;
-        }
-        if let Some((parent, parent_length)) = above {
-            let shown = length.min(parent_length + EDGE_LETTERS);
-            let ending = if shown < length {
-                "..."
-            } else if is_leaf {
-                "$"
-            } else {
-                ""
-            };
-            let edge = dot_text(&below.label_range(parent_length..shown));
-            writeln!(output, "  {} -> {own} [label=\"{edge}{ending}\"];", name(parent, parent_length))?;
-        }
-    }
-    writeln!(output, "}}")?;
-    Ok(output.flush()?)
-}
-
-/// Text as a table shows it, made safe inside a quoted DOT label.
-fn dot_text(text: &[u8]) -> String {
-    let mut shown = Vec::new();
-    escape_tsv(text, &mut shown);
-    String::from_utf8_lossy(&shown).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

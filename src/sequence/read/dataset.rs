@@ -6,6 +6,7 @@ use std::path::Path;
 use super::limit::{BYTES_PER_RECORD, Limit, MOST_RECORDS};
 use super::lines::Lines;
 use super::records::Records;
+use crate::column::with_huge_capacity;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::sequence::sequences::Strings;
@@ -39,11 +40,14 @@ impl Sequences {
     /// A malformed file is an [`Error::Input`] with the line at fault.
     pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions, progress: &dyn Progress) -> Result<Self> {
         let sizes = paths.iter().map(|path| Some(path.as_ref().metadata().ok()?.len()).filter(|&size| size > 0));
-        progress.begin("reading", sizes.sum());
+        let size: Option<u64> = sizes.sum();
+        progress.begin("reading", size);
 
         let mut sequences = Self::new(options.alphabet.unwrap_or(Alphabet::Dna));
         let mut origins = Vec::new();
         let room = Limit::of_memory(options.memory);
+        // Page faults would otherwise take longer than the reading.
+        sequences.letters.bytes = with_huge_capacity(room.letters.min(size.unwrap_or(0) as usize));
         for path in paths {
             let verbatim = sequences.alphabet == Alphabet::Text;
             let lines = Lines::open_as(path.as_ref(), verbatim, progress)?;

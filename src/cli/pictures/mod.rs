@@ -1,0 +1,17 @@
+//! SVG pictures, for files of their own and for the report.
+
+mod axes;
+mod dots;
+mod heat;
+mod scatter;
+mod svg;
+mod tracks;
+mod tree;
+
+pub use axes::Ruler;
+pub use dots::{DotPlot, Stroke};
+pub use heat::heat_map;
+pub use scatter::{Point, scatter};
+pub use svg::{markup, rounded, short_markup};
+pub use tracks::{Track, tracks};
+pub use tree::{Branch, draw_tree};

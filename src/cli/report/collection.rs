@@ -1,0 +1,66 @@
+//! The page of a collection.
+
+use std::collections::BTreeMap;
+
+use bustree::stats::{ScoreOptions, Scorer};
+use bustree::store::{Dataset, Listing};
+
+use super::{Page, Report};
+use crate::cli::failure::{Outcome, Tally};
+use crate::cli::pictures::heat_map;
+
+const MOST_ROWS: usize = 400;
+/// On each side: over-represented and avoided.
+const MOST_WORDS: usize = 20;
+
+impl Report<'_> {
+    /// A member that fails is counted in `tally`, and left out.
+    pub fn of_collection(&self, name: &str, members: &[Listing], tally: &mut Tally) -> Outcome<Page> {
+        let context = self.context;
+        let open = |member: &Listing| context.store.open_listed(member.clone(), &context.terminal);
+        // Each member votes for its own extremes, the more strongly the higher they rank.
+        let (mut votes, mut length, mut sound) = ([BTreeMap::new(), BTreeMap::new()], None, Vec::new());
+        for member in members.iter().step_by(members.len().div_ceil(MOST_ROWS).max(1)) {
+            let mut vote = || {
+                let dataset = open(member)?;
+                let length = *length.get_or_insert(self.word_length(dataset.index().tree().text(), 6));
+                for (votes, words) in votes.iter_mut().zip(self.extremes(&dataset, None, length, MOST_WORDS)?) {
+                    for ((word, _), rank) in words.into_iter().zip(1..) {
+                        *votes.entry(word).or_insert(0.0) += 1.0 / f64::from(rank);
+                    }
+                }
+                sound.push(member);
+                Ok(())
+            };
+            tally.take(&member.name, vote())?;
+        }
+        let mut words = Vec::new();
+        for votes in votes {
+            let mut ranked: Vec<_> = votes.into_iter().filter(|(word, _)| !words.contains(word)).collect();
+            ranked.sort_by(|one, other| other.1.total_cmp(&one.1));
+            words.extend(ranked.into_iter().take(MOST_WORDS).map(|(word, _)| word));
+        }
+        let row = |member: &Listing| Ok((member.name.clone(), self.ratios(&open(member)?, &words)?));
+        let rows = sound.into_iter().map(row).collect::<Outcome<Vec<_>>>()?;
+
+        let letters: usize = members.iter().map(|member| member.length).sum();
+        let content = format!("{} datasets, {letters} letters; {} of them are shown", members.len(), rows.len());
+        let mut page = Page::new(&format!("@{name}"), &[("Content", content), ("Model", self.statistics.describe())]);
+        page.section(
+            "Words by genome",
+            "The words are those that the most genomes over-represent, on the left, or avoid, on the right. Colour \
+             shows a count over what is expected, which unlike a score does not grow with the size of a genome.",
+        );
+        page.figure(&heat_map(&words, &rows));
+        Ok(page)
+    }
+
+    fn ratios(&self, dataset: &Dataset, words: &[Vec<u8>]) -> Outcome<Vec<Option<f64>>> {
+        let tree = dataset.index().tree();
+        self.statistics.with_options(self.context, dataset, None, |options: &ScoreOptions<'_>| {
+            let scorer = Scorer::new(&tree, options)?;
+            let ratio = |word| scorer.score(word).ok().map(|scored| scored.count as f64 / scored.expected().to_f64());
+            Ok(words.iter().map(|word| ratio(word).filter(|ratio| ratio.is_finite())).collect())
+        })
+    }
+}

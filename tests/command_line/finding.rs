@@ -1,0 +1,46 @@
+use crate::sandbox::Sandbox;
+
+#[test]
+fn sam_has_the_alignment_of_each_read_and_the_reads_with_none() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text.fa", ">a\nCCGATTACAGGCATCC\n");
+    sandbox.write("reads.fa", ">gap\nGATTAAGGC\n>back\nGCCTGTAATC\n>none\nTTTTTTTT\n");
+    let sam = sandbox.run("search text.fa -f reads.fa --edits 1 --format sam");
+    assert!(sam.contains("@SQ\tSN:a\tLN:16\n"));
+    let rows: Vec<Vec<_>> =
+        sam.lines().filter(|line| !line.starts_with('@')).map(|line| line.split('\t').collect()).collect();
+    let shown: Vec<_> = rows.iter().map(|row| [0, 1, 3, 5, 9].map(|field| row[field]).join(" ")).collect();
+    assert_eq!(shown, ["gap 0 3 5M1D4M GATTAAGGC", "back 16 3 10M GATTACAGGC", "none 4 0 * TTTTTTTT"]);
+}
+
+#[test]
+fn matches_come_in_each_format() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text.fa", ">a\nCCGATTACAGG\n");
+    sandbox.write("query.fa", ">q\nAAATGTAATCT\n");
+    let run = |format| sandbox.run(&format!("match text.fa query.fa --min-length 7 --format {format}"));
+    assert_eq!(run("paf"), "q\t11\t3\t10\t-\ta\t11\t2\t9\t7\t7\t255\n");
+    assert_eq!(run("bed"), "a\t2\t9\tq\t0\t-\n");
+    assert_eq!(run("mummer"), "> q\n> q Reverse\n  a         3        10         7\n");
+}
+
+#[test]
+fn trimming_cuts_the_vector_out() {
+    let sandbox = Sandbox::new();
+    let lambda = sandbox.run("extract lambda.fa").lines().skip(1).collect::<String>();
+    let (vector, insert) = (&lambda[1000..1040], &lambda[20_000..20_070]);
+    sandbox.write("vector.fa", format!(">vector\n{vector}\n"));
+    sandbox.write("contig.fa", format!(">contig\n{vector}{insert}\n"));
+    let found = sandbox.rows("screen vector.fa contig.fa --trim clean.fa", "start end score category");
+    assert_eq!(found, ["1 40 40 strong"]);
+    assert_eq!(sandbox.read("clean.fa"), format!(">contig:41-110\n{insert}\n").as_bytes());
+}
+
+#[test]
+fn options_that_do_not_go_together_are_wrong_usage() {
+    let sandbox = Sandbox::new();
+    sandbox.fails("search tiny.fa GATC --mismatches 1 --edits 1", 2, &["--edits"]);
+    sandbox.fails("repeats tiny.fa --kind tandem --strand both", 2, &["--kind pairs"]);
+    sandbox.fails("repeats tiny.fa --kind pairs --format bed", 2, &["--format"]);
+    sandbox.fails("match tiny.fa tiny.fa --statistics --format paf", 2, &["tsv"]);
+}

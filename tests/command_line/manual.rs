@@ -1,0 +1,42 @@
+//! The manual's examples print what it says they do.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::sandbox::Sandbox;
+
+/// Each command of the `console` blocks, with the text that follows it.
+fn examples(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    let blocks = page.split("```console").skip(1).filter_map(|rest| rest.split("```").next());
+    blocks
+        .flat_map(|block| block.split("\n$ ").skip(1))
+        .map(|example| example.split_once('\n').unwrap_or((example, "")))
+}
+
+#[test]
+fn every_example_gives_its_output() {
+    let sandbox = Sandbox::new();
+    let binaries = Path::new(env!("CARGO_BIN_EXE_bustree")).parent().unwrap();
+    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+    let pages = [include_str!("../../README.md"), include_str!("../../docs/commands.md")];
+    let cells = |text: &str| Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")));
+    sandbox.write("fixtures/lambda.fa", sandbox.read("lambda.fa"));
+    for (command, shown) in pages.into_iter().flat_map(examples) {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", command]).current_dir(sandbox.path("")).env("PATH", &path);
+        let output = shell.env("BUSTREE_STORE", sandbox.path("store")).output().unwrap();
+        assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
+        assert_eq!(cells(&String::from_utf8_lossy(&output.stdout)), cells(shown), "{command}");
+    }
+}
+
+#[test]
+fn every_command_has_an_example() {
+    let help = Sandbox::new().run("--help");
+    let commands: Vec<_> = help.lines().filter_map(|line| line.split_once("  bustree ")?.1.split(' ').next()).collect();
+    assert!(commands.len() > 30);
+    for command in commands {
+        let shows = |(example, _): (&str, &str)| example.split(' ').nth(1) == Some(command);
+        assert!(examples(include_str!("../../docs/commands.md")).any(shows), "{command}");
+    }
+}
