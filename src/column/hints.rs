@@ -33,6 +33,17 @@ pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Has the allocator give freed memory back from now on. Left alone, glibc's learns to keep tens of
+/// megabytes for each thread.
+pub(crate) fn return_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these settings only move thresholds, under the allocator's own lock.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 1 << 20);
+    }
+}
+
 /// A vector of zeros whose pages, when first touched, are huge ones if the system has them.
 #[inline]
 pub(crate) fn zeroed_on_huge_pages<T: Clone + Default>(length: usize) -> Vec<T> {

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 pub(crate) use ascending::Ascending;
 pub(crate) use boundaries::Boundaries;
-pub(crate) use hints::{prefetch, vectorized, with_huge_capacity, zeroed_on_huge_pages};
+pub(crate) use hints::{prefetch, return_freed_memory, vectorized, with_huge_capacity, zeroed_on_huge_pages};
 pub(crate) use owned::{ArchivedColumnBuffer, ColumnBuffer, ColumnSet, bits_for};
 
 /// The most bits that one unaligned eight-byte load always yields.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Form, Index, PendingFile, SaveOptions};
-use crate::column::bits_for;
+use crate::column::{bits_for, return_freed_memory};
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::progress::Progress;
@@ -33,6 +33,7 @@ pub struct BuildOptions {
     pub algorithm: Algorithm,
     /// A cap on resident memory, in bytes, the sequences included. What does not fit goes to
     /// scratch files beside the index. By default it is what the system and its control groups allow.
+    /// A tight cap also sets glibc's allocator, for the whole process, to keep little freed memory.
     pub memory: Option<u64>,
 }
 
@@ -102,6 +103,9 @@ impl Index {
         if is_online {
             progress.begin("growing the tree", None);
             return Self::freeze(OnlineTree::of(&sequences)?, progress)?.write(output, form, progress);
+        }
+        if layout.spills_leaves {
+            return_freed_memory();
         }
         let scratch = Scratch::beside(output.target(), memory as u64 / 8);
         let mut columns = sequence::pack(sequences);

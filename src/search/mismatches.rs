@@ -14,7 +14,7 @@ use crate::sequence::Word;
 use crate::tree::{Node, Tree};
 
 /// Checking this many leaves costs less than another step down.
-const FEW_LEAVES: usize = 24;
+const FEW_LEAVES: usize = 40;
 
 /// Candidates that are screened together.
 const BATCH: usize = 256;
@@ -28,11 +28,26 @@ pub(super) fn candidates<'t>(
     places: Range<usize>,
     allowance: impl Fn(usize) -> usize,
     few_leaves: usize,
+    visit: impl FnMut(Option<Node<'t>>) -> Option<()>,
+) -> Option<()> {
+    let certain = places.clone().take_while(|&place| allowance(place) == 0);
+    enter(tree, probe, certain).map_or(Some(()), |entry| walk(probe, entry, places, allowance, few_leaves, visit))
+}
+
+/// Where the first letters are `certain`, the jump table skips them. Returns how many it skipped too.
+#[inline]
+fn enter<'t>(tree: &'t Tree<'t>, probe: &Probe, certain: impl Iterator<Item = usize>) -> Option<(Node<'t>, usize)> {
+    tree.enter(certain.map_while(|place| probe.sole_code(place)))
+}
+
+fn walk<'t>(
+    probe: &Probe,
+    (entry, known): (Node<'t>, usize),
+    places: Range<usize>,
+    allowance: impl Fn(usize) -> usize,
+    few_leaves: usize,
     mut visit: impl FnMut(Option<Node<'t>>) -> Option<()>,
 ) -> Option<()> {
-    let sole_code = |place: usize| probe.sole_code(place).filter(|_| allowance(place) == 0);
-    // Where the first letters are certain, the jump table skips them.
-    let Some((entry, known)) = tree.enter(places.clone().map_while(sole_code)) else { return Some(()) };
     if entry.count() <= few_leaves {
         return visit(Some(entry));
     }
@@ -102,10 +117,15 @@ pub(super) fn look_up(
             }));
         }
     };
-    for (piece, &offset) in starts.iter().enumerate() {
-        candidates(
-            tree,
+    // Entering every piece before walking any lets the cache misses overlap.
+    let entry_of = |piece: usize| enter(tree, probe, starts[piece]..starts.get(piece + 1).copied().unwrap_or(length));
+    let entries: SmallVec<[_; 8]> = (0..=most).map(entry_of).collect();
+    entries.iter().flatten().for_each(|&(node, _)| tree.prefetch_below(node));
+    for (piece, (&offset, &entry)) in starts.iter().zip(&entries).enumerate() {
+        let Some(entry) = entry else { continue };
+        walk(
             probe,
+            entry,
             offset..length,
             |place| pieces[place] - piece,
             FEW_LEAVES,

@@ -96,9 +96,10 @@ impl Store {
         serves: impl Fn(&BundleLayer) -> bool,
     ) -> Result<Option<(BundleLayer, u64)>> {
         for found in self.find_layers(dataset, &BundleLayer::part_name(relation), progress)? {
-            let bundle = BundleLayer::of_container(found.container, relation)?;
-            if serves(&bundle) {
-                return Ok(Some((bundle, found.bytes)));
+            match BundleLayer::of_container(found.container, relation) {
+                Ok(bundle) if serves(&bundle) => return Ok(Some((bundle, found.bytes))),
+                Ok(_) => {}
+                Err(error) => progress.note(&format!("ignoring a stored bundle {relation}: {error}")),
             }
         }
         Ok(None)

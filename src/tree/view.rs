@@ -115,6 +115,13 @@ impl<'a> Tree<'a> {
         Some((self.jump.enter(self, slot)?, letters.unwrap_or(0)))
     }
 
+    /// Starts loading the leaves of a small subtree.
+    #[inline]
+    pub(crate) fn prefetch_below(&self, node: Node<'_>) {
+        self.leaves.prefetch(node.ranks().start);
+        self.leaves.prefetch(node.ranks().end);
+    }
+
     /// The length from which a random word is expected to occur less than once.
     pub(crate) fn rare_length(&self) -> usize {
         let letters = if self.text.alphabet() == Alphabet::Dna { 4 } else { 16 };

@@ -41,7 +41,8 @@ impl Report<'_> {
             words.extend(ranked.into_iter().take(MOST_WORDS).map(|(word, _)| word));
         }
         let row = |member: &Listing| Ok((member.name.clone(), self.ratios(&open(member)?, &words)?));
-        let rows = sound.into_iter().map(row).collect::<Outcome<Vec<_>>>()?;
+        let mut rows = sound.into_iter().map(row).collect::<Outcome<Vec<_>>>()?;
+        put_like_with_like(&mut rows);
 
         let letters: usize = members.iter().map(|member| member.length).sum();
         let content = format!("{} datasets, {letters} letters; {} of them are shown", members.len(), rows.len());
@@ -49,7 +50,8 @@ impl Report<'_> {
         page.section(
             "Words by genome",
             "The words are those that the most genomes over-represent, on the left, or avoid, on the right. Colour \
-             shows a count over what is expected, which unlike a score does not grow with the size of a genome.",
+             shows a count over what is expected, which unlike a score does not grow with the size of a genome. \
+             Each genome is followed by the one most like it.",
         );
         page.figure(&heat_map(&words, &rows));
         Ok(page)
@@ -62,5 +64,16 @@ impl Report<'_> {
             let ratio = |word| scorer.score(word).ok().map(|scored| scored.count as f64 / scored.expected().to_f64());
             Ok(words.iter().map(|word| ratio(word).filter(|ratio| ratio.is_finite())).collect())
         })
+    }
+}
+
+fn put_like_with_like(rows: &mut [(String, Vec<Option<f64>>)]) {
+    let level = |ratio: &Option<f64>| (ratio.unwrap_or(1.0) + 0.05).ln();
+    for place in 1..rows.len() {
+        let distance = |other: usize| -> f64 {
+            rows[place - 1].1.iter().zip(&rows[other].1).map(|(one, other)| (level(one) - level(other)).powi(2)).sum()
+        };
+        let nearest = (place..rows.len()).min_by(|&one, &other| distance(one).total_cmp(&distance(other)));
+        rows.swap(place, nearest.unwrap_or(place));
     }
 }
