@@ -9,7 +9,7 @@ use super::{Relation, Totals, Variants};
 use crate::column::{Column, Columns, partition_point};
 use crate::error::Result;
 use crate::sequence::{PackedWords, Position, Word};
-use crate::tree::Tree;
+use crate::tree::{Node, Tree};
 
 pub(super) const FIRST_LEAVES: &str = "bundle.first_leaves";
 pub(super) const BLOCKS: &str = "bundle.blocks";
@@ -115,7 +115,7 @@ impl<'a> Bundle<'a> {
 
     /// The red nodes on the edge into `node` of the suffix tree, from the top down. `above` is the
     /// depth of its parent. The last is `node` itself if that is both black and red.
-    pub fn red_nodes_above(&self, node: crate::tree::Node<'_>, above: usize) -> impl Iterator<Item = BundleNode<'_>> {
+    pub fn red_nodes_above(&self, node: Node<'_>, above: usize) -> impl Iterator<Item = BundleNode<'_>> {
         let (first_leaf, depth) = (node.ranks().start, node.depth());
         let nodes = (self.first_from(first_leaf, above + 1)..self.len()).map(|index| self.node(index));
         nodes

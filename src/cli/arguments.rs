@@ -1,13 +1,12 @@
 //! Arguments that several commands share.
 
 use std::ffi::OsString;
-use std::path::Path;
 
 use bustree::bundle::Relation;
 use bustree::sequence::{Alphabet, ReadOptions};
 use bustree::store::{AddOptions, Dataset};
 
-use super::failure::{Failure, Outcome};
+use super::failure::Outcome;
 use super::output::Format;
 
 /// How sequence files are read.
@@ -113,17 +112,4 @@ pub struct TableFormat {
     /// The format of the table
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
-}
-
-/// Fails if writing `output` would replace one of `inputs`, by whatever path.
-pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Outcome {
-    use std::os::unix::fs::MetadataExt;
-    let identity = |path: &Path| {
-        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
-        path.metadata().ok().map(|found| (found.dev(), found.ino()))
-    };
-    if identity(output).is_some_and(|output| inputs.iter().any(|input| identity(input.as_ref()) == Some(output))) {
-        return Err(Failure::Other(format!("{} is one of the inputs; choose another output", output.display())));
-    }
-    Ok(())
 }

@@ -48,6 +48,11 @@ impl AnnotationLayer {
         Ok(Annotation::new(scorer, &self.part))
     }
 
+    /// Checks all that a ranking reads.
+    pub(crate) fn check_ranking(&self) -> Result<()> {
+        self.part.check(|name| name == Annotation::COLUMNS[1])
+    }
+
     /// Checks the annotation against its checksums, as [`Index::check`](crate::Index::check) does.
     pub fn check(&self) -> Result<()> {
         self.part.check(|_| true)

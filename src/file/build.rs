@@ -33,8 +33,15 @@ pub struct BuildOptions {
     pub algorithm: Algorithm,
     /// A cap on resident memory, in bytes, the sequences included. What does not fit goes to
     /// scratch files beside the index. By default it is what the system and its control groups allow.
-    /// A tight cap also sets glibc's allocator, for the whole process, to keep little freed memory.
+    /// A cap that is given, or tight, also sets glibc's allocator, for the whole process, to keep little freed memory.
     pub memory: Option<u64>,
+}
+
+impl BuildOptions {
+    pub(crate) fn least_memory(&self, sequences: &Sequences) -> u64 {
+        let online = if self.algorithm == Algorithm::Ukkonen { ONLINE_BYTES * sequences.length() } else { 0 };
+        (Layout::least_memory(sequences) + online) as u64
+    }
 }
 
 impl Index {
@@ -91,7 +98,7 @@ impl Index {
         let memory =
             options.memory.map_or_else(|| memory::available() as usize / 8 * 7 + length, |bytes| bytes as usize);
         let is_online = options.algorithm == Algorithm::Ukkonen;
-        let least = Layout::least_memory(&sequences) + if is_online { ONLINE_BYTES * length } else { 0 };
+        let least = options.least_memory(&sequences) as usize;
         let layout = Layout::within(memory, &sequences).filter(|_| memory >= least).ok_or_else(|| Error::TooLarge {
             problem: format!(
                 "indexing {length} letters needs more than {} of memory; it would fit with --memory {}M{}",
@@ -104,7 +111,7 @@ impl Index {
             progress.begin("growing the tree", None);
             return Self::freeze(OnlineTree::of(&sequences)?, progress)?.write(output, form, progress);
         }
-        if layout.spills_leaves {
+        if layout.spills_leaves || options.memory.is_some() {
             return_freed_memory();
         }
         let scratch = Scratch::beside(output.target(), memory as u64 / 8);

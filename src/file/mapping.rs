@@ -1,4 +1,4 @@
-//! The only call to `mmap`, and the deleting of files that may be mapped.
+//! Maps index files, and deletes those that no one has mapped.
 #![allow(unsafe_code)]
 
 use std::fs::{self, File, TryLockError};

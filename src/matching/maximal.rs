@@ -22,7 +22,7 @@ pub enum MatchKind {
     Unique,
 }
 
-/// Which matches [`matches`] finds.
+/// Which matches [`matches()`] finds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MatchOptions {

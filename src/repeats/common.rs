@@ -3,6 +3,8 @@
 //! A node's records are its leaves less its repeats of a record, and each repeat is charged to the
 //! lowest node that also holds that record's previous leaf (Hui 1992).
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
 use super::Repeat;
@@ -37,8 +39,12 @@ pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat
         for step in top.preorder(usize::MAX).map(Some).chain([None]) {
             let rank = step.map_or(usize::MAX, |(_, node)| node.ranks().start);
             while let Some((done, repeats)) = path.pop_if(|(node, _)| node.ranks().end <= rank) {
-                path.last_mut().into_iter().for_each(|(_, above)| *above += repeats);
-                (done.count() >= min_records + repeats).then(|| deepest.offer(done, done.count() - repeats));
+                if let Some((_, above)) = path.last_mut() {
+                    *above += repeats;
+                }
+                if done.count() >= min_records + repeats {
+                    deepest.offer(done, done.count() - repeats);
+                }
             }
             let Some((parent, node)) = step else { break };
             if !node.is_leaf() {
@@ -51,8 +57,9 @@ pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat
                 let holders = path.partition_point(|(node, _)| node.ranks().start <= previous);
                 path[holders - 1].1 += 1;
             }
-            (min_records <= 1 && parent.is_none_or(|parent| parent.depth() < node.depth()))
-                .then(|| deepest.offer(node, 1));
+            if min_records <= 1 && parent.is_none_or(|parent| parent.depth() < node.depth()) {
+                deepest.offer(node, 1);
+            }
         }
         deepest.nodes
     };
@@ -62,8 +69,10 @@ pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat
     found.into_iter().flatten().for_each(|(node, records)| deepest.offer(node, records));
     for top in tops.iter().rev().map(|share| share.node) {
         if top.depth() >= deepest.depth {
-            let records = top.leaves().map(record_of).collect::<std::collections::HashSet<_>>().len();
-            (records >= min_records).then(|| deepest.offer(top, records));
+            let records = top.leaves().map(record_of).collect::<HashSet<_>>().len();
+            if records >= min_records {
+                deepest.offer(top, records);
+            }
         }
     }
     deepest.nodes.sort_unstable_by_key(|(node, _)| node.ranks().start);

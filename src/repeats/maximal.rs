@@ -50,7 +50,9 @@ struct Lefts {
 impl Lefts {
     fn of(code: Option<u8>) -> Self {
         let mut lefts = Self::default();
-        code.into_iter().for_each(|code| lefts.any[usize::from(code / 64)] = 1 << (code % 64));
+        if let Some(code) = code {
+            lefts.any[usize::from(code / 64)] = 1 << (code % 64);
+        }
         lefts
     }
 

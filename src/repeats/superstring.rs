@@ -1,10 +1,11 @@
 //! The greedy superstring: join the two records that overlap most, until one string is left.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
 
 use super::overlaps::{path_of, record_at, records_ending_at};
-use crate::sequence::Region;
+use crate::sequence::{RecordId, Region};
 use crate::tree::Tree;
 
 /// The pieces of records that, end to end, hold every record. Records inside others are dropped,
@@ -16,13 +17,11 @@ pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
     // The records that nothing precedes yet, by the first leaves of their nodes.
     let mut free_starts = BTreeSet::new();
     // Every node on their paths, once.
-    let (mut seen, mut nodes) = (std::collections::HashSet::new(), Vec::new());
+    let (mut seen, mut nodes) = (HashSet::new(), Vec::new());
     for (index, offsets) in records.iter().map(|&record| text.offsets(record)).enumerate() {
         let path: Vec<_> = path_of(tree, &offsets).collect();
         let whole = path.last().filter(|node| node.depth() == offsets.len());
-        let covers = |(other, span): (crate::sequence::RecordId, std::ops::Range<usize>)| {
-            span.len() > offsets.len() || other.0 < index
-        };
+        let covers = |(other, span): (RecordId, Range<usize>)| span.len() > offsets.len() || other.0 < index;
         is_kept[index] = !offsets.is_empty()
             && !whole.is_some_and(|node| node.leaves().rev().map(|start| record_at(text, start.0)).any(covers));
         if let Some(last) = path.last().filter(|_| is_kept[index]) {

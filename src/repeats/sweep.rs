@@ -70,7 +70,9 @@ pub(super) fn summarize<T: Copy>(
                 break;
             }
             open.pop();
-            open.last().into_iter().for_each(|&parent| sums[parent] = merge(sums[parent], sums[node]));
+            if let Some(&parent) = open.last() {
+                sums[parent] = merge(sums[parent], sums[node]);
+            }
         }
         rank = start;
         open.push(next);

@@ -43,7 +43,9 @@ pub(super) fn mask(segment: Word<'_>, offsets: Range<usize>) -> Vec<bool> {
     let mut best = [0.0f32; WINDOW];
     for last in 0..word.len().saturating_sub(2) {
         let window_start = (last + 1).saturating_sub(TRIPLETS);
-        window_start.checked_sub(1).into_iter().for_each(|gone| window.remove(triplet(gone)));
+        if let Some(gone) = window_start.checked_sub(1) {
+            window.remove(triplet(gone));
+        }
         window.add(triplet(last));
         tame.add(triplet(last));
         while tame_start < window_start || tame.counts[triplet(last)] > 2 * THRESHOLD {
@@ -63,7 +65,9 @@ pub(super) fn mask(segment: Word<'_>, offsets: Range<usize>) -> Vec<bool> {
                 (best[start % WINDOW], inside, widest) = (score, score, Some(start));
             }
         }
-        widest.into_iter().for_each(|start| masked[start..last + 3].fill(true));
+        if let Some(start) = widest {
+            masked[start..last + 3].fill(true);
+        }
     }
     masked.drain(offsets.start - first..word.len().min(offsets.end - first)).collect()
 }

@@ -113,8 +113,11 @@ impl Searcher {
             }
             let distance = column.step::<false>(code(place), false);
             if distance <= self.most || previous <= self.most {
-                if distance != previous {
-                    lowest.take().filter(|_| distance > previous).into_iter().for_each(|end| hit(end, previous));
+                if distance != previous
+                    && let Some(end) = lowest.take()
+                    && distance > previous
+                {
+                    hit(end, previous);
                 }
                 if ends.contains(&place) && distance == 0 {
                     hit(place, 0);
@@ -124,6 +127,8 @@ impl Searcher {
             }
             previous = distance;
         }
-        lowest.into_iter().for_each(|end| hit(end, previous));
+        if let Some(end) = lowest {
+            hit(end, previous);
+        }
     }
 }

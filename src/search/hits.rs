@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use itertools::merge;
 use smallvec::SmallVec;
 
 use super::circular;
-use super::matcher::{Matcher, Span, merge};
+use super::matcher::{Matcher, Span};
 use crate::column::Ascending;
 use crate::sequence::{Alphabet, Position, Query, RecordId, Region, Strand, Text, complement};
 use crate::strings::{Alignment, Costs, align_whole};

@@ -1,5 +1,7 @@
 //! What every inexact search can do: ask the tree, or scan the text.
 
+use itertools::merge;
+
 use super::automaton::Automaton;
 use super::probe::Probe;
 use super::{edits, mismatches, regex};
@@ -96,12 +98,4 @@ impl Matcher {
             Self::Regex(automata) => automata[0].reach,
         }
     }
-}
-
-/// Two ascending sequences as one.
-pub(super) fn merge<T: Ord>(one: impl Iterator<Item = T>, other: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-    let (mut one, mut other) = (one.peekable(), other.peekable());
-    std::iter::from_fn(move || {
-        one.next_if(|next| other.peek().is_none_or(|rival| next <= rival)).or_else(|| other.next())
-    })
 }

@@ -39,7 +39,9 @@ impl<'a> Patterns<'a> {
     pub fn new(alphabet: Alphabet, options: &'a SearchOptions) -> Result<Self> {
         if let Differences::Variants(relation) = &options.differences {
             relation.check_alphabet(alphabet)?;
-            (alphabet == Alphabet::Dna && !options.forward_only).then(|| relation.check_strands()).transpose()?;
+            if alphabet == Alphabet::Dna && !options.forward_only {
+                relation.check_strands()?;
+            }
             if options.circular {
                 return Err(Error::invalid("relation", relation.to_string(), "cannot be searched on a circle"));
             }

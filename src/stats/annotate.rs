@@ -114,7 +114,9 @@ impl Scorer<'_> {
             periods.truncate(parent_depth);
             let aperiodic = model.aperiodic(label.len(), surprisals.of(label), &self.windows);
             let moments = model.with_periods(aperiodic, label, &mut periods, &self.windows);
-            slots.next().into_iter().for_each(|slot| *slot = pack(moments));
+            if let Some(slot) = slots.next() {
+                *slot = pack(moments);
+            }
             if left.are_diverse(self.tree, node.ranks()) {
                 let key = self.score_of(moments, node.count(), label.len()).map_or(i64::MIN, Number::key);
                 ranked.push(u64::from(i32::MAX.abs_diff(coarse_key(key))) << 32 | node.subtree().start as u64);

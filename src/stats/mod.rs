@@ -1,5 +1,6 @@
 //! How surprising a word's count is: expectations, variances, scores, tails and rankings.
 
+mod absent;
 mod annotate;
 mod annotation;
 mod candidates;
@@ -14,6 +15,7 @@ mod rank;
 mod ranking;
 mod scorer;
 mod tail;
+mod tasks;
 mod word_score;
 
 pub use annotation::Annotation;

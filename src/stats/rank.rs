@@ -1,28 +1,21 @@
-//! Decides which walks a ranking needs, and runs them in parallel.
+//! Ranks the words of some lengths by their scores.
 
 use std::sync::atomic::AtomicI64;
 
 use rayon::prelude::*;
 
-use super::candidates::{self, Flanked, Wanted};
-use super::entry::{Entry, Source, Speller};
-use super::judge::{Candidate, Contest, Judge};
+use super::candidates::{Flanked, Wanted};
+use super::entry::Speller;
+use super::judge::Contest;
 use super::models::{Law, TextSurprisals};
+use super::tasks::{self, judge_all};
 use super::{Annotation, Lengths, Model, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::scratch::Scratch;
-use crate::sequence::{self, Alphabet, PackedWords};
-use crate::tree::{self, Layout, Share, Tree};
-
-/// All the absent words of a range's shortest length are candidates if there are at most this many
-/// words of that length. The count of each takes a walk under a relation, so there it is fewer.
-const MOST_NUMBERED: usize = 1 << 28;
-const MOST_NUMBERED_VARIANTS: usize = 1 << 20;
-
-/// Words or nodes in one task.
-const CHUNK: usize = 1 << 14;
+use crate::sequence::{self, Alphabet};
+use crate::tree::{self, Layout, Tree};
 
 /// Which words [`Scorer::rank`] takes, and how many it keeps.
 #[derive(Clone, Debug)]
@@ -58,33 +51,6 @@ pub(crate) struct Aids<'a> {
     pub annotation: Option<&'a Annotation<'a>>,
 }
 
-enum Task<'t> {
-    Present(Wanted, Share<'t>),
-    Contexts(Wanted, Flanked, Share<'t>),
-    Numbered(Wanted, std::ops::Range<usize>),
-    Bundled(Wanted, &'t Bundle<'t>, std::ops::Range<usize>),
-}
-
-impl<'t> Task<'t> {
-    fn run(&self, judge: &mut Judge<'t>) {
-        match self {
-            Self::Present(wanted, share) => candidates::present(judge, *wanted, *share),
-            Self::Contexts(wanted, flanked, share) => candidates::contexts(judge, *wanted, *flanked, *share),
-            Self::Numbered(wanted, numbers) => candidates::numbered(judge, *wanted, numbers.clone()),
-            Self::Bundled(wanted, bundle, nodes) => candidates::bundled(judge, *wanted, bundle, nodes.clone()),
-        }
-    }
-}
-
-fn chunks(count: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    (0..count).step_by(CHUNK).map(move |first| first..count.min(first + CHUNK))
-}
-
-fn context_tasks<'t>(tree: &'t Tree<'t>, wanted: Wanted, flanked: Flanked) -> impl Iterator<Item = Task<'t>> {
-    let root = Share { node: tree.root(), parent_depth: 0, with_subtree: false };
-    [root].into_iter().chain(tree.shares(wanted.longest)).map(move |share| Task::Contexts(wanted, flanked, share))
-}
-
 impl Scorer<'_> {
     /// Ranks words by score, on the threads of the current rayon pool.
     ///
@@ -116,7 +82,11 @@ impl Scorer<'_> {
         })
     }
 
-    fn with_walked_tree<T>(&self, progress: &dyn Progress, work: impl FnOnce(&Tree<'_>) -> Result<T>) -> Result<T> {
+    pub(super) fn with_walked_tree<T>(
+        &self,
+        progress: &dyn Progress,
+        work: impl FnOnce(&Tree<'_>) -> Result<T>,
+    ) -> Result<T> {
         if !self.options.both_strands {
             return work(self.tree);
         }
@@ -135,10 +105,9 @@ impl Scorer<'_> {
         };
         if lengths.longest.is_some_and(|longest| longest < lengths.shortest) {
             if options.lengths.is_some() {
-                self.options
-                    .relation
-                    .map(|relation| relation.check_length("length", asked.to_string(), asked.shortest))
-                    .transpose()?;
+                if let Some(relation) = self.options.relation {
+                    relation.check_length("length", asked.to_string(), asked.shortest)?;
+                }
                 return Err(self.too_short("length", asked.to_string()));
             }
             lengths.longest = Some(lengths.shortest);
@@ -183,9 +152,9 @@ impl Scorer<'_> {
             Some(annotation) => annotation.best(&contest, wanted),
             None => {
                 let tasks = if defined_only {
-                    context_tasks(tree, flanked, Flanked::All).collect()
+                    tasks::contexts(tree, flanked, Flanked::All).collect()
                 } else {
-                    self.tasks(tree, aids.bundle, flanked, wanted, options.under)
+                    tasks::for_ranking(self.letters.len(), tree, aids.bundle, flanked, wanted, options.under)
                 };
                 progress.begin("ranking words", Some(tasks.len() as u64));
                 judge_all(&contest, &tasks, progress)
@@ -216,7 +185,7 @@ impl Scorer<'_> {
         }
     }
 
-    fn contest<'a>(
+    pub(super) fn contest<'a>(
         &'a self,
         tree: &'a Tree<'a>,
         longest: usize,
@@ -240,107 +209,4 @@ impl Scorer<'_> {
             least_key: AtomicI64::new(i64::MIN),
         }
     }
-
-    fn tasks<'t>(
-        &self,
-        tree: &'t Tree<'t>,
-        bundle: Option<&'t Bundle<'t>>,
-        flanked: Wanted,
-        wanted: Wanted,
-        under: bool,
-    ) -> Vec<Task<'t>> {
-        let most = if bundle.is_some() { MOST_NUMBERED_VARIANTS } else { MOST_NUMBERED };
-        let numbered = u32::try_from(wanted.shortest).ok().and_then(|length| self.letters.len().checked_pow(length));
-        let numbered = numbered.filter(|&words| {
-            under && (wanted.min_count == 0 || bundle.is_some()) && words <= most && wanted.shortest <= 28
-        });
-        let mut tasks = Vec::new();
-        if let Some(bundle) = bundle {
-            tasks.extend(chunks(bundle.len()).map(|nodes| Task::Bundled(wanted, bundle, nodes)));
-        } else {
-            let present =
-                if under && !wanted.redundant { Wanted { longest: wanted.shortest, ..wanted } } else { wanted };
-            tasks.extend(tree.shares(present.longest).into_iter().map(|share| Task::Present(present, share)));
-            if under && numbered.is_none() {
-                tasks.extend(context_tasks(tree, Wanted { longest: wanted.shortest, ..wanted }, Flanked::Absent));
-            }
-            if under && flanked.longest > wanted.shortest {
-                let kind = if wanted.redundant { Flanked::Absent } else { Flanked::Rarer };
-                tasks.extend(context_tasks(tree, Wanted { shortest: wanted.shortest + 1, ..flanked }, kind));
-            }
-        }
-        tasks.extend(chunks(numbered.unwrap_or(0)).map(|numbers| Task::Numbered(wanted, numbers)));
-        tasks
-    }
-
-    /// Finds the minimal absent words: those that do not occur, although they do without their
-    /// first letter and without their last. They come in batches, in an order that depends only on
-    /// the text. The time is near linear in the text and in their total length.
-    pub fn absent<E: From<Error>>(
-        &self,
-        lengths: Option<Lengths>,
-        progress: &dyn Progress,
-        take: impl FnMut(Ranking) -> Result<(), E>,
-    ) -> Result<(), E> {
-        self.with_walked_tree(progress, |tree| Ok(self.absent_with(lengths, tree, progress, take)))?
-    }
-
-    pub(crate) fn absent_with<E: From<Error>>(
-        &self,
-        lengths: Option<Lengths>,
-        tree: &Tree<'_>,
-        progress: &dyn Progress,
-        mut take: impl FnMut(Ranking) -> Result<(), E>,
-    ) -> Result<(), E> {
-        if let Some(relation) = self.options.relation {
-            return Err(
-                Error::invalid("relation", relation.to_string(), "has no minimal absent words; leave it out").into()
-            );
-        }
-        let options = RankOptions {
-            lengths: lengths.or(Some(Lengths { shortest: 1, longest: None })),
-            top: None,
-            ..RankOptions::default()
-        };
-        let lengths = self.lengths(&options, progress)?;
-        let wanted = Wanted {
-            shortest: lengths.shortest,
-            longest: lengths.end(tree.longest_repeat() + 1),
-            min_count: 0,
-            redundant: false,
-        };
-        let searched = lengths.end(tree.longest_repeat()) - lengths.shortest + 1;
-        self.law.tabulate();
-        let contest = self.contest(tree, wanted.longest, &options, false);
-
-        let mut judge = Judge::new(&contest);
-        for (number, &code) in self
-            .letters
-            .iter()
-            .enumerate()
-            .filter(|&(_, &code)| wanted.shortest == 1 && tree.root().branch(code).is_none())
-        {
-            let letter = PackedWords::of_codes(tree.text().alphabet(), [code]);
-            judge.offer(Candidate { letters: letter.whole(), source: Source::Numbered, number, count: 0 }, || true);
-        }
-        take(Ranking::new(&contest, judge.entries, searched))?;
-        let tasks: Vec<_> = context_tasks(tree, wanted, Flanked::Absent).collect();
-        progress.begin("finding absent words", Some(tasks.len() as u64));
-        tasks
-            .chunks(4 * rayon::current_num_threads())
-            .try_for_each(|wave| take(Ranking::new(&contest, judge_all(&contest, wave, progress), searched)))
-    }
-}
-
-/// The entries that the judges keep, in the order of the tasks.
-fn judge_all<'t>(contest: &'t Contest<'t>, tasks: &[Task<'t>], progress: &dyn Progress) -> Vec<Entry> {
-    let run = |mut judge: Judge<'t>, task: &Task<'t>| {
-        task.run(&mut judge);
-        progress.advance(1);
-        judge
-    };
-    let lists: Vec<_> = tasks.par_iter().fold(|| Judge::new(contest), run).map(|judge| judge.entries).collect();
-    let mut entries = crate::column::with_huge_capacity(lists.iter().map(Vec::len).sum());
-    lists.into_iter().for_each(|list| entries.extend(list));
-    entries
 }

@@ -30,7 +30,9 @@ impl<'t> Scorer<'t> {
         }
         if let Some(relation) = options.relation {
             relation.check_alphabet(alphabet)?;
-            options.both_strands.then(|| relation.check_strands()).transpose()?;
+            if options.both_strands {
+                relation.check_strands()?;
+            }
         }
         let counts = text.letter_counts();
         let background = if let Parameters::Background(other) = options.parameters {
@@ -60,7 +62,9 @@ impl<'t> Scorer<'t> {
     pub fn score(&self, word: impl AsRef<[u8]>) -> Result<WordScore> {
         let letters = word.as_ref();
         let packed = PackedWords::of_word(self.tree.text().alphabet(), letters)?;
-        self.options.relation.map(|relation| relation.check_length("word", letters, letters.len())).transpose()?;
+        if let Some(relation) = self.options.relation {
+            relation.check_length("word", letters, letters.len())?;
+        }
         if letters.len() < self.law.shortest_word() {
             return Err(self.too_short("word", letters));
         }

@@ -131,7 +131,9 @@ impl Store {
         if !Container::is_sound(&path) {
             let output = self.claim(&path, progress)?;
             was_written = !Container::is_sound(&path);
-            was_written.then(|| write(output, file.form())).transpose()?;
+            if was_written {
+                write(output, file.form())?;
+            }
         }
         file.bytes = path.metadata().doing("read", &path)?.len();
         Ok(Placed { digest, file, was_written })

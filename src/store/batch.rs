@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::{Condvar, Mutex, PoisonError, mpsc};
+use std::sync::mpsc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::add::Placed;
+use super::queue::Queue;
 use super::rows::SourceRow;
 use super::stamp::{Stamp, source_key};
 use super::tables::Tables;
@@ -15,6 +16,7 @@ use crate::error::{Error, IoContext, Result};
 use crate::memory;
 use crate::progress::{Progress, Silent};
 use crate::sequence::{Digest, Input, ReadOptions, Sequences};
+use crate::tree::Layout;
 
 /// Names are entered together, since each commit waits for the disk.
 const COMMIT_INTERVAL: Duration = Duration::from_millis(100);
@@ -24,8 +26,6 @@ struct Job<'a> {
     input: &'a Input,
     key: Vec<u8>,
     stamp: Stamp,
-    /// About how much memory its build takes.
-    memory: u64,
 }
 
 /// What is known of an input before it is read.
@@ -50,7 +50,8 @@ impl Store {
     pub fn add_each(
         &self,
         inputs: &[Input],
-        (reading, options): (&ReadOptions, &AddOptions),
+        reading: &ReadOptions,
+        options: &AddOptions,
         progress: &dyn Progress,
         mut report: impl FnMut(&Input, Result<Added>),
     ) -> Result<()> {
@@ -65,7 +66,7 @@ impl Store {
             match survey {
                 Ok(Survey::Done(added)) => report(input, Ok(added)),
                 Ok(Survey::Placed(placed)) => finished.push((input, Ok((placed, None)))),
-                Ok(Survey::ToRead(job)) => jobs.push(job),
+                Ok(Survey::ToRead(job)) => jobs.push((job, Layout::ample_memory(input.estimated_letters()))),
                 Err(error) => report(input, Err(error)),
             }
         }
@@ -74,13 +75,10 @@ impl Store {
             return Ok(());
         }
 
-        // The largest go first, so that the threads end together.
-        jobs.sort_by_key(|job| job.memory);
-        progress.begin(&format!("indexing {} files", jobs.len()), Some(jobs.iter().map(|job| job.memory).sum()));
-        let (threads, available) =
-            (rayon::current_num_threads(), options.building.memory.unwrap_or_else(memory::available));
-        let workers = threads.min(jobs.len()).min((available / jobs[jobs.len() / 2].memory).max(1) as usize);
-        let queue = Queue { state: Mutex::new((jobs, 0)), freed: Condvar::new(), available };
+        progress.begin(&format!("indexing {} files", jobs.len()), Some(jobs.iter().map(|(_, memory)| memory).sum()));
+        let queue = Queue::new(jobs, options.building.memory.unwrap_or_else(memory::available));
+        let threads = rayon::current_num_threads();
+        let workers = threads.min(queue.width());
         let (sender, receiver) = mpsc::channel();
         thread::scope(|scope| {
             for sender in vec![sender; workers] {
@@ -91,9 +89,9 @@ impl Store {
                     .map_err(std::io::Error::other);
                 let (pool, queue) = (pool.doing("start threads for", self.folder())?, &queue);
                 let work = move || {
-                    queue.work(|job| {
-                        let placed = pool.install(|| self.run(job, reading, options));
-                        progress.advance(job.memory);
+                    queue.work(|job, share| {
+                        let placed = pool.install(|| self.run(&job, share, reading, options));
+                        progress.advance(share);
                         sender.send((job.input, placed)).is_ok()
                     });
                 };
@@ -101,10 +99,9 @@ impl Store {
             }
             let receiver = receiver;
             while let Ok(first) = receiver.recv() {
-                let deadline = std::time::Instant::now() + COMMIT_INTERVAL;
-                let more = std::iter::from_fn(|| {
-                    receiver.recv_timeout(deadline.checked_duration_since(std::time::Instant::now())?).ok()
-                });
+                let deadline = Instant::now() + COMMIT_INTERVAL;
+                let more =
+                    std::iter::from_fn(|| receiver.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok());
                 self.commit([first].into_iter().chain(more).collect(), options, &mut report)?;
             }
             Ok(())
@@ -136,15 +133,19 @@ impl Store {
                 });
             }
         }
-        Ok(Survey::ToRead(Job { input, key, stamp, memory: (16 << 20) + 16 * input.estimated_letters() }))
+        Ok(Survey::ToRead(Job { input, key, stamp }))
     }
 
-    fn run(&self, job: &Job<'_>, reading: &ReadOptions, options: &AddOptions) -> Result<Stamped> {
+    /// Under a cap on memory, the build keeps to its `share` of that.
+    fn run(&self, job: &Job<'_>, share: u64, reading: &ReadOptions, options: &AddOptions) -> Result<Stamped> {
         let settled = job.stamp.is_settled();
         let sequences = Sequences::read(&[&job.input.path], reading, &Silent)?;
         let unchanged = settled && Stamp::of(&job.input.path)? == job.stamp;
+        let mut options = options.clone();
+        options.building.memory =
+            options.building.memory.map(|cap| cap.min(share.max(options.building.least_memory(&sequences))));
         Ok((
-            self.place_sequences(&job.input.name, sequences, options, &Silent)?,
+            self.place_sequences(&job.input.name, sequences, &options, &Silent)?,
             unchanged.then(|| (job.key.clone(), job.stamp)),
         ))
     }
@@ -197,33 +198,4 @@ fn distinct<'a>(inputs: &'a [Input], report: &mut impl FnMut(&Input, Result<Adde
         false
     });
     by_name.into_values().map(|claims| claims[0]).collect()
-}
-
-/// Jobs, largest last, and the memory of those that are running.
-struct Queue<'a> {
-    state: Mutex<(Vec<Job<'a>>, u64)>,
-    freed: Condvar,
-    available: u64,
-}
-
-impl<'a> Queue<'a> {
-    /// Runs jobs for as long as there are any and `run` says to go on.
-    fn work(&self, mut run: impl FnMut(&Job<'a>) -> bool) {
-        let lock = || self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let must_wait = |(jobs, used): &mut (Vec<Job<'a>>, u64)| {
-            *used > 0 && jobs.last().is_some_and(|job| *used + job.memory > self.available)
-        };
-        loop {
-            let mut state = self.freed.wait_while(lock(), must_wait).unwrap_or_else(PoisonError::into_inner);
-            let Some(job) = state.0.pop() else { return };
-            state.1 += job.memory;
-            drop(state);
-            let going_on = run(&job);
-            lock().1 -= job.memory;
-            self.freed.notify_all();
-            if !going_on {
-                return;
-            }
-        }
-    }
 }

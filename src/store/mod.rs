@@ -12,6 +12,7 @@ mod journal;
 mod layers;
 mod listing;
 mod lock;
+mod queue;
 mod repair;
 mod resolve;
 mod rows;

@@ -70,10 +70,9 @@ impl Store {
                 .map(|relation| self.bundle(walked, relation, lengths.longest, progress))
                 .transpose()?;
             let annotation = self.find_annotation(dataset, &scorer, progress)?;
-            annotation
-                .as_ref()
-                .map(|layer| layer.part.check(|name| name == crate::stats::Annotation::COLUMNS[1]))
-                .transpose()?;
+            if let Some(layer) = &annotation {
+                layer.check_ranking()?;
+            }
             let bundle = bundle.as_ref().map(|layer| layer.view(&walked_tree));
             let annotation = annotation.as_ref().map(|layer| layer.view(&scorer)).transpose()?;
             let aids =

@@ -5,10 +5,12 @@ mod census;
 mod compare;
 mod myers;
 mod periods;
+mod random;
 
 pub(crate) use alignment::align_whole;
 pub use alignment::{Alignment, Costs, Operation, align};
-pub use census::{Aperiodic, Census, RandomDistance, aperiodic};
+pub use census::{Aperiodic, Census, aperiodic};
 pub use compare::{common_subsequence, episode, hamming};
 pub(crate) use myers::Places;
 pub use periods::{Periodicity, smallest_rotation};
+pub use random::RandomDistance;

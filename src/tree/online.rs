@@ -149,7 +149,7 @@ impl OnlineTree {
     fn add(&mut self, symbol: u16) {
         let end = self.symbols.len();
         self.symbols.push(symbol);
-        let mut unlinked = None;
+        let mut unlinked: Option<usize> = None;
         while self.unplaced < end || (self.unplaced == end && symbol != END) {
             // Skip and count: the suffix is in the tree, so whole edges are passed unread.
             let (length, mut edge) = (end - self.unplaced, None);
@@ -168,7 +168,9 @@ impl OnlineTree {
                 parent = self.create(self.active, length);
                 self.attach(parent, child);
             }
-            unlinked.take().into_iter().for_each(|vertex: usize| self.vertices[vertex].link = parent);
+            if let Some(vertex) = unlinked.take() {
+                self.vertices[vertex].link = parent;
+            }
             if is_present {
                 return;
             }

@@ -1,6 +1,6 @@
 use std::fs;
 
-use crate::sandbox::{Sandbox, fixture};
+use crate::sandbox::Sandbox;
 
 #[test]
 fn a_name_keeps_its_content_until_it_is_forced_or_removed() {
@@ -102,19 +102,6 @@ fn damage_is_named_and_indexing_again_mends_it() {
     sandbox.fails("words lambda", 1, &["section 'leaves'"]);
     sandbox.run("index lambda.fa");
     sandbox.run("verify lambda");
-}
-
-#[test]
-fn files_of_format_1_open_whole() {
-    let sandbox = Sandbox::new();
-    for name in ["tiny.bst", "tiny.bstz"] {
-        sandbox.write(name, fs::read(fixture("format-1").join(name)).unwrap());
-        sandbox.run(&format!("verify {name}"));
-        assert_eq!(sandbox.run(&format!("extract {name}")).as_bytes(), sandbox.read("tiny.fa"));
-        assert_eq!(sandbox.rows(&format!("search {name} GATTACA"), "record start"), ["one 1", "one 8", "two 15"]);
-        assert_eq!(sandbox.run(&format!("tree {name}")), sandbox.run("tree tiny.fa"));
-        assert!(sandbox.rows(&format!("info {name}"), "key value").contains(&"format_version 1".to_owned()));
-    }
 }
 
 #[test]

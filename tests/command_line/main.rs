@@ -4,6 +4,7 @@ mod collections;
 mod conventions;
 mod faults;
 mod finding;
+mod formats;
 mod keeping;
 mod manual;
 mod pictures;

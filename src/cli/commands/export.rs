@@ -2,11 +2,11 @@ use std::path::{Path, PathBuf};
 
 use bustree::{Form, SaveOptions};
 
-use crate::cli::arguments::refuse_overwriting;
 use crate::cli::context::Context;
 use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 use crate::cli::output::size_of;
+use crate::cli::output_file::refuse_overwriting;
 
 /// Write one self-contained file, with the dataset's bundles and annotations
 #[derive(clap::Args)]

@@ -4,11 +4,12 @@ use bustree::sequence::{Input, ReadOptions, Sequences, dataset_name};
 use bustree::store::{AddOptions, Outcome as Stored};
 use bustree::{Algorithm, Form, Index, SaveOptions, Store};
 
-use crate::cli::arguments::{Adding, Reading, parse_size, refuse_overwriting};
+use crate::cli::arguments::{Adding, Reading, parse_size};
 use crate::cli::context::Context;
 use crate::cli::datasets::Shard;
 use crate::cli::failure::{Failure, Outcome, Tally};
 use crate::cli::output::{describe_added, describe_content, size_of};
+use crate::cli::output_file::refuse_overwriting;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Builder {
@@ -111,7 +112,7 @@ impl Arguments {
         let inputs = groups[self.shard.unwrap_or(Shard::WHOLE).range(groups.len())].concat();
 
         let (options, mut tally, mut added, mut skipped) = (self.options(), Tally::default(), 0, 0);
-        context.store.add_each(&inputs, (&self.read_options(), &options), &context.terminal, |input, outcome| {
+        context.store.add_each(&inputs, &self.read_options(), &options, &context.terminal, |input, outcome| {
             let count = |outcome| *(if outcome == Stored::Unchanged { &mut skipped } else { &mut added }) += 1;
             tally.count(
                 &input.path.to_string_lossy(),

@@ -1,7 +1,7 @@
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use bustree::matching::{Match, MatchKind, MatchOptions, matches, matching_statistics};
+use bustree::matching::{MatchKind, MatchOptions, matches, matching_statistics};
 use bustree::sequence::{Alphabet, Query, Strand, dataset_name};
 use bustree::store::Dataset;
 
@@ -10,11 +10,10 @@ use crate::cli::context::Context;
 use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::match_plot::MatchPlot;
-use crate::cli::output::{Format, OutputFile, Sink, Table};
+use crate::cli::output::{Format, MatchFormat, MatchRows, Sink, Table};
+use crate::cli::output_file::OutputFile;
 use crate::cli::queries::QuerySource;
 
-const COLUMNS: &[&str] =
-    &["dataset", "record", "start", "end", "query", "query_start", "query_end", "strand", "length"];
 const STATISTICS_COLUMNS: &[&str] = &["dataset", "query", "position", "length"];
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -25,16 +24,6 @@ enum Kind {
     Mum,
     /// Those unique in the dataset
     Mumreference,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum MatchFormat {
-    Tsv,
-    Jsonl,
-    Bed,
-    Paf,
-    /// As `mummer -n -b -c -F` prints
-    Mummer,
 }
 
 /// Find the maximal exact matches between a dataset and query sequences
@@ -72,7 +61,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let columns = if self.statistics { STATISTICS_COLUMNS } else { COLUMNS };
+        let columns = if self.statistics { STATISTICS_COLUMNS } else { MatchRows::COLUMNS };
         let table = match self.format {
             MatchFormat::Tsv => Table::new(Format::Tsv, columns)?,
             MatchFormat::Jsonl => Table::new(Format::Jsonl, columns)?,
@@ -86,10 +75,20 @@ impl Arguments {
         };
         let mut picture = self.plot.as_ref().map(create).transpose()?;
         self.dataset.fill(context, table, |dataset, table| {
-            let name_width = dataset.index().tree().text().records().map(|record| record.name.len()).max().unwrap_or(0);
+            let rows = MatchRows::new(
+                self.format,
+                *dataset.index().tree().text(),
+                dataset.name(),
+                self.dataset.collection().is_some(),
+            );
             let plot = picture.as_ref().map(|_| MatchPlot::new(dataset));
-            let print =
-                |query: Query<'_>, sink: &mut Sink<'_>| self.print((dataset, name_width), query, plot.as_ref(), sink);
+            let print = |query: Query<'_>, sink: &mut Sink<'_>| {
+                if self.statistics {
+                    print_statistics(dataset, query, sink)
+                } else {
+                    self.print(dataset, &rows, query, plot.as_ref(), sink)
+                }
+            };
             source.for_each_batch(dataset.index(), context, |queries| table.append_sequences(queries, print))?;
             let draw = |(file, plot): (&mut OutputFile, MatchPlot)| {
                 file.write_all(plot.draw(&dataset_name(&self.query)).as_bytes())
@@ -99,24 +98,7 @@ impl Arguments {
         picture.map_or(Ok(()), |file| file.publish(context))
     }
 
-    fn print(
-        &self,
-        (dataset, name_width): (&Dataset, usize),
-        query: Query<'_>,
-        plot: Option<&MatchPlot>,
-        sink: &mut Sink<'_>,
-    ) -> Outcome {
-        let (tree, name) = (dataset.index().tree(), dataset.name());
-        let text = tree.text();
-        if self.statistics {
-            let mut positions = 1usize..;
-            let row = |length: usize| {
-                sink.row().map(|row| {
-                    _ = row.text(name).text(query.name).integer(positions.next().unwrap_or(0)).integer(length)
-                })
-            };
-            return Ok(matching_statistics(&tree, query.letters, row)?);
-        }
+    fn options(&self) -> MatchOptions {
         let mut options = MatchOptions::default();
         (options.min_length, options.forward_only) = (self.min_length as usize, self.strand == Strands::Forward);
         options.kind = match self.kind {
@@ -124,65 +106,47 @@ impl Arguments {
             Kind::Mum => MatchKind::Unique,
             Kind::Mumreference => MatchKind::UniqueInReference,
         };
-        // In a collection, formats with no column for the dataset carry it as well as they can.
-        let member = self.dataset.collection().map(|_| name);
-        // MUMmer heads each strand, matches or not.
-        let strands = if options.forward_only || text.alphabet() != Alphabet::Dna { 1 } else { 2 };
-        let mut headings = [(Strand::Forward, &b""[..]), (Strand::Reverse, b" Reverse")]
-            .into_iter()
-            .take(if self.format == MatchFormat::Mummer { strands } else { 0 })
-            .peekable();
-        let mut head = |sink: &mut Sink<'_>, reached: Strand| {
-            std::iter::from_fn(|| headings.next_if(|&(strand, _)| strand <= reached))
-                .try_for_each(|(_, ending)| sink.row().map(|row| _ = row.text([b"> ", query.name, ending].concat())))
+        options
+    }
+
+    fn print(
+        &self,
+        dataset: &Dataset,
+        rows: &MatchRows<'_>,
+        query: Query<'_>,
+        plot: Option<&MatchPlot>,
+        sink: &mut Sink<'_>,
+    ) -> Outcome {
+        let (tree, options) = (dataset.index().tree(), self.options());
+        let mut unheaded: &[Strand] = match self.format {
+            MatchFormat::Mummer if options.forward_only || tree.text().alphabet() != Alphabet::Dna => {
+                &[Strand::Forward]
+            }
+            MatchFormat::Mummer => &[Strand::Forward, Strand::Reverse],
+            _ => &[],
+        };
+        let mut head_up_to = |reached: Strand, sink: &mut Sink<'_>| -> io::Result<()> {
+            while let Some((&strand, rest)) = unheaded.split_first().filter(|(strand, _)| **strand <= reached) {
+                MatchRows::heading(sink.row()?, query, strand);
+                unheaded = rest;
+            }
+            Ok(())
         };
         plot.inspect(|plot| plot.add_query(query));
         matches(&tree, query.letters, &options, |found| {
             plot.inspect(|plot| plot.add(query, found));
-            let (Match { region, query_start, query_end, strand, .. }, length) = (found, found.length());
-            let record = text.record(region.record);
-            head(sink, strand)?;
-            let row = sink.row()?;
-            match self.format {
-                MatchFormat::Tsv | MatchFormat::Jsonl => {
-                    row.text(name)
-                        .region(text, region)
-                        .text(query.name)
-                        .integer(query_start)
-                        .integer(query_end)
-                        .strand(strand)
-                        .integer(length);
-                }
-                MatchFormat::Bed => {
-                    _ = member
-                        .into_iter()
-                        .fold(row.bed(text, region).text(query.name).integer(0).strand(strand), |row, name| {
-                            row.text(name)
-                        })
-                }
-                MatchFormat::Paf => {
-                    let row = row
-                        .text(query.name)
-                        .integer(query.letters.len())
-                        .integer(query_start - 1)
-                        .integer(query_end)
-                        .strand(strand);
-                    let row =
-                        row.text(record.name).integer(record.region.end).integer(region.start - 1).integer(region.end);
-                    member.into_iter().fold(row.integer(length).integer(length).integer(255), |row, name| {
-                        row.text(format!("dn:Z:{name}"))
-                    });
-                }
-                MatchFormat::Mummer => {
-                    let (member, padding) =
-                        (member.map_or(String::new(), |name| format!("{name}/")), name_width - record.name.len());
-                    let position = if strand == Strand::Forward { query_start } else { query_end };
-                    let numbers = format!("{:padding$}  {:8}  {position:8}  {length:8}", "", region.start);
-                    row.text([b"  ", member.as_bytes(), record.name, numbers.as_bytes()].concat());
-                }
-            }
-            Ok::<(), std::io::Error>(())
+            head_up_to(found.strand, sink)?;
+            sink.row().map(|row| rows.write(row, query, found))
         })?;
-        Ok(head(sink, Strand::Reverse)?)
+        Ok(head_up_to(Strand::Reverse, sink)?)
     }
+}
+
+fn print_statistics(dataset: &Dataset, query: Query<'_>, sink: &mut Sink<'_>) -> Outcome {
+    let mut position = 0usize;
+    matching_statistics(&dataset.index().tree(), query.letters, |length| {
+        position += 1;
+        sink.row()?.text(dataset.name()).text(query.name).integer(position).integer(length);
+        Ok(())
+    })
 }

@@ -72,7 +72,7 @@ Finding:
   common      Find words that records share        bustree common strains
   overlaps    Find overlaps of records             bustree overlaps reads.fq
   superstring Join records greedily                bustree superstring reads.fq
-  report      Write a page of tables and plots     bustree report report ecoli -o ecoli.html
+  report      Write a page of tables and plots     bustree report ecoli -o ecoli.html
 
 Strings:
   compare     Align strings                        bustree compare kitten sitting
@@ -81,8 +81,8 @@ Strings:
   census      Count over all strings               bustree census growth --length 12 --letters 2
 
 Setting up:
-  completions Complete commands in a shell         bustree completions completions bash
-  man         Write the man pages                  bustree man man man1
+  completions Complete commands in a shell         bustree completions bash
+  man         Write the man pages                  bustree man man1
 
 Options of every command:
 {options}
@@ -171,6 +171,22 @@ impl Command {
             Self::Census(arguments) => arguments.run(context),
             Self::Completions(arguments) => arguments.run(context),
             Self::Man(arguments) => arguments.run(context),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+
+    #[test]
+    fn the_examples_of_the_overview_parse() {
+        let examples: Vec<_> = OVERVIEW.lines().filter_map(|line| Some(&line[line.find("  bustree ")?..])).collect();
+        assert!(examples.len() > 30);
+        for example in examples {
+            assert!(CommandLine::try_parse_from(example.split_whitespace()).is_ok(), "{example}");
         }
     }
 }

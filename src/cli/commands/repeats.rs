@@ -79,10 +79,9 @@ impl Arguments {
                 "--occurrences goes with the kinds that are words",
             ),
         ];
-        misfits
-            .iter()
-            .find(|(applies, _)| *applies)
-            .map_or(Ok(()), |(_, why)| Err(Failure::Usage((*why).to_owned())))?;
+        if let Some((_, why)) = misfits.into_iter().find(|(applies, _)| *applies) {
+            return Err(Failure::Usage(why.to_owned()));
+        }
         self.dataset.fill(context, self.format.table(columns)?, |dataset, table| self.print(context, dataset, table))
     }
 

@@ -5,7 +5,7 @@ use crate::cli::arguments::BundleArgument;
 use crate::cli::context::Context;
 use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::{Failure, Outcome, Tally};
-use crate::cli::output::OutputFile;
+use crate::cli::output_file::OutputFile;
 use crate::cli::report::Report;
 use crate::cli::statistics::Statistics;
 

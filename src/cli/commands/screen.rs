@@ -9,7 +9,8 @@ use bustree::store::Dataset;
 use crate::cli::context::Context;
 use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{IntervalFormat, OutputFile, Row, Sink, map_chunks, write_fasta};
+use crate::cli::output::{IntervalFormat, Row, Sink, map_chunks, write_fasta};
+use crate::cli::output_file::OutputFile;
 use crate::cli::queries::QuerySource;
 
 const COLUMNS: &[&str] = &["dataset", "query", "start", "end", "strand", "record", "score", "category"];
@@ -41,7 +42,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        self.trim.as_ref().map(|_| self.dataset.refuse_collection("--trim")).transpose()?;
+        if self.trim.is_some() {
+            self.dataset.refuse_collection("--trim")?;
+        }
         let source = QuerySource::of_sequences(&self.query, &self.dataset)?;
         self.dataset.fill(context, self.format.table(COLUMNS)?, |dataset, table| {
             let inputs: Vec<_> =
@@ -74,11 +77,10 @@ impl Arguments {
                     .integer(end)
                     .text(category)
                     .integer(score.unwrap_or(0).min(1000));
-                if let Some(strand) = strand {
-                    row.strand(strand)
-                } else {
-                    row.text(".")
-                };
+                let row = if let Some(strand) = strand { row.strand(strand) } else { row.text(".") };
+                if self.dataset.collection().is_some() {
+                    row.text(dataset.name());
+                }
             } else {
                 let row = sink
                     .row()?

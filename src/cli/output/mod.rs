@@ -1,8 +1,9 @@
 //! All that the command prints: tables on standard output, notes and progress on standard error.
 
 mod escape;
-mod file;
+mod fasta;
 mod intervals;
+mod matches;
 mod notes;
 mod sam;
 mod scores;
@@ -12,8 +13,9 @@ mod terminal;
 mod words;
 
 pub use escape::escape_tsv;
-pub use file::{OutputFile, write_fasta};
+pub use fasta::write_fasta;
 pub use intervals::{IntervalFormat, Occurrences};
+pub use matches::{MatchFormat, MatchRows};
 pub use notes::{describe_added, describe_content, size_of};
 pub use sam::Sam;
 pub use scores::{SCORE_COLUMNS, WORD_COLUMNS, append_ranking, score_fields};

@@ -43,7 +43,9 @@ impl Sam<'_> {
                 .text("@SQ")
                 .text([b"SN:", &self.reference(record.name)[..]].concat())
                 .text(format!("LN:{}", record.region.end));
-            circular.then(|| row.text("TP:circular"));
+            if circular {
+                row.text("TP:circular");
+            }
         }
         Ok(())
     }

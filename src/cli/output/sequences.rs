@@ -5,7 +5,6 @@ use std::io;
 use bustree::sequence::{Query, QueryBatch};
 
 use super::{Row, Rows, Table, map_chunks};
-use crate::cli::failure::Outcome;
 
 /// The work on a sequence of more letters uses all threads by itself, and its rows are streamed.
 const LONG: usize = 1 << 15;
@@ -30,11 +29,11 @@ impl Sink<'_> {
 
 impl Table {
     /// Appends the rows that `print` makes of each sequence, in order.
-    pub fn append_sequences(
+    pub fn append_sequences<E: From<io::Error> + Send>(
         &mut self,
         queries: &QueryBatch,
-        print: impl Fn(Query<'_>, &mut Sink<'_>) -> Outcome + Sync,
-    ) -> Outcome {
+        print: impl Fn(Query<'_>, &mut Sink<'_>) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
         let (blank, mut first) = (self.blank(), 0);
         while first < queries.len() {
             let lengths = (first..queries.len()).map(|index| queries.query(index).letters.len());

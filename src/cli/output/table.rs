@@ -149,11 +149,9 @@ impl Table {
 
     /// Tab-separated rows with no header, as in BED.
     pub fn headless() -> io::Result<Self> {
-        Ok(Self {
-            pending: Rows { format: Format::Tsv, columns: &[], bytes: Vec::new() },
-            queued: Vec::new(),
-            output: standard_output()?,
-        })
+        let mut table = Self::new(Format::Tsv, &[])?;
+        table.pending.bytes.clear();
+        Ok(table)
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use bustree::bundle::Relation;
 use bustree::sequence::{Alphabet, Text};
-use bustree::stats::{RankOptions, WordScore};
+use bustree::stats::{Lengths, RankOptions, WordScore};
 use bustree::store::Dataset;
 
 use super::Report;
@@ -31,7 +31,8 @@ impl Report<'_> {
         self.statistics.with_options(context, dataset, relation, |scoring| {
             let rank = |under: bool| -> Outcome<Vec<Scored>> {
                 let mut options = RankOptions::default();
-                (options.lengths, options.top, options.under) = (Some(length.to_string().parse()?), Some(top), under);
+                (options.lengths, options.top, options.under) =
+                    (Some(Lengths::new(length, Some(length))?), Some(top), under);
                 let ranking = context.store.rank(dataset, scoring, &options, &context.terminal)?;
                 let is_on_side = |(_, word): &Scored| word.score().is_some_and(|score| score.is_negative() == under);
                 Ok(ranking.iter(&text).filter(is_on_side).collect())

@@ -35,7 +35,6 @@ impl Sequences {
     /// Reads FASTA, FASTQ, GenBank or EMBL files or bare sequences, plain or compressed with gzip,
     /// bzip2, xz or zstd; `-` is standard input. Under the text alphabet, a file that does not
     /// start with a header is one record, byte for byte.
-    /// a file that does not start with a header is one record, byte for byte.
     ///
     /// A malformed file is an [`Error::Input`] with the line at fault.
     pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions, progress: &dyn Progress) -> Result<Self> {

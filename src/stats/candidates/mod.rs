@@ -5,6 +5,8 @@ mod contexts;
 mod numbered;
 mod present;
 
+use super::judge::Judge;
+use crate::sequence::Word;
 pub(super) use bundled::bundled;
 pub(super) use contexts::{Flanked, contexts};
 pub(super) use numbered::numbered;
@@ -24,7 +26,7 @@ impl Wanted {
     /// Whether a word that occurs `count` times in the tree that is walked occurs often enough.
     /// On both strands, that tree has each site of a palindrome twice.
     #[inline]
-    fn counts(&self, judge: &super::judge::Judge<'_>, word: crate::sequence::Word<'_>, count: usize) -> bool {
+    fn counts(&self, judge: &Judge<'_>, word: Word<'_>, count: usize) -> bool {
         let is_doubled =
             || judge.contest.scorer.options.both_strands && word.codes().eq(word.codes().rev().map(|code| 3 - code));
         count >= self.min_count && (count / 2 >= self.min_count || !is_doubled())

@@ -56,6 +56,11 @@ impl Layout {
         Self::fixed_memory(sequences) + 2 * sequences.length() + 64 * sequences.record_count()
     }
 
+    /// The memory in which so many letters of DNA need no scratch file for their leaves.
+    pub fn ample_memory(letters: u64) -> u64 {
+        (56 << 20) + 21 * letters
+    }
+
     /// The program with its buffers, the packed text and the cover.
     fn fixed_memory(sequences: &Sequences) -> usize {
         let program = (48 + rayon::current_num_threads()) << 20;

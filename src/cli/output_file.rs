@@ -2,15 +2,14 @@
 
 use std::fs::Permissions;
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::size_of;
-use crate::cli::arguments::refuse_overwriting;
-use crate::cli::context::Context;
-use crate::cli::failure::{Failure, Outcome};
+use super::context::Context;
+use super::failure::{Failure, Outcome};
+use super::output::size_of;
 
 /// A file that appears whole or not at all.
 pub struct OutputFile {
@@ -60,9 +59,14 @@ impl Write for OutputFile {
     }
 }
 
-pub fn write_fasta(mut output: impl Write, header: &[u8], letters: &[u8]) -> io::Result<()> {
-    output.write_all(&[b">", header, b"\n"].concat())?;
-    // Wrapping text could put a '>' at the start of a line.
-    let width = if letters.contains(&b'>') { usize::MAX } else { 70 };
-    letters.chunks(width).try_for_each(|line| output.write_all(line).and_then(|()| output.write_all(b"\n")))
+/// Fails if writing `output` would replace one of `inputs`, by whatever path.
+pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Outcome {
+    let identity = |path: &Path| {
+        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        path.metadata().ok().map(|found| (found.dev(), found.ino()))
+    };
+    if identity(output).is_some_and(|output| inputs.iter().any(|input| identity(input.as_ref()) == Some(output))) {
+        return Err(Failure::Other(format!("{} is one of the inputs; choose another output", output.display())));
+    }
+    Ok(())
 }

@@ -1,0 +1,71 @@
+//! Minimal absent words.
+
+use super::candidates::{Flanked, Wanted};
+use super::entry::Source;
+use super::judge::{Candidate, Judge};
+use super::tasks::{self, judge_all};
+use super::{Lengths, RankOptions, Ranking, Scorer};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::sequence::PackedWords;
+use crate::tree::Tree;
+
+impl Scorer<'_> {
+    /// Finds the minimal absent words: those that do not occur, although they do without their
+    /// first letter and without their last. They come in batches, in an order that depends only on
+    /// the text. The time is near linear in the text and in their total length.
+    pub fn absent<E: From<Error>>(
+        &self,
+        lengths: Option<Lengths>,
+        progress: &dyn Progress,
+        take: impl FnMut(Ranking) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.with_walked_tree(progress, |tree| Ok(self.absent_with(lengths, tree, progress, take)))?
+    }
+
+    pub(crate) fn absent_with<E: From<Error>>(
+        &self,
+        lengths: Option<Lengths>,
+        tree: &Tree<'_>,
+        progress: &dyn Progress,
+        mut take: impl FnMut(Ranking) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if let Some(relation) = self.options.relation {
+            return Err(
+                Error::invalid("relation", relation.to_string(), "has no minimal absent words; leave it out").into()
+            );
+        }
+        let options = RankOptions {
+            lengths: lengths.or(Some(Lengths { shortest: 1, longest: None })),
+            top: None,
+            ..RankOptions::default()
+        };
+        let lengths = self.lengths(&options, progress)?;
+        let wanted = Wanted {
+            shortest: lengths.shortest,
+            longest: lengths.end(tree.longest_repeat() + 1),
+            min_count: 0,
+            redundant: false,
+        };
+        let searched = lengths.end(tree.longest_repeat()) - lengths.shortest + 1;
+        self.law.tabulate();
+        let contest = self.contest(tree, wanted.longest, &options, false);
+
+        let mut judge = Judge::new(&contest);
+        for (number, &code) in self
+            .letters
+            .iter()
+            .enumerate()
+            .filter(|&(_, &code)| wanted.shortest == 1 && tree.root().branch(code).is_none())
+        {
+            let letter = PackedWords::of_codes(tree.text().alphabet(), [code]);
+            judge.offer(Candidate { letters: letter.whole(), source: Source::Numbered, number, count: 0 }, || true);
+        }
+        take(Ranking::new(&contest, judge.entries, searched))?;
+        let tasks: Vec<_> = tasks::contexts(tree, wanted, Flanked::Absent).collect();
+        progress.begin("finding absent words", Some(tasks.len() as u64));
+        tasks
+            .chunks(4 * rayon::current_num_threads())
+            .try_for_each(|wave| take(Ranking::new(&contest, judge_all(&contest, wave, progress), searched)))
+    }
+}

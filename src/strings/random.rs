@@ -1,0 +1,71 @@
+//! The edit distance of random strings, by enumeration or from a seeded sample.
+
+use rayon::prelude::*;
+
+use super::Places;
+use super::census::{MOST_STEPS, check, refuse};
+use crate::error::Result;
+
+const MOST_ENUMERATED: f64 = (1u64 << 22) as f64;
+const MOST_SAMPLES: f64 = 200_000.0;
+const FEWEST_SAMPLES: f64 = 16.0;
+
+/// The edit distance of two random strings of one length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RandomDistance {
+    /// Its mean.
+    pub mean: f64,
+    /// The lower bound n (1 - e / sqrt(letters)), which says nothing for under eight letters.
+    pub bound: f64,
+    /// The probability that it is within the edits given.
+    pub match_probability: f64,
+    /// The pairs compared: all of them if they are at most 2^22, and otherwise a seeded sample.
+    pub samples: usize,
+}
+
+impl RandomDistance {
+    /// Fails for over 256 letters, or strings too long to compare 16 times in a few seconds.
+    pub fn of(length: usize, letters: usize, edits: usize) -> Result<Self> {
+        check(length, letters)?;
+        let (pairs, affordable) =
+            ((letters as f64).powf(2.0 * length as f64), MOST_STEPS / (length as f64 * (length as f64 / 64.0 + 4.0)));
+        if affordable < FEWEST_SAMPLES || letters > 256 {
+            return refuse(length, letters, "would take too long to compare");
+        }
+        let is_exact = pairs <= MOST_ENUMERATED;
+        let samples = if is_exact { pairs } else { affordable.min(MOST_SAMPLES) } as usize;
+        let distance = |sample: usize| {
+            let digits = std::iter::successors(Some(sample), |rest| Some(rest / letters)).map(|rest| rest % letters);
+            let drawn = (sample * 2 * length..).map(|counter| (mix(counter as u64) % letters as u64) as usize);
+            let both: Vec<u8> = digits
+                .zip(drawn)
+                .take(2 * length)
+                .map(|(digit, drawn)| if is_exact { digit } else { drawn } as u8)
+                .collect();
+            let places = Places::new(letters, both[..length].iter().map(|&letter| [letter]));
+            let mut column = places.column();
+            let distance = both[length..].iter().fold(0, |_, &letter| column.step::<false>(letter, true));
+            (distance, usize::from(distance <= edits))
+        };
+        let (total, matching) = (0..samples)
+            .into_par_iter()
+            .map(distance)
+            .reduce(|| (0, 0), |one, other| (one.0 + other.0, one.1 + other.1));
+        let bound = length as f64 * (1.0 - std::f64::consts::E / (letters as f64).sqrt());
+        Ok(Self {
+            mean: total as f64 / samples as f64,
+            bound,
+            match_probability: matching as f64 / samples as f64,
+            samples,
+        })
+    }
+}
+
+/// SplitMix64, written out so that a sample is the same in every release.
+fn mix(counter: u64) -> u64 {
+    let bits = (counter + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ bits >> 31
+}
