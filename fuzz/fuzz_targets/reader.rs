@@ -20,5 +20,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         let _ = Queries::open(path, alphabet, &Silent).and_then(|mut queries| queries.read(&mut QueryBatch::default()));
         let _ = Relation::parse(alphabet, path);
     }
-    let _ = Input::read_manifest(path);
+    let _ = Input::read_manifest(path, &Silent);
 });

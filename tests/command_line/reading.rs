@@ -123,8 +123,25 @@ fn flat_files_and_bare_sequences_are_records() {
     sandbox.write("pasted.txt", "  1 gattacagat\n 11 ta\n");
     assert_eq!(sandbox.run("extract pasted.txt"), ">pasted\ngattacagatta\n");
     assert_eq!(sandbox.rows("match flat pasted.txt --min-length 12", "query length"), ["pasted 12"]);
-    sandbox.write("latin.fa", b">caf\xe9 \x80\nAC\n");
-    assert_eq!(sandbox.run("extract latin.fa"), ">café €\nAC\n");
+}
+
+#[test]
+fn a_guessed_encoding_is_stated_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("latin.fa", b">caf\xe9 \x80\nAC\n>th\xe9\nAC\n");
+    assert_eq!(sandbox.notes("index latin.fa").matches("Windows-1252").count(), 1);
+    assert_eq!(sandbox.run("extract latin"), ">café €\nAC\n>thé\nAC\n");
+    sandbox.write("names.csv", b"caf\xe9,lambda.fa\n");
+    assert!(sandbox.notes("index --each --manifest names.csv --collection all").contains("Windows-1252"));
+}
+
+#[test]
+fn a_list_with_no_patterns_is_refused() {
+    let sandbox = Sandbox::new();
+    for content in ["", "name,sequence\n"] {
+        sandbox.write("none.csv", content);
+        sandbox.fails("search tiny.fa -f none.csv", 1, &["none.csv", "no sequence"]);
+    }
 }
 
 #[test]

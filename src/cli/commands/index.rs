@@ -97,7 +97,12 @@ impl Arguments {
     }
 
     fn add_each(&self, context: &Context) -> Outcome {
-        let mut inputs = self.manifest.as_ref().map(Input::read_manifest).transpose()?.unwrap_or_default();
+        let mut inputs = self
+            .manifest
+            .as_ref()
+            .map(|path| Input::read_manifest(path, &context.terminal))
+            .transpose()?
+            .unwrap_or_default();
         for path in &self.files {
             inputs.extend(Input::find(path, &context.terminal)?);
         }

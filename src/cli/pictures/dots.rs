@@ -31,6 +31,8 @@ impl DotPlot<'_> {
         let (across, up) = (self.rulers[0].axis([85.0, 685.0]), self.rulers[1].axis([655.0, 55.0]));
         self.rulers[0].draw_bounds(&mut canvas, |bound| up.pixels.map(|y| [across.at(bound), y]));
         self.rulers[1].draw_bounds(&mut canvas, |bound| across.pixels.map(|x| [x, up.at(bound)]));
+        // A few short matches would be specks at the width that suits thousands.
+        let width = if strokes.len() < 100 { 5.0 } else { 2.0 };
         for (strand, colour) in [(Strand::Forward, COOL), (Strand::Reverse, WARM)] {
             let pixels = |&Stroke { length, starts: [x, y], .. }: &Stroke| {
                 let ends = if strand == Strand::Forward {
@@ -41,7 +43,7 @@ impl DotPlot<'_> {
                 ends.map(|[x, y]| [across.at(x as f64) as u16, up.at(y as f64) as u16])
             };
             let lines: BTreeSet<_> = strokes.iter().filter(|stroke| stroke.strand == strand).map(pixels).collect();
-            canvas.lines(lines.into_iter().map(|line| line.map(|place| place.map(f64::from))), colour, 2.0);
+            canvas.lines(lines.into_iter().map(|line| line.map(|place| place.map(f64::from))), colour, width);
         }
         across.draw_below(&mut canvas, 655.0);
         up.draw_beside(&mut canvas, 85.0);

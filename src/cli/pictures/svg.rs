@@ -112,7 +112,8 @@ impl Canvas {
 pub fn rounded(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
-        0.01..10.0 => format!("{value:.2}"),
+        0.01..1.0 => format!("{value:.3}"),
+        1.0..10.0 => format!("{value:.2}"),
         10.0..100.0 => format!("{value:.1}"),
         100.0..1e9 => format!("{value:.0}"),
         _ => format!("{value:.2e}"),

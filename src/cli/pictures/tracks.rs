@@ -54,7 +54,7 @@ pub fn tracks(tracks: &[Track], ruler: &Ruler, two_strands: bool) -> String {
             canvas.rectangle([x, middle], [width - 0.6, reverse], WARM, None);
         }
         canvas.lines([axis.pixels.map(|x| [x, middle])], GREY, 0.5);
-        canvas.text([110.0, middle], Anchor::End, &track.word);
+        canvas.text([110.0, middle - if two_strands { 0.0 } else { HALF / 2.0 }], Anchor::End, &track.word);
         canvas.text([788.0, middle - HALF + 5.0], Anchor::Start, most.to_string());
     }
     axis.draw_below(&mut canvas, bottom);

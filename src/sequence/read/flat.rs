@@ -1,7 +1,6 @@
 //! Parses GenBank and EMBL flat files. Of a record they keep its accession, definition and letters.
 
 use super::records::{Format, Records};
-use super::source::to_unicode;
 use crate::error::Result;
 
 /// The keywords of a format.
@@ -59,7 +58,7 @@ impl Records<'_> {
         let (mut heading, mut keyword, mut version) = (Heading::default(), String::new(), None);
         let (first_line, mut has_accession) = (self.lines.number(), false);
         while keyword != keywords.sequence {
-            let line = to_unicode(self.lines.line().ok_or_else(|| self.lines.error(TRUNCATED))?);
+            let line = self.lines.decode(self.lines.line().ok_or_else(|| self.lines.error(TRUNCATED))?);
             let mut words = line.split([' ', '\t', ';']).filter(|word| !word.is_empty());
             let continues = line.is_empty() || line.starts_with(' ');
             if !continues {

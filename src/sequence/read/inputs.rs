@@ -65,16 +65,15 @@ impl Input {
 
     /// The rows of a manifest: a name and a path, or a path alone. Relative paths start at the
     /// manifest's folder. Columns may be parted by tabs, commas or semicolons, and have a header.
-    pub fn read_manifest(manifest: impl AsRef<Path>) -> Result<Vec<Self>> {
+    pub fn read_manifest(manifest: impl AsRef<Path>, progress: &dyn Progress) -> Result<Vec<Self>> {
         use std::os::unix::ffi::OsStrExt;
         let folder = manifest.as_ref().parent().unwrap_or(Path::new(""));
-        let mut lines = Lines::open(manifest.as_ref(), &Silent)?;
+        let mut lines = Lines::open(manifest.as_ref(), progress)?;
         let mut sheet = Sheet::new(&["path", "file", "filename", "fasta", "genome", "assembly"]);
         let mut inputs = Vec::new();
         while let Some(row) = sheet.next_row(&mut lines)? {
             let path = folder.join(std::ffi::OsStr::from_bytes(&row.value));
-            let name =
-                if row.name.is_empty() { dataset_name(&path) } else { source::to_unicode(&row.name).into_owned() };
+            let name = if row.name.is_empty() { dataset_name(&path) } else { lines.decode(&row.name).into_owned() };
             inputs.push(Self::new(name, path));
         }
         Ok(inputs)

@@ -1,8 +1,12 @@
 //! Splits a source into numbered lines, whichever of LF, CRLF and CR ends them.
 
+use std::borrow::Cow;
+use std::cell::Cell;
 use std::io::{ErrorKind, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+
+use encoding_rs::WINDOWS_1252;
 
 use super::compression::Source;
 use super::source::{self, BYTE_ORDER_MARK};
@@ -30,6 +34,8 @@ pub(crate) struct Lines<'a> {
     is_cut: bool,
     skipped: usize,
     exhausted: bool,
+    /// Who is to hear, once, that the encoding had to be guessed.
+    unwarned: Cell<Option<&'a dyn Progress>>,
 }
 
 impl<'a> Lines<'a> {
@@ -50,6 +56,7 @@ impl<'a> Lines<'a> {
             is_cut: false,
             skipped: 0,
             exhausted: false,
+            unwarned: Cell::new(Some(progress)),
         };
         lines.step()?;
         Ok(lines)
@@ -68,6 +75,19 @@ impl<'a> Lines<'a> {
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// A name as UTF-8. What is not valid as that is taken as Windows-1252, or its subset Latin-1.
+    pub fn decode<'b>(&self, bytes: &'b [u8]) -> Cow<'b, str> {
+        str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
+            if let Some(progress) = self.unwarned.take() {
+                let path = self.path.display();
+                progress.note(&format!(
+                    "{path} is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
+                ));
+            }
+            WINDOWS_1252.decode_without_bom_handling(bytes).0
+        })
     }
 
     /// Moves on from a line that has been used, and so must have been whole.

@@ -7,7 +7,6 @@ use super::limit::Limit;
 use super::lines::Lines;
 use super::records::{Format, Records};
 use super::sheet::Sheet;
-use super::source::to_unicode;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::sequence::Alphabet;
@@ -95,6 +94,7 @@ pub struct Queries<'a> {
     records: Records<'a>,
     /// Of a list. Text has none, since any byte may be part of a pattern.
     sheet: Option<Sheet>,
+    has_given_any: bool,
 }
 
 impl<'a> Queries<'a> {
@@ -116,15 +116,17 @@ impl<'a> Queries<'a> {
         });
         let records =
             Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text, Limit::of_memory(None))?;
-        Ok(Self { records, sheet })
+        Ok(Self { records, sheet, has_given_any: false })
     }
 
-    /// Like [`open`](Self::open), but a file with no header is one sequence, and an empty one is an error.
+    /// Like [`open`](Self::open), but a file with no header is one sequence.
     pub fn open_sequences(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
-        Ok(Self { records: Self::open(path, alphabet, progress)?.records.expect_sequences()?, sheet: None })
+        let opened = Self::open(path, alphabet, progress)?;
+        Ok(Self { records: opened.records.expect_sequences()?, sheet: None, ..opened })
     }
 
     /// Replaces `batch` with the next few thousand queries, or with none at the end of the file.
+    /// A file that holds none at all is an error.
     pub fn read(&mut self, batch: &mut QueryBatch) -> Result<()> {
         batch.names.clear();
         batch.descriptions.clear();
@@ -143,7 +145,8 @@ impl<'a> Queries<'a> {
             batch.letters.close();
             batch.lines.push(line);
         }
-        Ok(())
+        self.has_given_any |= !batch.is_empty();
+        if self.has_given_any { Ok(()) } else { Err(self.records.no_sequence()) }
     }
 
     /// Appends the letters of the next query, and returns its line.
@@ -176,7 +179,7 @@ impl<'a> Queries<'a> {
                 .error_at(row.line, "this has a space; part a name from its sequence with a tab or a comma"));
         }
         letters.extend(groups.concat());
-        records.header = to_unicode(&row.name).into_owned().into();
+        records.header = records.lines.decode(&row.name).into_owned().into();
         Ok(Some(row.line))
     }
 }

@@ -4,7 +4,6 @@ use super::dataset_name;
 use super::letters::{NOT_A_SEQUENCE, starts_a_sequence};
 use super::limit::Limit;
 use super::lines::{Lines, says_nothing};
-use super::source::to_unicode;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,7 +88,7 @@ impl<'a> Records<'a> {
             return Err(self.lines.error("a FASTQ record must start here with '@'; check the record before it"));
         };
         self.header.clear();
-        self.header.extend_from_slice(to_unicode(header.trim_ascii()).as_bytes());
+        self.header.extend_from_slice(self.lines.decode(header.trim_ascii()).as_bytes());
         self.lines.advance()?;
         while self.lines.line().is_some_and(|line| line.first() != Some(&closing)) {
             self.take_line(letters)?;
@@ -116,7 +115,7 @@ impl<'a> Records<'a> {
     fn skip_qualities(&mut self, letters: usize) -> Result<()> {
         const TRUNCATED: &str = "the file ends inside a FASTQ record; copy it again";
         let title = self.lines.line().ok_or_else(|| self.lines.error(TRUNCATED))?[1..].trim_ascii();
-        if !title.is_empty() && to_unicode(title).as_bytes() != self.header {
+        if !title.is_empty() && self.lines.decode(title).as_bytes() != self.header {
             return Err(self.lines.error("the '+' line names another record than its '@' line; correct or clear it"));
         }
         self.lines.advance()?;

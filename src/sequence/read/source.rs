@@ -1,11 +1,10 @@
 //! Opens a file or standard input as plain UTF-8, whatever its compression and encoding.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::compression::{Compression, Source};
@@ -73,11 +72,6 @@ fn foreign(opening: &[u8]) -> Option<&'static str> {
         }
         _ => return None,
     })
-}
-
-/// A name as UTF-8. What is not valid as that was written in Windows-1252, or its subset Latin-1.
-pub(super) fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 pub(super) fn is_compressed(path: &Path) -> bool {
