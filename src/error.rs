@@ -28,8 +28,13 @@ pub enum Error {
     #[non_exhaustive]
     Invalid { what: &'static str, value: String, problem: String },
 
+    /// The options do not go together.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    Conflict { problem: String },
+
     /// The file was not written by bustree.
-    #[error("{} is not a bustree index; make one with `bustree index`", path.display())]
+    #[error("{} is not a bustree index; unpack it if it was packed, or make one with `bustree index`", path.display())]
     #[non_exhaustive]
     NotAnIndex { path: PathBuf },
 
@@ -44,7 +49,7 @@ pub enum Error {
     NewerFormat { path: PathBuf, version: u32 },
 
     /// Part of the file fails its checksum or makes no sense.
-    #[error("{} is damaged in its {section}; copy or build it again", path.display())]
+    #[error("{} is damaged in its {section}; copy or build it again, or run `bustree gc` if it is in a cache", path.display())]
     #[non_exhaustive]
     Damaged { path: PathBuf, section: String },
 
@@ -54,7 +59,7 @@ pub enum Error {
     Exists { path: PathBuf },
 
     /// The catalog has other content under this name.
-    #[error("dataset '{name}' already holds other content; choose another --name, or replace it with --force")]
+    #[error("dataset '{name}' already holds other content; give this another name, or replace it with --force")]
     #[non_exhaustive]
     NameTaken { name: String },
 

@@ -62,6 +62,11 @@ impl DatasetArgument {
         let Some(collection) = self.collection() else {
             return shard.range(1).try_for_each(|_| work(None));
         };
+        if self.reading.options().skip_masked {
+            return Err(Failure::Usage(
+                "--skip-masked applies to sequence files; give it to `index --each`".to_owned(),
+            ));
+        }
         let mut members = context.store.members(collection)?;
         let members = members.drain(shard.range(members.len()));
         let (mut tally, _whole) = (Tally::default(), context.terminal.count_through("datasets", members.len()));

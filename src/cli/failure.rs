@@ -31,7 +31,11 @@ impl Failure {
             return ExitCode::SUCCESS;
         }
         say(&format!("error: {self}"));
-        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+        ExitCode::from(if matches!(self, Self::Usage(_) | Self::Library(bustree::Error::Conflict { .. })) {
+            2
+        } else {
+            1
+        })
     }
 }
 
@@ -58,7 +62,8 @@ impl Tally {
 
     /// Like [`count`](Self::count), but passes on what would fail every other item too.
     pub fn take(&mut self, name: &str, outcome: Outcome) -> Outcome {
-        if let Err(Failure::Output(_) | Failure::Usage(_)) = outcome {
+        if let Err(Failure::Output(_) | Failure::Usage(_) | Failure::Library(bustree::Error::Conflict { .. })) = outcome
+        {
             return outcome;
         }
         self.count(name, outcome);

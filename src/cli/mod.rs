@@ -13,6 +13,7 @@ mod queries;
 mod report;
 mod searcher;
 mod statistics;
+mod stream;
 mod strings;
 mod tree_pictures;
 
@@ -22,12 +23,14 @@ use clap::Parser;
 
 use commands::CommandLine;
 use context::Context;
+use failure::Failure;
 
 pub fn main() -> ExitCode {
     failure::quieten_caught_panics();
-    let CommandLine { command, options } = CommandLine::parse();
-    match Context::new(options).and_then(|context| command.run(&context)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    let outcome = match CommandLine::try_parse() {
+        Ok(CommandLine { command, options }) => Context::new(options).and_then(|context| command.run(&context)),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => help.print().map_err(Failure::from),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

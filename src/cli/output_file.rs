@@ -23,12 +23,18 @@ fn failure(path: &Path, error: &io::Error) -> Failure {
 
 impl OutputFile {
     /// Fails if the file is one of `inputs`, or exists and may not be replaced.
-    pub fn create(path: &Path, inputs: &[impl AsRef<Path>], force: bool) -> Outcome<Self> {
-        refuse_overwriting(path, inputs)?;
+    pub fn create(context: &Context, path: &Path, inputs: &[impl AsRef<Path>], force: bool) -> Outcome<Self> {
+        refuse_overwriting(context, path, inputs)?;
         if path.symlink_metadata().is_ok() && !(force && path.is_file()) {
             return Err(Failure::Other(format!(
                 "{} already exists; choose another name, or replace it with --force",
                 path.display()
+            )));
+        }
+        if let Some(folder) = path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+            return Err(Failure::Other(format!(
+                "there is no folder {}; make it, or choose another output",
+                folder.display()
             )));
         }
         // The user's umask then decides who may read it, as for any new file.
@@ -59,8 +65,14 @@ impl Write for OutputFile {
     }
 }
 
-/// Fails if writing `output` would replace one of `inputs`, by whatever path.
-pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Outcome {
+/// Fails if writing `output` would replace one of `inputs` or a file of the store, by whatever path.
+pub fn refuse_overwriting(context: &Context, output: &Path, inputs: &[impl AsRef<Path>]) -> Outcome {
+    if output == Path::new("-") {
+        return Err(Failure::Usage("this output must be a file, not standard output; give its name".to_owned()));
+    }
+    if context.store.owns(output) {
+        return Err(Failure::Other(format!("{} belongs to the store; choose another output", output.display())));
+    }
     let identity = |path: &Path| {
         let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
         path.metadata().ok().map(|found| (found.dev(), found.ino()))

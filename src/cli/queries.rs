@@ -1,8 +1,6 @@
 //! The patterns or words that a command is asked for: its arguments, then those of a file.
 
-use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, Read};
+use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +11,7 @@ use tempfile::NamedTempFile;
 use super::context::Context;
 use super::datasets::DatasetArgument;
 use super::failure::{Failure, Outcome};
+use super::stream::copy_if_stream;
 
 #[derive(Clone, Copy)]
 enum QueryKind {
@@ -35,16 +34,9 @@ impl<'a> QuerySource<'a> {
         if is_standard_input && dataset.dataset == "-" {
             return Err(Failure::Usage("standard input can hold the dataset or the queries, not both".to_owned()));
         }
-        let copy_of = |path: &PathBuf| {
-            let mut stream: Box<dyn Read> =
-                if is_standard_input { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-            NamedTempFile::new().and_then(|mut copy| io::copy(&mut stream, &mut copy).map(|_| copy))
-        };
-        let stream = file.filter(|path| dataset.collection().is_some() && (is_standard_input || !path.is_file()));
-        let copy = stream.map(|path| {
-            copy_of(path).map_err(|error| Failure::Other(format!("cannot read {}: {error}", path.display())))
-        });
-        Ok(Self { arguments, file, copy: copy.transpose()?, kind: QueryKind::Patterns })
+        let read_again = file.filter(|_| dataset.collection().is_some());
+        let copy = read_again.map_or(Ok(None), |path| copy_if_stream(path))?;
+        Ok(Self { arguments, file, copy, kind: QueryKind::Patterns })
     }
 
     pub fn of_sequences(file: &'a PathBuf, dataset: &DatasetArgument) -> Outcome<Self> {
@@ -96,6 +88,9 @@ impl<'a> QuerySource<'a> {
     pub fn blame(&self, query: Query<'_>, error: bustree::Error) -> Failure {
         match self.file.map(PathBuf::as_path).map(Path::display).zip(query.line) {
             Some((path, line)) => Failure::Other(format!("{path}, line {line}: {error}")),
+            None if Path::new(OsStr::from_bytes(query.letters)).is_file() => {
+                Failure::Other(format!("{error}; to read the file of that name, put -f before it"))
+            }
             None => error.into(),
         }
     }

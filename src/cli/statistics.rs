@@ -9,7 +9,7 @@ use bustree::store::Dataset;
 
 use super::arguments::Strands;
 use super::context::Context;
-use super::failure::Outcome;
+use super::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Statistics")]
@@ -68,6 +68,9 @@ impl Statistics {
         relation: Option<&Relation>,
         work: impl FnOnce(&ScoreOptions<'_>) -> Outcome<T>,
     ) -> Outcome<T> {
+        if self.background.as_ref().is_some_and(|name| name.as_encoded_bytes().starts_with(b"@")) {
+            return Err(Failure::Usage("--background takes one dataset, not a collection".to_owned()));
+        }
         let mut reading = ReadOptions::default();
         reading.alphabet = Some(dataset.index().tree().text().alphabet())
             .filter(|alphabet| *alphabet == bustree::sequence::Alphabet::Text);

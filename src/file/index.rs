@@ -36,6 +36,13 @@ pub struct SaveOptions {
 
 impl SaveOptions {
     pub(crate) fn claim(&self, path: &Path, progress: &dyn Progress) -> Result<PendingFile> {
+        if path.metadata().is_ok_and(|found| !found.is_file()) {
+            return Err(Error::invalid(
+                "output",
+                path.as_os_str().as_encoded_bytes(),
+                "is not a regular file; choose another",
+            ));
+        }
         let output = PendingFile::claim(path, progress)?;
         if !self.force {
             output.refuse_existing()?;

@@ -27,6 +27,13 @@ pub enum Differences {
     Variants(Relation),
 }
 
+impl Differences {
+    /// The mismatches or edits allowed, which a pattern must be longer than.
+    pub fn most(&self) -> usize {
+        if let Self::Mismatches(most) | Self::Edits(most) = *self { most } else { 0 }
+    }
+}
+
 /// How patterns are searched for.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -86,7 +93,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
     }
     let reverse = (alphabet == Alphabet::Dna && !options.forward_only).then(|| patterns.reverse_complements());
     let on_strand = |index: usize, strand: Strand| match strand {
-        Strand::Forward => Some(patterns.get(index)),
+        Strand::Forward => Some(patterns.get(index)).filter(|letters| letters.len() > 0),
         Strand::Reverse => {
             reverse.as_ref().map(|reverse| reverse.get(index)).filter(|letters| *letters != patterns.get(index))
         }
@@ -95,18 +102,17 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
     let probes = |index| {
         strands.into_iter().filter_map(move |strand| Some(Probe::new(alphabet, on_strand(index, strand)?, strand)))
     };
-    let matcher = |index| match options.differences {
-        Differences::Edits(most @ 1..) => {
-            Some(Matcher::Edits(probes(index).map(|probe| Searcher::new(probe, most)).collect()))
-        }
-        Differences::Mismatches(most @ 1..) => Some(Matcher::Mismatches(probes(index).collect(), most)),
-        _ => options.circular.then(|| Matcher::Mismatches(probes(index).collect(), 0)),
-    };
-    if options.circular || matches!(options.differences, Differences::Edits(1..) | Differences::Mismatches(1..)) {
-        return Ok((0..patterns.len())
-            .filter_map(matcher)
-            .map(|matcher| Hits::of(tree, matcher, options.circular))
-            .collect());
+    let most = options.differences.most();
+    if options.circular || most > 0 {
+        let matcher = |index| match options.differences {
+            Differences::Edits(1..) => Matcher::Edits(probes(index).map(|probe| Searcher::new(probe, most)).collect()),
+            _ => Matcher::Mismatches(probes(index).collect(), most),
+        };
+        let hits = |index| match patterns.get(index).len() {
+            0 => Hits::none(tree, 0),
+            _ => Hits::of(tree, matcher(index), options.circular),
+        };
+        return Ok((0..patterns.len()).map(hits).collect());
     }
 
     let mut all: Vec<_> = (0..patterns.len()).map(|index| Hits::none(tree, patterns.get(index).len())).collect();

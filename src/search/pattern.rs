@@ -54,8 +54,13 @@ impl<'a> Patterns<'a> {
         self.push_letters(letters.as_ref(), false)
     }
 
-    /// Like [`push`](Self::push), except that an unknown letter of a FASTQ read matches nothing.
+    /// Like [`push`](Self::push), except that an unknown letter of a FASTQ read matches nothing, and that a
+    /// read which trimming has left no longer than the differences allowed has no hits.
     pub fn push_query(&mut self, query: Query<'_>) -> Result<()> {
+        if query.is_read && query.letters.len() <= self.options.differences.most() {
+            self.places.push(Place { range: 0..0, is_degenerate: false });
+            return Ok(());
+        }
         self.push_letters(query.letters, query.is_read)
     }
 
@@ -68,8 +73,9 @@ impl<'a> Patterns<'a> {
             (range, true) => Place { range, is_degenerate: false },
             (_, false) => Place { range: self.push_classes(letters, is_read)?, is_degenerate: true },
         };
+        let most = self.options.differences.most();
         match &self.options.differences {
-            Differences::Mismatches(most) | Differences::Edits(most) if letters.len() <= *most => {
+            _ if letters.len() <= most => {
                 return Err(Error::invalid(
                     "pattern",
                     letters,

@@ -20,6 +20,12 @@ pub(super) fn expand_codes(alphabet: Alphabet, pattern: &str) -> Result<String, 
             match node {
                 Ast::Literal(literal) => self.0.push((**literal).clone()),
                 Ast::Assertion(_) => return Err("has an anchor, which an index cannot follow; leave it out".to_owned()),
+                Ast::Repetition(repetition) if !repetition.greedy => {
+                    return Err(
+                        "has a lazy repeat, but the longest match is taken; repeat a class that leaves out the end"
+                            .to_owned(),
+                    );
+                }
                 _ => {}
             }
             Ok(())

@@ -27,11 +27,9 @@ impl Scorer<'_> {
     fn annotated_model(&self) -> Result<&Independent> {
         match &self.law {
             Law::Independent(model) if !self.options.both_strands => Ok(model),
-            _ => Err(Error::invalid(
-                "annotation",
-                "of these options",
-                "is not defined: nodes are exact words on one strand, under --model iid",
-            )),
+            _ => Err(Error::Conflict {
+                problem: "an annotation scores exact words on one strand under --model iid; for other options use `words` alone".to_owned(),
+            }),
         }
     }
 

@@ -149,6 +149,7 @@ impl Store {
     ) -> Result<Added> {
         let (old, new) = row_for(tables, name, placed.digest, options)?;
         tables.put(&placed.digest.0, &placed.file)?;
+        self.adopt_layers(tables, placed.digest)?;
         if old.as_ref() != Some(&new) {
             tables.set_dataset(name, Some(&new))?;
         }

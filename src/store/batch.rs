@@ -13,6 +13,7 @@ use super::stamp::{Stamp, source_key};
 use super::tables::Tables;
 use super::{AddOptions, Added, Outcome, Store};
 use crate::error::{Error, IoContext, Result};
+use crate::file::Container;
 use crate::memory;
 use crate::progress::{Progress, Silent};
 use crate::sequence::{Digest, Input, ReadOptions, Sequences};
@@ -45,8 +46,8 @@ impl Store {
     /// Makes a dataset of each input, on as many threads as the current rayon pool has. `report`
     /// hears of each as it ends, and one that fails does not stop the rest.
     ///
-    /// An input that is unchanged since it was indexed is not read again. Different files with
-    /// one name all fail.
+    /// An input that is unchanged since it was indexed is not read again, and its index is checked
+    /// only with `force`. Different files with one name all fail.
     pub fn add_each(
         &self,
         inputs: &[Input],
@@ -123,7 +124,8 @@ impl Store {
             && (file.compressed || !options.compressed)
         {
             let listing = self.listing(&input.name, &dataset, &file)?;
-            if listing.path.metadata().is_ok_and(|found| found.len() == file.bytes) {
+            let is_there = listing.path.metadata().is_ok_and(|found| found.len() == file.bytes);
+            if is_there && (!options.force || Container::is_sound(&listing.path)) {
                 let is_member = options.collection.iter().all(|collection| dataset.collections.contains(collection));
                 let placed = Placed { digest: listing.digest, file, was_written: false };
                 return Ok(if is_member {
@@ -190,7 +192,7 @@ fn distinct<'a>(inputs: &'a [Input], report: &mut impl FnMut(&Input, Result<Adde
             return true;
         };
         let problem = format!(
-            "would be that of both {} and {}; name them in a manifest",
+            "would be that of both {} and {}; give each its own in a manifest",
             claims[0].path.display(),
             rival.path.display()
         );

@@ -8,7 +8,7 @@ use crate::bundle::{BundleOptions, Cap, Labels, Relation};
 use crate::column::bits_for;
 use crate::error::Result;
 use crate::file::{BundleLayer, Form};
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent};
 
 impl Store {
     /// Builds and keeps a bundle, unless the dataset has one that is as `options` say. Returns it
@@ -121,7 +121,13 @@ impl Store {
             progress,
             find,
             |keep| {
-                progress.note(&format!("building the bundle {relation} of {}", dataset.name));
+                let replaced = self.find_bundle(dataset, relation, &Silent)?.map(|old| old.max_length());
+                let replacing = replaced.map_or(String::new(), |cap| {
+                    cap.map_or(", in place of one with no cap".to_owned(), |cap| {
+                        format!(", in place of one to {cap} letters")
+                    })
+                });
+                progress.note(&format!("building the bundle {relation} of {}{replacing}", dataset.name));
                 let bundle = BundleLayer::build_for(&dataset.index, relation, options, form.is_none(), progress)?;
                 let bytes = keep(&bundle.part, form.unwrap_or_default())?;
                 Ok((bundle, bytes))

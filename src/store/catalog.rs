@@ -12,7 +12,7 @@ use redb::{Builder, Database, DatabaseError, ReadTransaction, ReadableDatabase, 
 use super::folder::create_folder;
 use super::journal::{self, JOURNAL};
 use super::lock::Lock;
-use super::rows::{DatasetRow, VersionRow};
+use super::rows::VersionRow;
 use super::tables::{self, Tables, Transaction};
 use crate::error::{Error, IoContext, Result};
 use crate::file::PendingFile;
@@ -20,6 +20,7 @@ use crate::progress::Silent;
 
 const VERSION: u32 = 1;
 const LOCK: &str = "catalog.lock";
+pub(super) const CATALOG: &str = "catalog.redb";
 
 pub(super) struct Catalog<'a> {
     folder: &'a Path,
@@ -28,7 +29,7 @@ pub(super) struct Catalog<'a> {
 
 impl<'a> Catalog<'a> {
     pub fn new(folder: &'a Path) -> Self {
-        Self { folder, path: folder.join("catalog.redb") }
+        Self { folder, path: folder.join(CATALOG) }
     }
 
     pub fn read<T>(&self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
@@ -65,17 +66,10 @@ impl<'a> Catalog<'a> {
         if self.exists()? { self.edit(false, edit) } else { self.create(edit) }
     }
 
-    /// Checks every page, edits, and shortens the journal to the names that stand. Does nothing if
-    /// there is no catalog.
-    pub fn tidy<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<Option<T>> {
+    /// Checks every page first, and does nothing if there is no catalog.
+    pub fn write_verified<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<Option<T>> {
         let _lock = self.lock()?;
-        let tidy = |tables: &mut Tables<'_>| {
-            let outcome = edit(tables)?;
-            let line = |(name, row): (Vec<u8>, DatasetRow)| journal::line(&String::from_utf8_lossy(&name), Some(&row));
-            journal::rewrite(&self.folder.join(JOURNAL), &tables.scan(b"")?.into_iter().map(line).collect::<String>())?;
-            Ok(outcome)
-        };
-        self.exists()?.then(|| self.edit(true, tidy)).transpose()
+        self.exists()?.then(|| self.edit(true, edit)).transpose()
     }
 
     /// Puts a new catalog in place of whatever is there.
@@ -130,7 +124,7 @@ impl<'a> Catalog<'a> {
             Some(VersionRow(version)) if version > VERSION => {
                 Err(Error::NewerFormat { path: self.path.clone(), version })
             }
-            Some(_) => Ok(()),
+            Some(_) => tables.check_names(),
             None => Err(self.damaged("it has no version")),
         }
     }

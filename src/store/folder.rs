@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::catalog::Catalog;
+use super::catalog::{CATALOG, Catalog};
+use super::journal::JOURNAL;
 use super::lock::Lock;
 use crate::error::{IoContext, Result};
 use crate::file::{Form, PendingFile, sync_folder_of};
@@ -52,6 +53,13 @@ impl Store {
     /// The store's folder.
     pub fn folder(&self) -> &Path {
         &self.folder
+    }
+
+    /// Whether `path` is one of the store's own files, by whatever links. Nothing else may write those.
+    pub fn owns(&self, path: impl AsRef<Path>) -> bool {
+        let Ok(path) = path.as_ref().canonicalize() else { return false };
+        let is_under = |name| self.folder.join(name).canonicalize().is_ok_and(|own| path.starts_with(own));
+        [CATALOG, JOURNAL, INDEXES, LAYERS, CACHE].into_iter().any(is_under)
     }
 
     pub(super) fn catalog(&self) -> Catalog<'_> {

@@ -9,7 +9,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Store;
 use super::folder::{CACHE, INDEXES, LAYERS, own_files};
-use super::rows::{DatasetRow, FileRow, LayerRow, SourceRow};
+use super::journal::{self, JOURNAL};
+use super::rows::{FileRow, LayerRow, SourceRow};
 use super::tables::Tables;
 use crate::error::Result;
 use crate::file::{PendingFile, remove_if_unused};
@@ -25,6 +26,23 @@ pub struct Collected {
     pub bytes: u64,
     /// The files that were left because a process is using them.
     pub in_use: usize,
+    /// The datasets whose files were left because the catalog is wrong about them, until
+    /// [`Store::repair`] mends that.
+    pub in_doubt: usize,
+}
+
+/// What is not garbage.
+struct Kept {
+    files: HashSet<PathBuf>,
+    /// The digests whose files all stay, as those files' names begin.
+    in_doubt: Vec<String>,
+}
+
+impl Kept {
+    fn holds(&self, path: &Path) -> bool {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        self.files.contains(path) || self.in_doubt.iter().any(|digest| name.starts_with(digest))
+    }
 }
 
 impl Store {
@@ -37,10 +55,11 @@ impl Store {
         }
         let _alone = self.end_work()?;
         // With no catalog to say what is used, nothing but the cache can go.
-        let kept = self.catalog().tidy(|tables| self.forget_unused(tables))?;
+        let kept = self.catalog().write_verified(|tables| self.forget_unused(tables))?;
+        collected.in_doubt = kept.as_ref().map_or(0, |kept| kept.in_doubt.len());
         for folder in [INDEXES, LAYERS, CACHE] {
             for (path, found) in own_files(&self.folder().join(folder))? {
-                let is_kept = kept.as_ref().map_or(folder != CACHE, |kept| kept.contains(&path));
+                let is_kept = folder != CACHE && kept.as_ref().is_none_or(|kept| kept.holds(&path));
                 if is_kept && !PendingFile::is_partial(&path) {
                     continue;
                 }
@@ -54,14 +73,24 @@ impl Store {
         Ok(collected)
     }
 
-    /// Deletes the rows that no name leads to, and returns the files of the rest.
-    fn forget_unused(&self, tables: &mut Tables<'_>) -> Result<HashSet<PathBuf>> {
-        let named: HashSet<_> = tables.scan::<DatasetRow>(b"")?.into_iter().map(|(_, row)| row.digest).collect();
+    /// Deletes the rows that no name leads to, and shortens the journal to the names that stand.
+    fn forget_unused(&self, tables: &mut Tables<'_>) -> Result<Kept> {
+        let (journal, mut names) = (self.folder().join(JOURNAL), tables.names()?);
+        let named: HashSet<_> = names.values().map(|row| row.digest).collect();
+        // A catalog may be an old copy, and a name outlives a missing file, so the journal counts too.
+        let logged = journal::replay(&journal)?.names;
+        let mut in_doubt: HashSet<_> =
+            logged.values().map(|row| row.digest).filter(|digest| !named.contains(digest)).collect();
+
         let named_digest = |key: &[u8]| key.first_chunk().copied().filter(|digest| named.contains(digest)).map(Digest);
         let mut kept = HashSet::new();
         for (key, row) in tables.scan::<FileRow>(b"")? {
             match named_digest(&key) {
-                Some(digest) => _ = kept.insert(self.index_path(digest, row.form())),
+                Some(digest) => {
+                    let path = self.index_path(digest, row.form());
+                    in_doubt.extend((!path.exists()).then_some(digest.0));
+                    kept.insert(path);
+                }
                 None => tables.set::<FileRow>(&key, None)?,
             }
         }
@@ -80,7 +109,13 @@ impl Store {
                 tables.set::<SourceRow>(&key, None)?;
             }
         }
-        Ok(kept)
+        for (name, row) in logged {
+            if in_doubt.contains(&row.digest) || !names.contains_key(&name) {
+                names.insert(name, row);
+            }
+        }
+        journal::rewrite(&journal, &names)?;
+        Ok(Kept { files: kept, in_doubt: in_doubt.into_iter().map(|digest| Digest(digest).to_string()).collect() })
     }
 
     /// Drops the files of the cache that were used longest ago, now that `added` bytes have joined

@@ -34,8 +34,9 @@ pub(super) fn append(path: &Path, lines: &str) -> Result<()> {
     if is_new { sync_folder_of(path) } else { Ok(()) }
 }
 
-/// Replaces the journal with `lines`.
-pub(super) fn rewrite(path: &Path, lines: &str) -> Result<()> {
+/// Replaces the journal with a line for each of `names`.
+pub(super) fn rewrite(path: &Path, names: &Names) -> Result<()> {
+    let lines: String = names.iter().map(|(name, row)| line(name, Some(row))).collect();
     let output = PendingFile::claim(path, &Silent)?;
     output.file().write_all(lines.as_bytes()).doing("write", path)?;
     output.publish()
@@ -43,27 +44,37 @@ pub(super) fn rewrite(path: &Path, lines: &str) -> Result<()> {
 
 pub(super) type Names = BTreeMap<String, DatasetRow>;
 
-/// The names that stand at the journal's end, and every digest that it mentions.
-pub(super) fn replay(path: &Path) -> Result<(Names, HashSet<[u8; 32]>)> {
+/// What a journal says.
+#[derive(Default)]
+pub(super) struct Replay {
+    /// The names that stand at its end.
+    pub names: Names,
+    /// Every digest that has had a name.
+    pub mentioned: HashSet<[u8; 32]>,
+    /// The lines that fail their checksums.
+    pub torn: usize,
+}
+
+pub(super) fn replay(path: &Path) -> Result<Replay> {
     let bytes = match fs::read(path).doing("read", path) {
         Err(error) if error.is_not_found() => Vec::new(),
         bytes => bytes?,
     };
-    let (mut names, mut mentioned) = (Names::new(), HashSet::new());
-    for (checksum, entry) in String::from_utf8_lossy(&bytes).lines().filter_map(|line| line.split_once('\t')) {
-        let mut fields = entry.split('\t');
-        let Some(name) =
-            fields.next().filter(|_| u32::from_str_radix(checksum, 16) == Ok(crc32fast::hash(entry.as_bytes())))
-        else {
-            continue;
+    let mut replay = Replay::default();
+    for line in String::from_utf8_lossy(&bytes).lines().filter(|line| !line.is_empty()) {
+        let is_whole = |(checksum, entry): &(&str, &str)| {
+            u32::from_str_radix(checksum, 16) == Ok(crc32fast::hash(entry.as_bytes()))
         };
-        if let Some(digest) = fields.next().and_then(|digest| blake3::Hash::from_hex(digest).ok()).map(<[u8; 32]>::from)
-        {
-            mentioned.insert(digest);
-            names.insert(name.to_owned(), DatasetRow { digest, collections: fields.map(str::to_owned).collect() });
-        } else {
-            names.remove(name);
+        let mut fields = line.split_once('\t').filter(is_whole).into_iter().flat_map(|(_, entry)| entry.split('\t'));
+        match (fields.next(), fields.next().and_then(|digest| blake3::Hash::from_hex(digest).ok())) {
+            (Some(name), Some(digest)) => {
+                let row = DatasetRow { digest: digest.into(), collections: fields.map(str::to_owned).collect() };
+                replay.mentioned.insert(row.digest);
+                replay.names.insert(name.to_owned(), row);
+            }
+            (Some(name), None) => _ = replay.names.remove(name),
+            (None, _) => replay.torn += 1,
         }
     }
-    Ok((names, mentioned))
+    Ok(replay)
 }

@@ -2,14 +2,16 @@
 //!
 //! The layers of content that has a name are kept like its index. Those of a mere file are cached.
 
+use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::folder::{CACHE, LAYERS};
+use super::folder::{CACHE, LAYERS, create_folder};
 use super::rows::{FileRow, LayerRow};
+use super::tables::Tables;
 use super::{Dataset, Store};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{Container, Form, Part};
+use crate::file::{Container, Form, Part, sync_folder_of};
 use crate::progress::Progress;
 use crate::sequence::Digest;
 
@@ -28,6 +30,21 @@ impl Store {
     pub(super) fn layer_path(&self, digest: Digest, row: &LayerRow) -> PathBuf {
         let name = format!("{digest}-{:016x}.{}", row.fingerprint, row.form().suffix());
         self.folder().join(if row.cached { CACHE } else { LAYERS }).join(name)
+    }
+
+    /// Moves the layers of content that has just got a name out of the cache.
+    pub(super) fn adopt_layers(&self, tables: &mut Tables<'_>, digest: Digest) -> Result<()> {
+        for (key, cached) in tables.scan::<LayerRow>(&digest.0)?.into_iter().filter(|(_, row)| row.cached) {
+            let kept = LayerRow { cached: false, ..cached };
+            let path = self.layer_path(digest, &kept);
+            create_folder(&self.folder().join(LAYERS))?;
+            // It may have left the cache already.
+            if fs::rename(self.layer_path(digest, &cached), &path).is_ok() {
+                sync_folder_of(&path)?;
+                tables.put(&key, &kept)?;
+            }
+        }
+        Ok(())
     }
 
     /// The containers that hold the dataset's layer `name`: the store's, and the dataset's own file.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::Store;
+use super::journal::{self, JOURNAL};
 use super::rows::{DatasetRow, FileRow};
 use super::tables::Tables;
 use crate::error::{Error, Result};
@@ -71,7 +72,12 @@ impl Store {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
         self.catalog().write(|tables| {
             for name in &names {
-                tables.get::<DatasetRow>(name.as_bytes())?.ok_or_else(|| self.unknown_in(tables, name))?;
+                // A name whose file is lost stands in the journal alone.
+                let is_logged =
+                    || journal::replay(&self.folder().join(JOURNAL)).map(|log| log.names.contains_key(*name));
+                if tables.get::<DatasetRow>(name.as_bytes())?.is_none() && !is_logged()? {
+                    return Err(self.unknown_in(tables, name));
+                }
             }
             names.iter().try_for_each(|name| tables.set_dataset(name, None))
         })

@@ -1,15 +1,15 @@
 //! Rebuilds the catalog from the files and the journal.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use super::Store;
 use super::folder::{INDEXES, LAYERS, own_files};
-use super::journal::{self, JOURNAL};
+use super::journal::{self, JOURNAL, Names, Replay};
 use super::layers::layer_key;
 use super::rows::{DatasetRow, FileRow, LayerRow};
-use crate::error::{Error, Result};
+use crate::error::{Error, IoContext, Result};
 use crate::file::{Container, Form, Index, Part, PendingFile};
 use crate::progress::{Progress, Silent};
 use crate::sequence::Digest;
@@ -20,7 +20,8 @@ use crate::sequence::Digest;
 pub struct Repaired {
     /// The datasets now in the catalog.
     pub datasets: usize,
-    /// The names whose index files are missing or damaged, which are now forgotten.
+    /// The names whose index files are missing or damaged, which a later repair restores if the
+    /// files are sound by then. [`Store::remove`] forgets them.
     pub lost: Vec<String>,
 }
 
@@ -28,15 +29,17 @@ impl Store {
     /// Makes a new catalog from the store's files, each of which is verified, and from the log of
     /// names. An index whose name is lost becomes `recovered-DIGEST`. No file is deleted.
     pub fn repair(&self, progress: &dyn Progress) -> Result<Repaired> {
+        self.folder().read_dir().doing("read the store", self.folder())?;
         let _alone = self.end_work()?;
-        let (mut names, mentioned) = journal::replay(&self.folder().join(JOURNAL))?;
-        match self.catalog().read_verified(|tables| tables.scan::<DatasetRow>(b"")) {
-            Ok(rows) => {
-                names.extend(rows.into_iter().map(|(name, row)| (String::from_utf8_lossy(&name).into_owned(), row)))
-            }
-            Err(Error::Catalog { .. }) => {}
-            Err(error) => return Err(error),
+        let journal = self.folder().join(JOURNAL);
+        let Replay { mut names, mut mentioned, torn } = journal::replay(&journal)?;
+        if torn > 0 {
+            progress.note(&format!("passing over {torn} damaged lines of {}; check `bustree list`", journal.display()));
         }
+        let listed = match self.catalog().read_verified(|tables| tables.names()) {
+            Err(Error::Catalog { .. }) => Names::new(),
+            listed => listed?,
+        };
 
         let mut files = BTreeMap::new();
         self.for_each_sound(INDEXES, progress, |path, container| {
@@ -64,8 +67,20 @@ impl Store {
             Ok(())
         })?;
 
-        let lost: Vec<_> =
-            names.extract_if(.., |_, row| !files.contains_key(&row.digest)).map(|(name, _)| name).collect();
+        for (name, mut row) in listed {
+            let logged = names.entry(name).or_insert_with(|| row.clone());
+            // The journal is written first, so it is the newer unless it has never heard of this content.
+            if !mentioned.contains(&row.digest) && files.contains_key(&row.digest) {
+                std::mem::swap(logged, &mut row);
+            }
+            logged.collections =
+                BTreeSet::from_iter(logged.collections.drain(..).chain(row.collections)).into_iter().collect();
+            // Where the two disagree, the other content is recovered too.
+            if row.digest != logged.digest {
+                mentioned.remove(&row.digest);
+            }
+        }
+        let lost: Names = names.extract_if(.., |_, row| !files.contains_key(&row.digest)).collect();
         let named: HashSet<_> = names.values().map(|row| row.digest).collect();
         for &digest in files.keys().filter(|digest| !named.contains(*digest) && !mentioned.contains(*digest)) {
             let name = format!("recovered-{:.16}", Digest(digest).to_string());
@@ -75,10 +90,10 @@ impl Store {
         self.catalog().replace(|tables| {
             files.iter().try_for_each(|(digest, file)| tables.put(digest, file))?;
             layers.iter().try_for_each(|(key, layer)| tables.put(key, layer))?;
-            lost.iter().try_for_each(|name| tables.set_dataset(name, None))?;
+            tables.journal.extend(lost.iter().map(|(name, row)| journal::line(name, Some(row))));
             names.iter().try_for_each(|(name, row)| tables.set_dataset(name, Some(row)))
         })?;
-        Ok(Repaired { datasets: names.len(), lost })
+        Ok(Repaired { datasets: names.len(), lost: lost.into_keys().collect() })
     }
 
     /// Visits the containers of a folder, oldest first. One that is damaged is noted and passed over.
@@ -94,7 +109,7 @@ impl Store {
         progress.begin(&format!("verifying {folder}"), Some(files.iter().map(|(_, found)| found.len()).sum()));
         for (path, found) in files {
             match Container::open(&path).and_then(|container| visit(&path, &Arc::new(container))) {
-                // These say nothing against the file, so its name must not be dropped.
+                // These say nothing against the file, so its name must not be set aside.
                 Err(error @ (Error::Io { .. } | Error::NewerFormat { .. })) => return Err(error),
                 Err(error) => progress.note(&error.to_string()),
                 Ok(()) => {}

@@ -25,7 +25,13 @@ impl Store {
     /// A sequence file is read with `options` and indexed, and a compressed index is expanded.
     /// Both happen once, into the store's cache, or into memory if that cannot be written.
     pub fn open(&self, dataset: impl AsRef<OsStr>, options: &ReadOptions, progress: &dyn Progress) -> Result<Dataset> {
-        let dataset = match self.meaning(dataset.as_ref())? {
+        let meaning = self.meaning(dataset.as_ref())?;
+        if options.skip_masked && matches!(meaning, Meaning::Named(_) | Meaning::IndexFile(_)) {
+            let problem =
+                "is already indexed, and --skip-masked applies to sequence files; leave it out, or index them with it";
+            return Err(Error::Conflict { problem: format!("'{}' {problem}", dataset.as_ref().display()) });
+        }
+        let dataset = match meaning {
             Meaning::Named(listing) => self.open_listed(listing, progress)?,
             Meaning::IndexFile(path) => self.open_container(dataset_name(path), Container::open(path)?, progress)?,
             Meaning::SequenceFile(path) => self.open_source(path, options, progress)?,
@@ -104,7 +110,9 @@ impl Store {
                 Err(error) if error.is_not_found() => {
                     let now = self.find(&listing.name)?.ok_or_else(|| self.unknown(&listing.name))?;
                     if now.path == listing.path {
-                        return Err(error);
+                        let problem =
+                            format!("has lost its file {}; restore that, or index it again", now.path.display());
+                        return Err(Error::invalid("dataset", &now.name, problem));
                     }
                     listing = now;
                 }

@@ -8,6 +8,9 @@ use crate::archive::Small;
 use crate::file::Form;
 use crate::sequence::{Alphabet, Digest};
 
+pub(super) const TABLES: [&str; 5] =
+    [VersionRow::TABLE, DatasetRow::TABLE, FileRow::TABLE, LayerRow::TABLE, SourceRow::TABLE];
+
 /// The value type of one table.
 pub(super) trait Row: Small {
     const TABLE: &'static str;

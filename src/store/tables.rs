@@ -3,10 +3,10 @@
 use std::io;
 use std::path::Path;
 
-use redb::{ReadTransaction, ReadableTable, TableDefinition, TableError, WriteTransaction};
+use redb::{ReadTransaction, ReadableTable, TableDefinition, TableError, TableHandle, WriteTransaction};
 
-use super::journal;
-use super::rows::{DatasetRow, FileRow, Row};
+use super::journal::{self, Names};
+use super::rows::{DatasetRow, FileRow, Row, TABLES};
 use crate::error::{Error, Result};
 
 pub(super) enum Transaction<'a> {
@@ -30,6 +30,21 @@ fn definition<R: Row>() -> TableDefinition<'static, &'static [u8], &'static [u8]
 impl<'a> Tables<'a> {
     pub fn new(path: &'a Path, transaction: Transaction<'a>) -> Self {
         Self { path, transaction, journal: String::new() }
+    }
+
+    /// A table whose name is damaged would pass for an empty one.
+    pub fn check_names(&self) -> Result<()> {
+        let is_ours = |table: redb::UntypedTableHandle| TABLES.contains(&table.name());
+        let all_ours = match self.transaction {
+            Transaction::Empty => Ok(true),
+            Transaction::Read(transaction) => transaction.list_tables().map(|mut tables| tables.all(is_ours)),
+            Transaction::Write(transaction) => transaction.list_tables().map(|mut tables| tables.all(is_ours)),
+        };
+        if all_ours.map_err(|error| failure(self.path, error))? {
+            Ok(())
+        } else {
+            Err(self.damaged("a table has a strange name"))
+        }
     }
 
     pub fn get<R: Row>(&self, key: &[u8]) -> Result<Option<R>> {
@@ -87,6 +102,10 @@ impl<'a> Tables<'a> {
             None => table.remove(key).map(drop),
         }
         .map_err(|error| failure(self.path, error))
+    }
+
+    pub fn names(&self) -> Result<Names> {
+        Ok(self.scan(b"")?.into_iter().map(|(name, row)| (String::from_utf8_lossy(&name).into_owned(), row)).collect())
     }
 
     /// A dataset with its file.

@@ -31,7 +31,7 @@ fn all_strings(length: usize, letters: usize) -> Result<u128> {
         .and_then(|length| (letters as u128).checked_pow(length));
     strings
         .filter(|strings| strings.checked_mul(length as u128).is_some())
-        .map_or_else(|| refuse(length, letters, "are too many to count in 128 bits"), Ok)
+        .map_or_else(|| refuse(length, letters, "are too many to count in 128 bits, or have over 1,000 letters"), Ok)
 }
 
 /// How all the strings of one length overlap themselves.

@@ -18,8 +18,9 @@ pub struct RandomDistance {
     pub mean: f64,
     /// The lower bound n (1 - e / sqrt(letters)), which says nothing for under eight letters.
     pub bound: f64,
-    /// The probability that it is within the edits given.
-    pub match_probability: f64,
+    /// The probability that it is within the edits given. With no edits it is exact. `None` means
+    /// that it is too small for a sample or an `f64` to show.
+    pub match_probability: Option<f64>,
     /// The pairs compared: all of them if they are at most 2^22, and otherwise a seeded sample.
     pub samples: usize,
 }
@@ -53,10 +54,11 @@ impl RandomDistance {
             .map(distance)
             .reduce(|| (0, 0), |one, other| (one.0 + other.0, one.1 + other.1));
         let bound = length as f64 * (1.0 - std::f64::consts::E / (letters as f64).sqrt());
+        let share = if edits == 0 { pairs.sqrt().recip() } else { matching as f64 / samples as f64 };
         Ok(Self {
             mean: total as f64 / samples as f64,
             bound,
-            match_probability: matching as f64 / samples as f64,
+            match_probability: Some(share).filter(|&share| share > 0.0),
             samples,
         })
     }

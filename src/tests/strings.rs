@@ -121,7 +121,7 @@ fn the_distance_of_random_strings_equals_enumeration() {
     let found = RandomDistance::of(4, 3, 1).unwrap();
     let mean = |values: &mut dyn Iterator<Item = usize>| values.sum::<usize>() as f64 / all.len() as f64;
     assert_eq!(
-        (found.mean, found.match_probability),
+        (found.mean, found.match_probability.unwrap()),
         (mean(&mut all.iter().copied()), mean(&mut all.iter().map(|&distance| usize::from(distance <= 1))))
     );
     // Two strings of two letters over 200 are sampled. They differ in each place with probability 199/200.

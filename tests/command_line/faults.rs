@@ -177,3 +177,53 @@ fn a_lost_or_corrupt_catalog_is_repaired_and_gc_takes_nothing_meanwhile() {
     sandbox.run("repair");
     assert_eq!(sandbox.rows("list", "dataset").iter().filter(|name| name.starts_with("recovered-")).count(), 2);
 }
+
+#[test]
+fn a_name_outlives_its_damaged_or_missing_file() {
+    let (sandbox, before) = stocked();
+    let listed = sandbox.run("list");
+    let file = format!("store/indexes/{}.bst", sandbox.rows("list", "digest")[0]);
+    let whole = sandbox.read(&file);
+    sandbox.write(&file, &whole[..1000]);
+    sandbox.fails("repair", 1, &["'lambda'", "restore"]);
+    assert!(sandbox.notes("gc").contains("repair") && sandbox.path(&file).exists());
+    sandbox.write(&file, &whole);
+    sandbox.run("repair");
+    assert_eq!((sandbox.run("list"), answers(&sandbox)), (listed, before));
+
+    fs::remove_file(sandbox.path(&file)).unwrap();
+    sandbox.fails("info lambda", 1, &["'lambda' has lost its file"]);
+    sandbox.fails("repair", 1, &["'lambda'"]);
+    sandbox.run("remove lambda");
+    sandbox.run("repair");
+}
+
+#[test]
+fn an_old_copy_of_the_catalog_costs_no_file() {
+    let (sandbox, before) = stocked();
+    sandbox.write("new.fa", random_fasta(1, 100));
+    sandbox.run("index new.fa --name changed");
+    let old = sandbox.read("store/catalog.redb");
+    sandbox.write("new.fa", random_fasta(2, 200));
+    sandbox.run("index new.fa --name changed --force");
+    sandbox.write("new.fa", random_fasta(3, 300));
+    sandbox.run("index new.fa");
+    sandbox.run("compress lambda");
+    sandbox.write("store/catalog.redb", old);
+    assert!(sandbox.notes("gc").contains("wrong about 3 datasets"));
+    sandbox.run("repair");
+    assert_eq!(answers(&sandbox), before);
+    let rows = sandbox.rows("list", "dataset length");
+    assert!(rows.contains(&"new 300".to_owned()), "{rows:?}");
+    assert!([" 100", " 200"].iter().all(|length| rows.iter().any(|row| row.ends_with(length))), "{rows:?}");
+}
+
+#[test]
+fn a_table_with_a_damaged_name_is_not_taken_for_empty() {
+    let (sandbox, _) = stocked();
+    let mut bytes = sandbox.read("store/catalog.redb");
+    let places: Vec<_> = (0..bytes.len()).filter(|&place| bytes[place..].starts_with(b"datasets")).collect();
+    places.into_iter().for_each(|place| bytes[place + 7] ^= 1);
+    sandbox.write("store/catalog.redb", bytes);
+    ["list", "index lambda.fa --name more", "gc"].iter().for_each(|command| sandbox.fails(command, 1, &["repair"]));
+}

@@ -44,3 +44,37 @@ fn options_that_do_not_go_together_are_wrong_usage() {
     sandbox.fails("repeats tiny.fa --kind pairs --format bed", 2, &["--format"]);
     sandbox.fails("match tiny.fa tiny.fa --statistics --format paf", 2, &["tsv"]);
 }
+
+#[test]
+fn reads_trimmed_to_nothing_have_no_hits_and_stop_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text.fa", ">text\nGATTACA\n");
+    sandbox.write("reads.fq", "@none\n\n+\n\n@one\nC\n+\nI\n@whole\nGATTACA\n+\nIIIIIII\n");
+    for options in ["--mismatches 1", "--edits 1", "--mismatches 1 --circular"] {
+        let search = format!("search text.fa -f reads.fq --count {options}");
+        assert_eq!(sandbox.rows(&search, "pattern count"), ["none 0", "one 0", "whole 1"]);
+        assert!(sandbox.notes(&search).contains("2 reads"));
+    }
+    assert!(sandbox.run("search text.fa -f reads.fq --format sam").contains("none\t4\t*\t0\t0\t*\t*\t0\t0\t*\t*\n"));
+}
+
+#[test]
+fn what_would_pass_for_an_answer_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("protein.fa", ">protein\nMKVLEPSITEFQ\n");
+    sandbox.fails("screen lambda.fa protein.fa", 1, &["protein.fa, line 1", "is protein"]);
+    sandbox.fails("match protein.fa lambda.fa", 1, &["lambda.fa, line 1", "is dna"]);
+    sandbox.fails("search lambda.fa --regex ATG.*?TAA", 1, &["lazy"]);
+    sandbox.run("index tiny.fa");
+    sandbox.fails("search tiny GATC --skip-masked", 2, &["already indexed"]);
+    sandbox.write("peptides", "SITE\nMKV\n");
+    assert_eq!(sandbox.rows("search protein.fa -f peptides", "pattern"), ["SITE", "MKV"]);
+}
+
+#[test]
+fn unknown_letters_of_compared_sequences_match_nothing() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.rows("compare ACNT ACNT --measure hamming", "value")[0], "1");
+    assert_eq!(sandbox.rows("compare ACNN ACNN NACN --measure subsequence", "value")[0], "2");
+    assert_eq!(sandbox.rows("compare abba abba --measure hamming", "value")[0], "0");
+}

@@ -108,3 +108,37 @@ fn the_cache_stays_under_its_cap() {
         sandbox.files("store/cache").iter().map(|file| sandbox.read(&format!("store/cache/{file}")).len()).collect();
     assert!(!sizes.is_empty() && sizes.iter().sum::<usize>() <= 10 << 10, "{sizes:?}");
 }
+
+#[test]
+fn layers_made_for_a_file_are_kept_once_it_has_a_name() {
+    let sandbox = Sandbox::new();
+    ["bundle tiny.fa 2:1", "index tiny.fa", "gc"].iter().for_each(|command| _ = sandbox.run(command));
+    assert!(sandbox.rows("info tiny", "key value").contains(&"layers bundle 2:1".to_owned()));
+    assert!(sandbox.notes("bundle tiny 2:1 --max-length 2").contains("in place of"));
+    assert!(sandbox.notes("tree tiny --bundle 2:1").contains("cap of 2 letters"));
+}
+
+#[test]
+fn import_reads_a_pipe_and_refuses_two_files_of_one_name() {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("other")).unwrap();
+    sandbox.run("index tiny.fa -o index.bst");
+    sandbox.run("index lambda.fa -o other/index.bst");
+    sandbox.fails("import index.bst other/index.bst --force", 1, &["both be 'index'"]);
+    let piped = fs::File::open(sandbox.path("other/index.bst")).unwrap();
+    assert!(sandbox.command("import - --name piped --quiet").stdin(piped).status().unwrap().success());
+    assert_eq!(sandbox.rows("list", "dataset length"), ["piped 48502"]);
+}
+
+#[test]
+fn no_output_replaces_a_file_of_the_store_or_a_device() {
+    let sandbox = Sandbox::new();
+    sandbox.run("index tiny.fa");
+    let index = format!("store/indexes/{}", sandbox.files("store/indexes")[0]);
+    for own in ["store/catalog.redb", "store/names.log", &index] {
+        sandbox.fails(&format!("index lambda.fa -o {own} --force"), 1, &["belongs to the store"]);
+    }
+    let _socket = std::os::unix::net::UnixListener::bind(sandbox.path("socket")).unwrap();
+    sandbox.fails("export tiny -o socket --force", 1, &["regular file"]);
+    sandbox.fails("export tiny -o -", 2, &["must be a file"]);
+}

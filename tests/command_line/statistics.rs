@@ -34,11 +34,9 @@ fn what_has_no_sound_statistic_says_why() {
     for (arguments, parts) in [
         ("score tiny.fa ACG --model markov:2", &["ACG", "too short"][..]),
         ("words tiny.fa --length 2-3 --model markov:2", &["2-3", "too short"]),
-        ("score tiny.fa ACGT --model markov:1 --bundle 2:1", &["markov", "bundle"]),
         ("score tiny.fa ACGTA --bundle 4:1", &["ACGTA", "multiple of 4"]),
         ("words tiny.fa --length 5-7 --bundle 4:1", &["5-7", "multiple of 4"]),
         ("score tiny.fa ACGT --probs A=0.5,C=0.5", &["'G'", "above 0"]),
-        ("score tiny.fa ACGT --model maximal --background lambda.fa", &["maximal"]),
         ("score tiny.fa AC --bundle one-sided --strand both", &["both strands"]),
         ("bundle tiny.fa uneven", &["uneven, line 2"]),
         ("bundle tiny.fa three", &["three, line 1"]),
@@ -48,6 +46,9 @@ fn what_has_no_sound_statistic_says_why() {
     ] {
         sandbox.fails(arguments, 1, parts);
     }
+    sandbox.fails("score tiny.fa ACGT --model markov:1 --bundle 2:1", 2, &["Markov", "bundle"]);
+    sandbox.fails("score tiny.fa ACGT --model maximal --background lambda.fa", 2, &["maximal"]);
+    sandbox.fails("annotate tiny.fa --strand both", 2, &["one strand"]);
 }
 
 #[test]

@@ -1,4 +1,5 @@
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 
 use bustree::Form;
 use bustree::bundle::{BundleOptions, Construction, Labels, Relation};
@@ -38,7 +39,7 @@ pub struct Arguments {
     relation: OsString,
     /// Words have no extension past this many letters [default: chosen if one is needed]
     #[arg(long, value_name = "L")]
-    max_length: Option<usize>,
+    max_length: Option<NonZeroUsize>,
     /// Whether the labels of red nodes are kept
     #[arg(long, value_enum, default_value = "auto")]
     labels: LabelChoice,
@@ -58,7 +59,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
         let mut options = BundleOptions::default();
-        options.max_length = self.max_length;
+        options.max_length = self.max_length.map(NonZeroUsize::get);
         options.label_budget = self.label_budget;
         options.labels = match self.labels {
             LabelChoice::Auto => Labels::Auto,

@@ -3,7 +3,7 @@ use bustree::strings::{Census, RandomDistance, aperiodic};
 use crate::cli::arguments::TableFormat;
 use crate::cli::context::Context;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::output::Table;
+use crate::cli::output::{Row, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Subject {
@@ -74,7 +74,7 @@ impl Arguments {
                     .integer(letters)
                     .real(found.mean)
                     .real(found.bound)
-                    .real(found.match_probability)
+                    .optional(found.match_probability, Row::real)
                     .integer(found.samples);
             }
         }

@@ -45,13 +45,16 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, _: &Context) -> Outcome {
+    pub fn run(self, context: &Context) -> Outcome {
         if self.costs.is_some() && self.measure != Measure::Levenshtein {
             return Err(Failure::Usage("--costs goes with --measure levenshtein".to_owned()));
         }
         let name = self.measure.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-        let (strings, mut table) =
-            (self.options.read(&self.strings)?, Table::new(self.table.format, &["measure", "value"])?);
+        let (mut strings, mut table) =
+            (self.options.read(context, &self.strings)?, Table::new(self.table.format, &["measure", "value"])?);
+        for (place, string) in strings.iter_mut().enumerate() {
+            string.mark_unknown(u8::from(place > 0));
+        }
         let (first, second) = match &strings[..] {
             [first, _, ..] if self.measure == Measure::Subsequence => {
                 let offsets =

@@ -8,6 +8,7 @@ use crate::cli::failure::{Failure, Outcome};
 
 /// Keep only the compressed form of a dataset in the store
 #[derive(clap::Args)]
+#[command(mut_arg("dataset", |dataset| dataset.help("A name in the catalog, or @COLLECTION")))]
 #[command(after_help = "Example:\n  bustree compress ecoli")]
 pub struct Arguments {
     #[command(flatten)]

@@ -10,6 +10,7 @@ use crate::cli::output_file::refuse_overwriting;
 
 /// Write one self-contained file, with the dataset's bundles and annotations
 #[derive(clap::Args)]
+#[command(mut_arg("dataset", |dataset| dataset.help("A name in the catalog, an index file, or a sequence file")))]
 #[command(after_help = "Example:\n  bustree export ecoli -o ecoli.bstz")]
 pub struct Arguments {
     #[command(flatten)]
@@ -29,6 +30,7 @@ impl Arguments {
         (options.form, options.force) = (Form::of_name(&self.output), self.force);
         self.dataset.for_each(context, |dataset| {
             refuse_overwriting(
+                context,
                 &self.output,
                 &Vec::from_iter(dataset.path().into_iter().chain([Path::new(&self.dataset.dataset)])),
             )?;

@@ -1,3 +1,4 @@
+use bustree::Progress;
 use indicatif::HumanBytes;
 
 use crate::cli::context::Context;
@@ -11,6 +12,11 @@ pub struct Arguments {}
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
         let collected = context.store.collect_garbage()?;
+        if let count @ 1.. = collected.in_doubt {
+            context.terminal.note(&format!(
+                "the catalog is wrong about {count} datasets, so their files stay; run `bustree repair`"
+            ));
+        }
         let left = if collected.in_use > 0 {
             format!(", and left {} that are in use", collected.in_use)
         } else {

@@ -76,7 +76,7 @@ impl Arguments {
     }
 
     fn write_file(&self, output: &Path, context: &Context) -> Outcome {
-        refuse_overwriting(output, &self.files)?;
+        refuse_overwriting(context, output, &self.files)?;
         let mut options = SaveOptions::default();
         options.force = self.adding.force;
         options.form = if self.adding.compressed { Form::Compressed } else { Form::of_name(output) };

@@ -71,7 +71,7 @@ impl Arguments {
         let source = QuerySource::of_sequences(&self.query, &self.dataset)?;
         let create = |path: &PathBuf| {
             self.dataset.refuse_collection("--plot")?;
-            OutputFile::create(path, &[Path::new(&self.dataset.dataset), &self.query], self.force)
+            OutputFile::create(context, path, &[Path::new(&self.dataset.dataset), &self.query], self.force)
         };
         let mut picture = self.plot.as_ref().map(create).transpose()?;
         self.dataset.fill(context, table, |dataset, table| {

@@ -21,10 +21,14 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, _: &Context) -> Outcome {
-        let found = match &self.options.read(&[self.word])?[..] {
+    pub fn run(self, context: &Context) -> Outcome {
+        let found = match &self.options.read(context, &[self.word])?[..] {
             [string] if !string.letters.is_empty() => Periodicity::of(&string.letters),
-            _ => return Err(Failure::Usage("periods takes one string of at least one letter".to_owned())),
+            _ => {
+                return Err(Failure::Usage(
+                    "periods takes one string, or a file of one record, with at least one letter".to_owned(),
+                ));
+            }
         };
         let joined = |lengths: &[usize]| lengths.iter().map(usize::to_string).collect::<Vec<_>>().join(",");
         let mut table = Table::new(self.table.format, &["key", "value"])?;

@@ -18,7 +18,7 @@ impl Arguments {
             return Ok(());
         }
         Err(Failure::Other(format!(
-            "the files of '{}' are missing or damaged; index or import them again",
+            "the files of '{}' are missing or damaged; restore them and repair again, or index, import or remove those datasets",
             repaired.lost.join("', '")
         )))
     }

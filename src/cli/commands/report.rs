@@ -42,7 +42,7 @@ impl Arguments {
             .chain(self.statistics.background())
             .chain(self.bundle.written())
             .collect();
-        let mut output = OutputFile::create(&self.output, &inputs, self.force)?;
+        let mut output = OutputFile::create(context, &self.output, &inputs, self.force)?;
         let report = Report {
             context,
             statistics: &self.statistics,

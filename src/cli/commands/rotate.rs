@@ -20,9 +20,9 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, _: &Context) -> Outcome {
+    pub fn run(self, context: &Context) -> Outcome {
         let mut output = standard_output()?;
-        for mut string in self.options.read(&self.strings)? {
+        for mut string in self.options.read(context, &self.strings)? {
             string.written.rotate_left(smallest_rotation(&string.letters));
             write_fasta(&mut output, &string.header, &string.written)?;
         }

@@ -19,14 +19,14 @@ const COLUMNS: &[&str] = &["dataset", "query", "start", "end", "strand", "record
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  bustree screen univec contigs.fa\n  bustree screen univec contigs.fa --trim clean.fa",
-    override_usage = "bustree screen [OPTIONS] <VECTORS> <QUERY>"
+    mut_args(|argument| if argument.get_id() == "dataset" { argument.value_name("VECTORS") } else { argument })
 )]
 pub struct Arguments {
     #[command(flatten)]
     dataset: DatasetArgument,
     /// A sequence file; - is standard input
     query: PathBuf,
-    /// Give just the exact matches of L letters or more
+    /// Give just the exact matches of L letters or more, those of low complexity too
     #[arg(long, value_name = "L", conflicts_with = "trim", value_parser = clap::value_parser!(u32).range(1..))]
     exact: Option<u32>,
     /// Also write the sequences with their strong and moderate hits cut out
@@ -49,7 +49,8 @@ impl Arguments {
         self.dataset.fill(context, self.format.table(COLUMNS)?, |dataset, table| {
             let inputs: Vec<_> =
                 [&self.query, Path::new(&self.dataset.dataset)].into_iter().chain(dataset.path()).collect();
-            let mut clean = self.trim.as_ref().map(|path| OutputFile::create(path, &inputs, self.force)).transpose()?;
+            let mut clean =
+                self.trim.as_ref().map(|path| OutputFile::create(context, path, &inputs, self.force)).transpose()?;
             source.for_each_batch(dataset.index(), context, |queries| {
                 table.append_sequences(queries, |query, sink| self.print(dataset, query, sink))?;
                 let Some(clean) = &mut clean else { return Ok(()) };

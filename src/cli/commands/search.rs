@@ -1,6 +1,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use bustree::Progress;
 use bustree::search::{Differences, SearchOptions};
 use bustree::sequence::Alphabet;
 use bustree::store::Dataset;
@@ -101,8 +102,17 @@ impl Arguments {
                 tree: &dataset.index().tree(),
                 options,
             };
-            let mut wave = 64;
-            source.for_each_batch(dataset.index(), context, |queries| searcher.print(queries, &mut wave, table))
+            let (mut wave, mut too_short, most) = (64, 0, searcher.options.differences.most());
+            source.for_each_batch(dataset.index(), context, |queries| {
+                too_short += queries.iter().filter(|query| query.is_read && query.letters.len() <= most).count();
+                searcher.print(queries, &mut wave, table)
+            })?;
+            if too_short > 0 {
+                context.terminal.note(&format!(
+                    "{too_short} reads of at most {most} letters are too short to search, and have no hits"
+                ));
+            }
+            Ok(())
         })
     }
 

@@ -1,11 +1,11 @@
 use std::ffi::OsString;
-
 use std::os::unix::ffi::OsStrExt;
 
 use bustree::bundle::{Bundle, BundleNode};
 use bustree::sequence::Text;
 use bustree::stats::{ScoreOptions, Scorer};
 use bustree::store::Dataset;
+use bustree::{BundleLayer, Progress};
 
 use crate::cli::arguments::BundleArgument;
 use crate::cli::context::Context;
@@ -110,6 +110,11 @@ impl Arguments {
             .relation(dataset)?
             .map(|relation| context.store.bundle(dataset, &relation, None, &context.terminal))
             .transpose()?;
+        if let Some(cap) = layer.as_ref().and_then(BundleLayer::max_length).filter(|&cap| cap < depth) {
+            context
+                .terminal
+                .note(&format!("red nodes end at the bundle's cap of {cap} letters; `bundle --max-length` moves it"));
+        }
         context.terminal.end_phase();
         let bundle = layer.as_ref().map(|layer| layer.view(&tree));
         let mut stops = tree.find(root).into_iter().flat_map(|top| top.preorder(depth)).flat_map(|(parent, below)| {

@@ -77,7 +77,7 @@ impl Sam<'_> {
     }
 
     pub fn miss(row: Row<'_>, query: Query<'_>, pattern: Option<&[u8]>) {
-        let letters = pattern.map_or(b"*".to_vec(), |letters| {
+        let letters = pattern.filter(|letters| !letters.is_empty()).map_or(b"*".to_vec(), |letters| {
             letters.to_ascii_uppercase().iter().map(|&letter| if letter == b'U' { b'T' } else { letter }).collect()
         });
         Self::begin(row, query, 4)

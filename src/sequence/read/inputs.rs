@@ -36,7 +36,7 @@ impl Input {
         if !path.as_ref().is_dir() {
             return Ok(vec![named(path.as_ref().to_owned())]);
         }
-        let (mut inputs, mut others, mut folders) = (Vec::new(), 0, vec![path.as_ref().to_owned()]);
+        let (mut inputs, mut others, mut folders) = (Vec::new(), Vec::new(), vec![path.as_ref().to_owned()]);
         while let Some(folder) = folders.pop() {
             for entry in fs::read_dir(&folder).doing("read", &folder)? {
                 let entry = entry.doing("read", &folder)?;
@@ -51,13 +51,14 @@ impl Input {
                     // Links to folders are not followed, since they can form a loop.
                     kind if kind.is_dir() => folders.push(path),
                     _ if has_sequence_suffix(&path) || (path.is_file() && has_header()) => inputs.push(named(path)),
-                    _ => others += 1,
+                    _ => others.push(path),
                 }
             }
         }
-        if others > 0 {
+        if let Some(first) = others.iter().min() {
+            let (count, first) = (others.len(), first.display());
             progress
-                .note(&format!("passing over {others} files in {} that are not sequences", path.as_ref().display()));
+                .note(&format!("passing over {count} files with no header and no sequence's suffix, such as {first}"));
         }
         inputs.sort();
         Ok(inputs)

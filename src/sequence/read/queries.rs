@@ -7,6 +7,7 @@ use super::limit::Limit;
 use super::lines::Lines;
 use super::records::{Format, Records};
 use super::sheet::Sheet;
+use super::survey::evident_alphabet;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::sequence::Alphabet;
@@ -94,13 +95,14 @@ pub struct Queries<'a> {
     records: Records<'a>,
     /// Of a list. Text has none, since any byte may be part of a pattern.
     sheet: Option<Sheet>,
-    has_given_any: bool,
+    alphabet: Alphabet,
+    has_started: bool,
 }
 
 impl<'a> Queries<'a> {
     /// Opens `path`, or standard input for `-`. `progress` advances by the bytes read.
     pub fn open(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
-        let sheet = (alphabet != Alphabet::Text).then(|| {
+        let mut sheet = (alphabet != Alphabet::Text).then(|| {
             Sheet::new(&[
                 "sequence",
                 "sequences",
@@ -116,10 +118,16 @@ impl<'a> Queries<'a> {
         });
         let records =
             Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text, Limit::of_memory(None))?;
-        Ok(Self { records, sheet, has_given_any: false })
+        // A title such as SITE is a peptide too.
+        let starts_with_letters = records.lines.line().is_some_and(|line| line.iter().all(u8::is_ascii_alphabetic));
+        if let Some(sheet) = sheet.as_mut().filter(|_| alphabet == Alphabet::Protein && starts_with_letters) {
+            sheet.take_as_list();
+        }
+        Ok(Self { records, sheet, alphabet, has_started: false })
     }
 
-    /// Like [`open`](Self::open), but a file with no header is one sequence.
+    /// Like [`open`](Self::open), but a file with no header is one sequence, and one that plainly
+    /// starts in another alphabet is an error.
     pub fn open_sequences(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
         let opened = Self::open(path, alphabet, progress)?;
         Ok(Self { records: opened.records.expect_sequences()?, sheet: None, ..opened })
@@ -145,8 +153,21 @@ impl<'a> Queries<'a> {
             batch.letters.close();
             batch.lines.push(line);
         }
-        self.has_given_any |= !batch.is_empty();
-        if self.has_given_any { Ok(()) } else { Err(self.records.no_sequence()) }
+        if std::mem::replace(&mut self.has_started, true) { Ok(()) } else { self.check_first(batch) }
+    }
+
+    /// A file of the wrong alphabet would otherwise pass for one that has no matches.
+    fn check_first(&self, batch: &QueryBatch) -> Result<()> {
+        let first = batch.iter().next().ok_or_else(|| self.records.no_sequence())?;
+        let is_sequence = self.sheet.is_none() && self.alphabet != Alphabet::Text;
+        match evident_alphabet(first.letters).filter(|&found| is_sequence && found != self.alphabet) {
+            Some(found) => {
+                let problem =
+                    format!("this record is {found}, and the dataset is {}; give a file of that", self.alphabet);
+                Err(self.records.lines.error_at(batch.lines[0], problem))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Appends the letters of the next query, and returns its line.

@@ -34,6 +34,11 @@ impl Sheet {
         Self { value_titles, layout: None }
     }
 
+    /// Settles that there is no header row, and one column.
+    pub fn take_as_list(&mut self) {
+        self.layout.get_or_insert(Layout { delimiter: None, name: None, value: 0, has_header: false });
+    }
+
     /// Whether a line is one value and nothing else, as most are, once the first row has been read.
     pub fn is_one_column(&self) -> bool {
         self.layout.is_some_and(|layout| layout.delimiter.is_none())

@@ -37,7 +37,9 @@ pub(super) fn open<'a>(path: &Path, verbatim: bool, progress: &'a dyn Progress) 
     };
     let refusal = |problem: &str| Err(Error::Input { path: path.to_owned(), line: None, problem: problem.to_owned() });
     if opening.starts_with(b"\x89BUSTREE") {
-        return refusal("this is a bustree index, where sequences are needed; `bustree extract` gives its FASTA");
+        return refusal(
+            "this is a bustree index, which serves only as a DATASET, and not packed or piped; `bustree extract` gives its FASTA",
+        );
     }
     if verbatim && !matches!(opening[mark..], [b'>' | b'@', ..] | [0, b'>' | b'@', ..]) {
         return Ok(source);

@@ -45,7 +45,7 @@ impl Sequences {
 }
 
 /// The alphabet of a record whose first letters leave no doubt.
-fn evident_alphabet(record: &[u8]) -> Option<Alphabet> {
+pub(super) fn evident_alphabet(record: &[u8]) -> Option<Alphabet> {
     let telling = record.iter().map(u8::to_ascii_uppercase).filter(|letter| !b"NX-.*".contains(letter));
     let sample: Vec<u8> = telling.take(500).collect();
     let count = |letters: &[u8]| sample.iter().filter(|letter| letters.contains(letter)).count();
