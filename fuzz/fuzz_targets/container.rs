@@ -5,7 +5,8 @@
 use std::io::Write;
 
 use bustree::bundle::Relation;
-use bustree::search::{SearchOptions, search};
+use bustree::matching::{MatchKind, MatchOptions, matches, matching_statistics};
+use bustree::search::{Differences, SearchOptions, search, search_regex};
 use bustree::stats::{Model, RankOptions, ScoreOptions, Scorer};
 use bustree::{BundleLayer, Index, Silent};
 
@@ -30,6 +31,19 @@ fn query(path: &std::path::Path) -> bustree::Result<()> {
         let hits = search(&tree, pattern, &SearchOptions::default())?;
         hits.iter().for_each(|hit| _ = tree.text().record(hit.region.record));
     }
+    for differences in [Differences::Mismatches(1), Differences::Edits(2)] {
+        let mut options = SearchOptions::default();
+        (options.circular, options.differences) = (differences == Differences::Mismatches(1), differences);
+        search(&tree, "GATTACAGA", &options)?.iter().for_each(|hit| _ = tree.text().record(hit.region.record));
+    }
+    search_regex(&tree, "GAT+A[CG]", &SearchOptions::default())?.iter().for_each(drop);
+    let (query, mut matching) = (b"TTGATTACAGATTACACACACACACACACACACACAAAAAAAAAAAAAAAGATC", MatchOptions::default());
+    for kind in [MatchKind::All, MatchKind::Unique] {
+        (matching.kind, matching.min_length) = (kind, 5);
+        matches(&tree, query, &matching, |_| bustree::Result::<()>::Ok(()))?;
+    }
+    matching_statistics(&tree, query, |_| bustree::Result::<()>::Ok(()))?;
+    let _ = bustree::screen::screen(&tree, query);
     for (model, under) in [(Model::Independent, false), (Model::Markov(1), true), (Model::Maximal, false)] {
         let (mut scoring, mut ranking) = (ScoreOptions::default(), RankOptions::default());
         (scoring.model, ranking.under, ranking.lengths) = (model, under, Some("3-6".parse()?));

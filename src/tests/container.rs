@@ -4,7 +4,7 @@ use super::sample::{Sample, samples};
 use crate::scratch::Scratch;
 use crate::search::{SearchOptions, search};
 use crate::sequence::Alphabet;
-use crate::stats::{RankOptions, Scorer};
+use crate::stats::{Model, RankOptions, ScoreOptions, Scorer};
 use crate::tree::Layout;
 use crate::{Error, Form, Index, SaveOptions, Silent};
 
@@ -113,6 +113,26 @@ fn verify_catches_a_flipped_bit_anywhere_and_queries_survive_it() {
                     exercise(&index, b"AGA");
                 }
             }
+        }
+    }
+}
+
+/// The fuzzer found that these make words shorter than their nodes say.
+#[test]
+fn a_ranking_survives_depths_that_pass_the_end_of_the_text() {
+    let folder = tempfile::tempdir().unwrap();
+    for (offset, byte) in [(1629, 255), (1618, 187)] {
+        let mut bytes = include_bytes!("../../fixtures/format-1/tiny.bst").to_vec();
+        bytes[offset] = byte;
+        let path = folder.path().join(offset.to_string());
+        fs::write(&path, bytes).unwrap();
+        let index = Index::open(&path).unwrap();
+        assert!(matches!(index.check(), Err(Error::Damaged { .. })));
+        let tree = index.tree();
+        for (model, under) in [(Model::Markov(1), true), (Model::Maximal, false)] {
+            let scorer = Scorer::new(&tree, &ScoreOptions { model, ..ScoreOptions::default() }).unwrap();
+            let options = RankOptions { lengths: Some("3-6".parse().unwrap()), under, ..RankOptions::default() };
+            assert!(scorer.rank(&options, &Silent).unwrap().iter(tree.text()).count() > 0);
         }
     }
 }

@@ -66,6 +66,10 @@ impl<'t> Fitted<'t> {
     }
 
     pub fn moments(&self, members: &[Word<'_>], windows: &Windows) -> Moments {
+        // Only a damaged tree offers a word so short.
+        if members[0].len() < self.order.unwrap_or(0) + 2 {
+            return Moments::IMPOSSIBLE;
+        }
         let mut pieces = [Pieces::new(), Pieces::new()];
         let [first_pieces, second_pieces] = &mut pieces;
         let one = self.member(members[0], first_pieces, members.len() > 1, windows);
