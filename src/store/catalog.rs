@@ -63,13 +63,7 @@ impl<'a> Catalog<'a> {
     /// Commits all that `edit` does, or none of it if `edit` fails.
     pub fn write<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
         let _lock = self.lock()?;
-        if self.exists()? { self.edit(false, edit) } else { self.create(edit) }
-    }
-
-    /// Checks every page first, and does nothing if there is no catalog.
-    pub fn write_verified<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<Option<T>> {
-        let _lock = self.lock()?;
-        self.exists()?.then(|| self.edit(true, edit)).transpose()
+        if self.exists()? { self.edit(edit) } else { self.create(edit) }
     }
 
     /// Puts a new catalog in place of whatever is there.
@@ -83,9 +77,9 @@ impl<'a> Catalog<'a> {
         Lock::exclusive(&self.folder.join(LOCK))
     }
 
-    fn edit<T>(&self, every_page: bool, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
+    fn edit<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
         self.catching_panics(|| {
-            let database = when_free(|| Builder::new().set_check_integrity_on_open(every_page).open(&self.path));
+            let database = when_free(|| Builder::new().open(&self.path));
             let (outcome, _) = self.commit(database.map_err(|error| self.failure(error))?, |tables| {
                 self.check_version(tables)?;
                 let outcome = edit(tables)?;
@@ -134,7 +128,7 @@ impl<'a> Catalog<'a> {
     }
 
     /// A store that has given out names and lost its catalog must not pass for an empty one.
-    fn exists(&self) -> Result<bool> {
+    pub fn exists(&self) -> Result<bool> {
         let exists = || match self.path.metadata() {
             Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(false),
             found => found.map(|_| true).doing("read", &self.path),

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Store;
 use super::folder::{CACHE, INDEXES, LAYERS, own_files};
-use super::journal::{self, JOURNAL};
+use super::journal::{self, JOURNAL, Names};
 use super::rows::{FileRow, LayerRow, SourceRow};
 use super::tables::Tables;
 use crate::error::Result;
@@ -33,15 +33,24 @@ pub struct Collected {
 
 /// What is not garbage.
 struct Kept {
+    /// The content that the catalog names.
+    named: HashSet<[u8; 32]>,
     files: HashSet<PathBuf>,
-    /// The digests whose files all stay, as those files' names begin.
-    in_doubt: Vec<String>,
+    /// The content whose files all stay.
+    in_doubt: HashSet<[u8; 32]>,
+    /// The names that the journal must go on holding.
+    names: Names,
 }
 
 impl Kept {
     fn holds(&self, path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        self.files.contains(path) || self.in_doubt.iter().any(|digest| name.starts_with(digest))
+        self.files.contains(path) || self.in_doubt.iter().any(|&digest| name.starts_with(&Digest(digest).to_string()))
+    }
+
+    /// The digest that a row's key starts with, if that has a name.
+    fn digest_of(&self, key: &[u8]) -> Option<Digest> {
+        key.first_chunk().copied().filter(|digest| self.named.contains(digest)).map(Digest)
     }
 }
 
@@ -54,68 +63,80 @@ impl Store {
             return Ok(collected);
         }
         let _alone = self.end_work()?;
-        // With no catalog to say what is used, nothing but the cache can go.
-        let kept = self.catalog().write_verified(|tables| self.forget_unused(tables))?;
-        collected.in_doubt = kept.as_ref().map_or(0, |kept| kept.in_doubt.len());
-        for folder in [INDEXES, LAYERS, CACHE] {
-            for (path, found) in own_files(&self.folder().join(folder))? {
-                let is_kept = folder != CACHE && kept.as_ref().is_none_or(|kept| kept.holds(&path));
-                if is_kept && !PendingFile::is_partial(&path) {
-                    continue;
-                }
-                if remove_if_unused(&path)? {
-                    (collected.files, collected.bytes) = (collected.files + 1, collected.bytes + found.len());
-                } else {
-                    collected.in_use += 1;
-                }
-            }
+        // Files go before anything is written, so that this works on a full disk.
+        self.sweep(CACHE, |_| false, &mut collected)?;
+        // With no catalog to say what is used, nothing else can go.
+        let catalog = self.catalog();
+        let kept = catalog.exists()?.then(|| catalog.read_verified(|tables| self.kept(tables))).transpose()?;
+        let is_kept = |path: &Path| kept.as_ref().is_none_or(|kept| kept.holds(path));
+        self.sweep(INDEXES, is_kept, &mut collected)?;
+        if let Some(kept) = &kept {
+            collected.in_doubt = kept.in_doubt.len();
+            catalog.write(|tables| self.forget_unused(tables))?;
         }
+        // A row that outlived its layer would be taken for damage.
+        self.sweep(LAYERS, is_kept, &mut collected)?;
         Ok(collected)
     }
 
-    /// Deletes the rows that no name leads to, and shortens the journal to the names that stand.
-    fn forget_unused(&self, tables: &mut Tables<'_>) -> Result<Kept> {
-        let (journal, mut names) = (self.folder().join(JOURNAL), tables.names()?);
-        let named: HashSet<_> = names.values().map(|row| row.digest).collect();
-        // A catalog may be an old copy, and a name outlives a missing file, so the journal counts too.
-        let logged = journal::replay(&journal)?.names;
-        let mut in_doubt: HashSet<_> =
-            logged.values().map(|row| row.digest).filter(|digest| !named.contains(digest)).collect();
-
-        let named_digest = |key: &[u8]| key.first_chunk().copied().filter(|digest| named.contains(digest)).map(Digest);
-        let mut kept = HashSet::new();
-        for (key, row) in tables.scan::<FileRow>(b"")? {
-            match named_digest(&key) {
-                Some(digest) => {
-                    let path = self.index_path(digest, row.form());
-                    in_doubt.extend((!path.exists()).then_some(digest.0));
-                    kept.insert(path);
-                }
-                None => tables.set::<FileRow>(&key, None)?,
+    fn sweep(&self, folder: &str, is_kept: impl Fn(&Path) -> bool, collected: &mut Collected) -> Result<()> {
+        for (path, found) in own_files(&self.folder().join(folder))? {
+            if is_kept(&path) && !PendingFile::is_partial(&path) {
+                continue;
+            }
+            if remove_if_unused(&path)? {
+                (collected.files, collected.bytes) = (collected.files + 1, collected.bytes + found.len());
+            } else {
+                collected.in_use += 1;
             }
         }
-        if kept.len() != named.len() {
-            return Err(tables.damaged("a dataset has no file"));
+        Ok(())
+    }
+
+    fn kept(&self, tables: &Tables<'_>) -> Result<Kept> {
+        let names = tables.names()?;
+        let named = names.values().map(|row| row.digest).collect();
+        let mut kept = Kept { named, files: HashSet::new(), in_doubt: HashSet::new(), names };
+        for row in kept.names.values() {
+            let path = self.index_path(Digest(row.digest), tables.file_of(row)?.form());
+            kept.in_doubt.extend((!path.exists()).then_some(row.digest));
+            kept.files.insert(path);
         }
         for (key, row) in tables.scan::<LayerRow>(b"")? {
-            match named_digest(&key).filter(|_| !row.cached) {
-                Some(digest) => _ = kept.insert(self.layer_path(digest, &row)),
-                None => tables.set::<LayerRow>(&key, None)?,
+            kept.files.extend(kept.digest_of(&key).map(|digest| self.layer_path(digest, &row)));
+        }
+        // A catalog may be an old copy, and a name outlives a missing file, so the journal counts too.
+        for (name, row) in journal::replay(&self.folder().join(JOURNAL))?.names {
+            let is_strange = !kept.named.contains(&row.digest);
+            kept.in_doubt.extend(is_strange.then_some(row.digest));
+            if is_strange || !kept.names.contains_key(&name) {
+                kept.names.insert(name, row);
+            }
+        }
+        Ok(kept)
+    }
+
+    /// Deletes the rows that no name leads to, and shortens the journal to the names that stand.
+    fn forget_unused(&self, tables: &mut Tables<'_>) -> Result<()> {
+        // Names may have been removed since the catalog was read.
+        let kept = self.kept(tables)?;
+        for (key, _) in tables.scan::<FileRow>(b"")? {
+            if kept.digest_of(&key).is_none() {
+                tables.set::<FileRow>(&key, None)?;
+            }
+        }
+        for (key, row) in tables.scan::<LayerRow>(b"")? {
+            if row.cached || kept.digest_of(&key).is_none() {
+                tables.set::<LayerRow>(&key, None)?;
             }
         }
         for (key, row) in tables.scan::<SourceRow>(b"")? {
             let path = key.split(|&byte| byte == 0).next().map(|path| Path::new(OsStr::from_bytes(path)));
-            if !named.contains(&row.digest) || !path.is_some_and(Path::exists) {
+            if !kept.named.contains(&row.digest) || !path.is_some_and(Path::exists) {
                 tables.set::<SourceRow>(&key, None)?;
             }
         }
-        for (name, row) in logged {
-            if in_doubt.contains(&row.digest) || !names.contains_key(&name) {
-                names.insert(name, row);
-            }
-        }
-        journal::rewrite(&journal, &names)?;
-        Ok(Kept { files: kept, in_doubt: in_doubt.into_iter().map(|digest| Digest(digest).to_string()).collect() })
+        journal::rewrite(&self.folder().join(JOURNAL), &kept.names)
     }
 
     /// Drops the files of the cache that were used longest ago, now that `added` bytes have joined

@@ -77,6 +77,19 @@ fn a_catalog_left_open_by_a_killed_writer_is_read_without_writing() {
     assert!(sandbox.read("store/catalog.redb") == abandoned);
 }
 
+/// The exit status under a limit on the size of files, which fails writes as a full disk does.
+fn without_room(sandbox: &Sandbox, blocks: usize, command: &str) -> Option<i32> {
+    let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {command} --store store");
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", &script, env!("CARGO_BIN_EXE_bustree")])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap()
+        .status
+        .code()
+}
+
 #[test]
 fn a_write_that_runs_out_of_room_leaves_nothing() {
     let (sandbox, before) = stocked();
@@ -84,14 +97,7 @@ fn a_write_that_runs_out_of_room_leaves_nothing() {
     for command in
         ["index new.fa", "index new.fa -o new.bst", "export lambda -o new.bstz", "compress lambda", "bundle lambda 6:1"]
     {
-        // A limit on the size of files fails writes as a full disk does.
-        let script = format!("trap '' XFSZ; ulimit -f 100; exec \"$0\" {command} --store store");
-        let output = Command::new("sh")
-            .args(["-c", &script, env!("CARGO_BIN_EXE_bustree")])
-            .current_dir(sandbox.path(""))
-            .output()
-            .unwrap();
-        assert_eq!(output.status.code(), Some(1), "{command}");
+        assert_eq!(without_room(&sandbox, 100, command), Some(1), "{command}");
         assert!(
             ["", "store/indexes", "store/layers"]
                 .iter()
@@ -101,6 +107,16 @@ fn a_write_that_runs_out_of_room_leaves_nothing() {
         assert_eq!(answers(&sandbox), before);
         sandbox.run(command);
     }
+}
+
+#[test]
+fn gc_frees_a_disk_that_takes_no_more_writes() {
+    let (sandbox, before) = stocked();
+    sandbox.write("new.fa", random_fasta(1, 1000));
+    ["info new.fa", "index new.fa", "remove new"].iter().for_each(|command| _ = sandbox.run(command));
+    without_room(&sandbox, 0, "gc");
+    assert_eq!([sandbox.files("store/indexes").len(), sandbox.files("store/cache").len()], [2, 0]);
+    assert_eq!(answers(&sandbox), before);
 }
 
 #[test]
