@@ -36,4 +36,12 @@ impl<'a> Boundaries<'a> {
         let candidates = self.directory.get(bucket + 1)..self.directory.get(bucket + 2);
         partition_point(candidates, |index| self.ends.get(index) <= position)
     }
+
+    /// Starts the first read of [`interval`](Self::interval) for a `far` position, and the second
+    /// for a `near` one.
+    #[inline(always)]
+    pub fn prefetch(self, near: usize, far: usize) {
+        self.directory.prefetch((far >> self.shift) + 1);
+        self.ends.prefetch(self.directory.get((near >> self.shift) + 1));
+    }
 }

@@ -18,7 +18,6 @@ const FEW_LEAVES: usize = 40;
 
 /// Candidates that are screened together.
 const BATCH: usize = 256;
-type Batch = SmallVec<[usize; BATCH]>;
 
 /// Visits loci that hold every suffix that the `places` of `probe` match within `allowance`, which
 /// gives the mismatches allowed up to each place. They may hold others too.
@@ -91,7 +90,7 @@ pub(super) fn look_up(
     budget: &mut Budget,
     spans: &mut Vec<Span>,
 ) -> Option<()> {
-    let (text, length) = (tree.text(), probe.len());
+    let length = probe.len();
     // The walk from the last piece has nothing after it, so that piece must be rare by itself.
     let last = tree
         .rare_length()
@@ -101,49 +100,72 @@ pub(super) fn look_up(
     let mut pieces: SmallVec<[usize; 32]> = smallvec![most; length];
     starts.array_windows().enumerate().for_each(|(piece, &[start, end])| pieces[start..end].fill(piece));
 
-    let mut batch = Batch::new();
-    let check = |batch: &mut Batch, spans: &mut Vec<Span>| {
-        let mut windows = SmallVec::<[u64; BATCH]>::new();
-        windows.extend(batch.iter().map(|&start| text.window(start)));
-        probe.screen(&mut windows);
-        for (start, _) in batch.drain(..).zip(&windows).filter(|&(_, &least)| least <= most as u64) {
-            let distance =
-                probe.mismatches(text.word(start, length), most).filter(|_| text.holds(start..start + length));
-            spans.extend(distance.map(|distance| Span {
-                start,
-                strand: probe.strand,
-                length,
-                distance: distance as u32,
-            }));
-        }
-    };
     // Entering every piece before walking any lets the cache misses overlap.
     let entry_of = |piece: usize| enter(tree, probe, starts[piece]..starts.get(piece + 1).copied().unwrap_or(length));
     let entries: SmallVec<[_; 8]> = (0..=most).map(entry_of).collect();
     entries.iter().flatten().for_each(|&(node, _)| tree.prefetch_below(node));
+    let mut checker = Checker { tree, probe, most, budget, spans, runs: SmallVec::new(), waiting: 0 };
     for (piece, (&offset, &entry)) in starts.iter().zip(&entries).enumerate() {
         let Some(entry) = entry else { continue };
-        walk(
-            probe,
-            entry,
-            offset..length,
-            |place| pieces[place] - piece,
-            FEW_LEAVES,
-            |locus| {
-                budget.spend(locus.map_or(30, |node| 6 * node.count()), spans.len())?;
-                for start in locus.into_iter().flat_map(Node::leaves).filter_map(|start| start.0.checked_sub(offset)) {
-                    batch.push(start);
-                    if batch.len() == BATCH {
-                        check(&mut batch, spans);
-                        budget.spend(0, spans.len())?;
-                    }
-                }
-                Some(())
-            },
-        )?;
+        let allowance = |place| pieces[place] - piece;
+        walk(probe, entry, offset..length, allowance, FEW_LEAVES, |locus| checker.take(locus, offset))?;
     }
-    check(&mut batch, spans);
-    Some(())
+    checker.check_waiting()
+}
+
+/// Checks leaves against a pattern. They wait for a full batch, so that their cache misses overlap.
+struct Checker<'a> {
+    tree: &'a Tree<'a>,
+    probe: &'a Probe,
+    most: usize,
+    budget: &'a mut Budget,
+    spans: &'a mut Vec<Span>,
+    /// Runs of leaves, each with the place of the pattern at which they start.
+    runs: SmallVec<[(Range<usize>, usize); 32]>,
+    waiting: usize,
+}
+
+impl Checker<'_> {
+    /// Takes a step of a walk. Like the others, it returns `None` once the budget is spent.
+    #[inline]
+    fn take(&mut self, locus: Option<Node<'_>>, offset: usize) -> Option<()> {
+        let Some(node) = locus else { return self.budget.spend(30, self.spans.len()) };
+        self.budget.spend(6 * node.count(), self.spans.len())?;
+        self.tree.prefetch_below(node);
+        self.runs.push((node.ranks(), offset));
+        self.waiting += node.count();
+        if self.waiting >= BATCH { self.check_waiting() } else { Some(()) }
+    }
+
+    fn check_waiting(&mut self) -> Option<()> {
+        let (mut starts, mut count) = ([0; BATCH], 0);
+        for (ranks, offset) in std::mem::take(&mut self.runs) {
+            for rank in ranks {
+                let Some(start) = self.tree.leaf_start(rank).checked_sub(offset) else { continue };
+                self.tree.text().prefetch(start);
+                (starts[count], count) = (start, count + 1);
+                if count == BATCH {
+                    self.check(&starts[..std::mem::take(&mut count)])?;
+                }
+            }
+        }
+        self.waiting = 0;
+        self.check(&starts[..count])
+    }
+
+    fn check(&mut self, starts: &[usize]) -> Option<()> {
+        let (text, length, strand) = (*self.tree.text(), self.probe.len(), self.probe.strand);
+        let windows = &mut [0; BATCH][..starts.len()];
+        windows.iter_mut().zip(starts).for_each(|(window, &start)| *window = text.window(start));
+        self.probe.screen(windows);
+        for (&start, _) in starts.iter().zip(windows).filter(|(_, least)| **least <= self.most as u64) {
+            let distance = self.probe.mismatches(text.word(start, length), self.most);
+            if let Some(distance) = distance.filter(|_| text.holds(start..start + length)) {
+                self.spans.push(Span { start, strand, length, distance: distance as u32 });
+            }
+        }
+        self.budget.spend(0, self.spans.len())
+    }
 }
 
 /// Adds the hits that start at the offsets `starts` of `segment`.

@@ -171,6 +171,17 @@ impl<'a> Text<'a> {
         self.segments.ends.get(self.segments.interval(position))
     }
 
+    /// Whether the segments are too many for the processor's cache.
+    pub(crate) fn has_many_segments(&self) -> bool {
+        self.segment_starts.len() > 1 << 14
+    }
+
+    /// Prepares [`segment_end`](Self::segment_end) for a position that comes soon, and one that comes later.
+    #[inline(always)]
+    pub(crate) fn prefetch_segments(&self, near: usize, far: usize) {
+        self.segments.prefetch(near, far);
+    }
+
     /// The packed letters from `position` on, as many as one load gives.
     #[inline(always)]
     pub(crate) fn window(&self, position: usize) -> u64 {

@@ -88,10 +88,18 @@ impl Sorter {
     ) {
         let (text, width) = (*text, text.alphabet().width());
         self.suffixes.clear();
-        suffixes.for_each(|(start, letters)| {
-            let bits = ((text.segment_end(start) - start) * width).min(key_bits);
-            self.suffixes.push(Suffix { key: Key::of_bits(letters, bits), start });
-        });
+        let key_of = |start, letters| Key::of_bits(letters, ((text.segment_end(start) - start) * width).min(key_bits));
+        if text.has_many_segments() {
+            suffixes.for_each(|(start, letters)| self.suffixes.push(Suffix { key: Key(letters), start }));
+            for place in 0..self.suffixes.len() {
+                let [near, far] = [12, 24].map(|ahead| self.suffixes.get(place + ahead).map_or(0, |suffix| suffix.start));
+                text.prefetch_segments(near, far);
+                let Suffix { key, start } = &mut self.suffixes[place];
+                *key = key_of(*start, key.0);
+            }
+        } else {
+            suffixes.for_each(|(start, letters)| self.suffixes.push(Suffix { key: key_of(start, letters), start }));
+        }
         sort_by_key(&mut self.suffixes, &mut self.spare);
 
         self.partings.clear();
