@@ -99,14 +99,15 @@ class Bench:
         return Cost(statistics.median(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
 
     def time_brief(self, *commands: str) -> list[Cost]:
-        """The median times of commands so brief that a shell would drown them."""
+        """The median times of commands so brief that a shell would drown them. They take turns, against drift."""
         quoted = " ".join(f"'{command}'" for command in commands)
-        self.run(
-            f"sync; hyperfine --shell none --warmup 20 --runs 300 --output ./output --export-json brief.json {quoted}"
-        )
-        return [
-            Cost(result["median"], 0) for result in json.loads((self.scratch / "brief.json").read_text())["results"]
-        ]
+        times: list[list[float]] = [[] for _ in commands]
+        self.run("sync")
+        for _ in range(15):
+            self.run(f"hyperfine --shell none --warmup 3 --runs 20 --output ./output --export-json brief.json {quoted}")
+            for own, result in zip(times, json.loads((self.scratch / "brief.json").read_text())["results"]):
+                own.extend(result["times"])
+        return [Cost(statistics.median(own), 0) for own in times]
 
     def mkvtree(self, genome: str) -> Cost:
         """Makes Vmatch's index `GENOME.vmatch`, once."""

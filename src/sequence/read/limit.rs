@@ -20,7 +20,7 @@ impl Limit {
     pub fn of_memory(bytes: Option<u64>) -> Self {
         let bytes = bytes.unwrap_or_else(memory::available);
         let problem = format!(
-            "the input is more than {} of memory can take; give it more, with --memory if that is set, or split the input",
+            "the input is more than {} of memory can take; give it 2.6 bytes a base (3.3 for other letters) and 50 MB, with --memory if that is set, or split the input",
             memory::show(bytes as f64)
         );
         Self { letters: (bytes / 2) as usize, problem }

@@ -92,7 +92,8 @@ impl Sorter {
         if text.has_many_segments() {
             suffixes.for_each(|(start, letters)| self.suffixes.push(Suffix { key: Key(letters), start }));
             for place in 0..self.suffixes.len() {
-                let [near, far] = [12, 24].map(|ahead| self.suffixes.get(place + ahead).map_or(0, |suffix| suffix.start));
+                let [near, far] =
+                    [12, 24].map(|ahead| self.suffixes.get(place + ahead).map_or(0, |suffix| suffix.start));
                 text.prefetch_segments(near, far);
                 let Suffix { key, start } = &mut self.suffixes[place];
                 *key = key_of(*start, key.0);
