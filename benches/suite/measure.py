@@ -90,8 +90,9 @@ class Bench:
 
     def time(self, command: str, output: str = "output", before: str = "true", runs: int | None = None) -> Cost:
         """The median time and the greatest memory of a command. `before` is run ahead of each run."""
-        costs = []
-        for _ in range(runs or self.runs):
+        costs: list[Cost] = []
+        # Short commands suffer most from a busy machine, and cost least to run again.
+        while len(costs) < (runs or self.runs) or (len(costs) < 9 and sum(cost.seconds for cost in costs) < 3):
             self.run(f"{before}; rm -f {output}; sync")
             start = time.perf_counter()
             self.run(f"/usr/bin/time --format %M --output memory {command} > {output}")

@@ -9,6 +9,7 @@ use super::frames::{self, FRAME_SIZE, FRAMES_PER_WAVE};
 use super::header::{Form, HEADER_SIZE, Header};
 use super::mapping;
 use super::table::{self, ALIGNMENT, Section};
+use crate::column::with_huge_capacity;
 use crate::error::{Error, Result};
 use crate::progress::{Progress, Silent};
 use crate::sequence::Digest;
@@ -112,7 +113,8 @@ impl Container {
             return take(self.stored(section));
         }
         let frames = frames::split(self.stored(section), section.plain_length);
-        let mut plain = Vec::new();
+        // Faulting in small pages would take as long as expanding into them.
+        let mut plain = with_huge_capacity(section.plain_length.min(FRAMES_PER_WAVE * FRAME_SIZE));
         let mut remaining = section.plain_length;
         for wave in frames.ok_or_else(|| self.damaged(&section.name))?.chunks(FRAMES_PER_WAVE) {
             plain.resize(remaining.min(wave.len() * FRAME_SIZE), 0);

@@ -18,7 +18,7 @@ use crate::tree::Tree;
 
 #[derive(Clone, Debug)]
 pub(super) struct Searcher {
-    probe: Probe,
+    pub probe: Probe,
     most: usize,
     /// The pattern in the direction of its strand, and against it.
     along: Places,
@@ -38,11 +38,16 @@ impl Searcher {
         self.probe.len() + self.most
     }
 
+    pub fn pieces(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (length, count) = (self.probe.len(), self.most + 1);
+        (0..count).map(move |piece| piece * length / count..(piece + 1) * length / count)
+    }
+
     pub fn look_up(&self, tree: &Tree<'_>, budget: &mut Budget, spans: &mut Vec<Span>) -> Option<()> {
         let (text, length, most) = (tree.text(), self.probe.len(), self.most);
         // Each is a segment's start, and the place in it where a match would have its last letter.
         let mut ends: Vec<(usize, isize)> = Vec::new();
-        for piece in (0..=most).map(|piece| piece * length / (most + 1)..(piece + 1) * length / (most + 1)) {
+        for piece in self.pieces() {
             candidates(
                 tree,
                 &self.probe,
@@ -108,7 +113,8 @@ impl Searcher {
         // The first position of a run that may turn out to be lowest.
         let mut lowest: Option<usize> = None;
         for place in ends.start.saturating_sub(self.reach() + 1)..segment.len() {
-            if place >= ends.end && lowest.is_none() {
+            // The distance falls by at most one a letter.
+            if lowest.is_none() && (place >= ends.end || previous > self.most + (ends.end - place)) {
                 return;
             }
             let distance = column.step::<false>(code(place), false);

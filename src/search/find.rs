@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, Strand};
 use crate::tree::Tree;
 
+/// The inexact patterns whose first cache misses overlap.
+const IN_STEP: usize = 8;
+
 /// How far a hit may be from its pattern.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -108,11 +111,16 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
             Differences::Edits(1..) => Matcher::Edits(probes(index).map(|probe| Searcher::new(probe, most)).collect()),
             _ => Matcher::Mismatches(probes(index).collect(), most),
         };
-        let hits = |index| match patterns.get(index).len() {
-            0 => Hits::none(tree, 0),
-            _ => Hits::of(tree, matcher(index), options.circular),
-        };
-        return Ok((0..patterns.len()).map(hits).collect());
+        let mut all: Vec<_> = (0..patterns.len()).map(|_| Hits::none(tree, 0)).collect();
+        let searched: Vec<_> = (0..patterns.len()).filter(|&index| patterns.get(index).len() > 0).collect();
+        for indexes in searched.chunks(IN_STEP) {
+            let matchers: Vec<_> = indexes.iter().copied().map(matcher).collect();
+            Matcher::prefetch(&matchers, tree);
+            for (&index, matcher) in indexes.iter().zip(matchers) {
+                all[index] = Hits::of(tree, matcher, options.circular);
+            }
+        }
+        return Ok(all);
     }
 
     let mut all: Vec<_> = (0..patterns.len()).map(|index| Hits::none(tree, patterns.get(index).len())).collect();

@@ -1,6 +1,7 @@
 //! What every inexact search can do: ask the tree, or scan the text.
 
 use itertools::merge;
+use smallvec::SmallVec;
 
 use super::automaton::Automaton;
 use super::probe::Probe;
@@ -47,6 +48,28 @@ impl Budget {
 const SCAN_CHUNK: usize = 1 << 12;
 
 impl Matcher {
+    /// Starts loading the nodes at which each of `matchers` will enter the tree.
+    pub fn prefetch(matchers: &[Self], tree: &Tree<'_>) {
+        let mut entrances: SmallVec<[(&Probe, usize); 64]> = SmallVec::new();
+        for matcher in matchers {
+            match matcher {
+                Self::Mismatches(probes, most) => {
+                    let starts = mismatches::piece_starts(tree, probes[0].len(), *most);
+                    probes.iter().for_each(|probe| entrances.extend(starts.iter().map(|&start| (probe, start))));
+                }
+                Self::Edits(searchers) => {
+                    for searcher in searchers {
+                        entrances.extend(searcher.pieces().map(|piece| (&searcher.probe, piece.start)));
+                    }
+                }
+                Self::Regex(_) => {}
+            }
+        }
+        tree.prefetch_entrances(
+            entrances.into_iter().map(|(probe, start)| (start..probe.len()).map_while(|place| probe.sole_code(place))),
+        );
+    }
+
     /// All the hits in order, unless they are too many to hold or to find this way.
     pub fn look_up(&self, tree: &Tree<'_>) -> Option<Vec<Span>> {
         let length = tree.text().length();

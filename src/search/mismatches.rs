@@ -83,6 +83,15 @@ fn walk<'t>(
     Some(())
 }
 
+pub(super) fn piece_starts(tree: &Tree<'_>, length: usize, most: usize) -> SmallVec<[usize; 8]> {
+    // The walk from the last piece has nothing after it, so that piece must be rare by itself.
+    let last = tree
+        .rare_length()
+        .clamp(length.div_ceil(most + 1), length - most)
+        .min((2 * length).div_ceil(3).max(length.div_ceil(most + 1)));
+    (0..=most).map(|piece| piece * (length - last) / most.max(1)).collect()
+}
+
 pub(super) fn look_up(
     tree: &Tree<'_>,
     probe: &Probe,
@@ -91,12 +100,7 @@ pub(super) fn look_up(
     spans: &mut Vec<Span>,
 ) -> Option<()> {
     let length = probe.len();
-    // The walk from the last piece has nothing after it, so that piece must be rare by itself.
-    let last = tree
-        .rare_length()
-        .clamp(length.div_ceil(most + 1), length - most)
-        .min((2 * length).div_ceil(3).max(length.div_ceil(most + 1)));
-    let starts: SmallVec<[usize; 8]> = (0..=most).map(|piece| piece * (length - last) / most.max(1)).collect();
+    let starts = piece_starts(tree, length, most);
     let mut pieces: SmallVec<[usize; 32]> = smallvec![most; length];
     starts.array_windows().enumerate().for_each(|(piece, &[start, end])| pieces[start..end].fill(piece));
 

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::arena::{self, Arena};
 use super::jump::{self, JumpTable};
 use super::{Node, links};
@@ -113,6 +115,13 @@ impl<'a> Tree<'a> {
     pub(crate) fn enter(&self, codes: impl Iterator<Item = u8>) -> Option<(Node<'_>, usize)> {
         let (slot, letters) = self.jump.slot_of_codes(codes).unzip();
         Some((self.jump.enter(self, slot)?, letters.unwrap_or(0)))
+    }
+
+    /// Starts the loads of [`enter`](Self::enter) for many words in step, so that their cache misses overlap.
+    pub(crate) fn prefetch_entrances(&self, words: impl Iterator<Item = impl Iterator<Item = u8>>) {
+        let slots = words.map(|codes| self.jump.slot_of_codes(codes).map(|(slot, _)| slot));
+        let slots: SmallVec<[_; 64]> = slots.inspect(|&slot| self.jump.prefetch_entry(slot)).collect();
+        slots.into_iter().for_each(|slot| self.jump.prefetch_nodes(self, slot));
     }
 
     /// Starts loading the leaves of a small subtree.
