@@ -31,11 +31,11 @@ impl Failure {
             return ExitCode::SUCCESS;
         }
         say(&format!("error: {self}"));
-        ExitCode::from(if matches!(self, Self::Usage(_) | Self::Library(bustree::Error::Conflict { .. })) {
-            2
-        } else {
-            1
-        })
+        ExitCode::from(if self.is_usage() { 2 } else { 1 })
+    }
+
+    fn is_usage(&self) -> bool {
+        matches!(self, Self::Usage(_) | Self::Library(bustree::Error::Conflict { .. }))
     }
 }
 
@@ -62,8 +62,7 @@ impl Tally {
 
     /// Like [`count`](Self::count), but passes on what would fail every other item too.
     pub fn take(&mut self, name: &str, outcome: Outcome) -> Outcome {
-        if let Err(Failure::Output(_) | Failure::Usage(_) | Failure::Library(bustree::Error::Conflict { .. })) = outcome
-        {
+        if outcome.as_ref().is_err_and(|failure| failure.is_usage() || matches!(failure, Failure::Output(_))) {
             return outcome;
         }
         self.count(name, outcome);

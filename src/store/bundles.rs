@@ -121,12 +121,11 @@ impl Store {
             progress,
             find,
             |keep| {
-                let replaced = self.find_bundle(dataset, relation, &Silent)?.map(|old| old.max_length());
-                let replacing = replaced.map_or(String::new(), |cap| {
-                    cap.map_or(", in place of one with no cap".to_owned(), |cap| {
-                        format!(", in place of one to {cap} letters")
-                    })
-                });
+                let replacing = match self.find_bundle(dataset, relation, &Silent)?.map(|old| old.max_length()) {
+                    Some(Some(cap)) => format!(", in place of one to {cap} letters"),
+                    Some(None) => ", in place of one with no cap".to_owned(),
+                    None => String::new(),
+                };
                 progress.note(&format!("building the bundle {relation} of {}{replacing}", dataset.name));
                 let bundle = BundleLayer::build_for(&dataset.index, relation, options, form.is_none(), progress)?;
                 let bytes = keep(&bundle.part, form.unwrap_or_default())?;

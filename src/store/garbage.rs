@@ -44,8 +44,9 @@ struct Kept {
 
 impl Kept {
     fn holds(&self, path: &Path) -> bool {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        self.files.contains(path) || self.in_doubt.iter().any(|&digest| name.starts_with(&Digest(digest).to_string()))
+        let written = path.file_name().and_then(|name| name.as_bytes().get(..64));
+        let digest = written.and_then(|written| blake3::Hash::from_hex(written).ok());
+        self.files.contains(path) || digest.is_some_and(|digest| self.in_doubt.contains(digest.as_bytes()))
     }
 
     /// The digest that a row's key starts with, if that has a name.
