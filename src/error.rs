@@ -21,7 +21,7 @@ pub enum Error {
     /// A user's file is malformed.
     #[error("{}{}: {problem}", path.display(), line.map_or(String::new(), |line| format!(", line {line}")))]
     #[non_exhaustive]
-    Input { path: PathBuf, line: Option<u64>, problem: String },
+    Input { path: PathBuf, line: Option<u64>, problem: String, options: &'static [&'static str] },
 
     /// A word, pattern, name, region or option cannot be used.
     #[error("{what} '{value}' {problem}")]
@@ -89,6 +89,27 @@ impl Error {
             value.push_str("...");
         }
         Self::Invalid { what, value, problem: problem.into() }
+    }
+
+    pub(crate) fn input(path: &Path, line: Option<u64>, problem: impl Into<String>) -> Self {
+        Self::Input { path: path.to_owned(), line, problem: problem.into(), options: &[] }
+    }
+
+    /// Records the options that would settle this error.
+    pub(crate) fn settled_by(mut self, names: &'static [&'static str]) -> Self {
+        if let Self::Input { options, .. } = &mut self {
+            *options = names;
+        }
+        self
+    }
+
+    /// The options that bear on this error, so that a front end can name them in its own way. Each is an option's
+    /// name, such as `rename_duplicates`, or a name, a space and the value to give it, such as `alphabet text`.
+    pub fn options(&self) -> &'static [&'static str] {
+        match self {
+            Self::Input { options, .. } => options,
+            _ => &[],
+        }
     }
 
     pub(crate) fn is_not_found(&self) -> bool {

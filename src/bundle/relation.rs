@@ -8,6 +8,7 @@ use std::path::Path;
 use super::{blosum, pairs};
 use crate::column::WINDOW_BITS;
 use crate::error::{Error, Result};
+use crate::progress::{Progress, Silent};
 use crate::sequence::{Alphabet, PackedWords, Word};
 
 /// The letters of a block, packed as the text is: the first in the lowest bits.
@@ -36,6 +37,11 @@ pub struct Relation {
 impl Relation {
     /// Reads `T:D`, `blosum62`, or else the path of a file with one related pair of blocks a line.
     pub fn parse(alphabet: Alphabet, written: impl AsRef<OsStr>) -> Result<Self> {
+        Self::read(alphabet, written, &Silent)
+    }
+
+    /// Like [`parse`](Self::parse), and `progress` is told what had to be guessed of a file.
+    pub fn read(alphabet: Alphabet, written: impl AsRef<OsStr>, progress: &dyn Progress) -> Result<Self> {
         let (written, path) = (written.as_ref().to_string_lossy(), Path::new(written.as_ref()));
         let numbers = written.split_once(':').and_then(|(block, most)| block.parse().ok().zip(most.parse().ok()));
         if let Some((block_length, differences)) = numbers {
@@ -50,7 +56,15 @@ impl Relation {
             }
             Self::pairs(alphabet, "blosum62", blosum::POSITIVE_PAIRS.map(|pair| pair.split_at(1)))
         } else if path.exists() || written == "-" {
-            pairs::read(alphabet, path)
+            let pairs = pairs::read(alphabet, path, progress)?;
+            for pair in &pairs {
+                let check = |block: &Vec<u8>| pack_block(alphabet, block, pairs[0].blocks[0].len()).map(drop);
+                pair.blocks
+                    .iter()
+                    .try_for_each(check)
+                    .map_err(|error| Error::input(path, Some(pair.line), error.to_string()))?;
+            }
+            Self::pairs(alphabet, &written, pairs.into_iter().map(|pair| pair.blocks.into()))
         } else {
             Err(Error::invalid("relation", &*written, "is not T:D (such as 4:1), blosum62, or a file of pairs"))
         }
@@ -245,7 +259,7 @@ fn check_block_length(alphabet: Alphabet, what: &'static str, shown: &[u8], leng
     }
 }
 
-pub(super) fn pack_block(alphabet: Alphabet, letters: &[u8], block_length: usize) -> Result<Block> {
+fn pack_block(alphabet: Alphabet, letters: &[u8], block_length: usize) -> Result<Block> {
     if letters.len() != block_length {
         return Err(Error::invalid(
             "block",

@@ -10,7 +10,7 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    #[error(transparent)]
+    #[error("{}", with_flags(.0))]
     Library(#[from] bustree::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
@@ -22,6 +22,12 @@ pub enum Failure {
     /// Part of a batch, whose failures have been reported one by one.
     #[error("{failed} of {total} {what} failed")]
     Some { failed: usize, total: usize, what: &'static str },
+}
+
+/// The library's message, followed by the flags that would settle it.
+pub fn with_flags(error: &bustree::Error) -> String {
+    let flags: Vec<_> = error.options().iter().map(|option| format!("--{}", option.replace('_', "-"))).collect();
+    if flags.is_empty() { error.to_string() } else { format!("{error} ({})", flags.join(", ")) }
 }
 
 impl Failure {

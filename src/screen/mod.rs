@@ -51,21 +51,30 @@ pub fn screen(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Finding>> {
 }
 
 /// The 0-based stretches of `query` that are left when the strong and moderate findings are cut
-/// out, with the suspect stretches beside them. A cut makes new ends, so each piece is screened
-/// again until none has such a finding.
+/// out. A piece that a cut leaves with under 50 known letters is dropped too. A cut makes new ends,
+/// so each piece is screened again until none has such a finding.
 pub fn clean_pieces(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Range<usize>>> {
+    clean_pieces_masked(vectors, query, query)
+}
+
+/// Like [`clean_pieces`], where only the `unmasked` letters of `query` are screened.
+pub fn clean_pieces_masked(vectors: &Tree<'_>, query: &[u8], unmasked: &[u8]) -> Result<Vec<Range<usize>>> {
     let (mut clean, mut pending) = (Vec::new(), Vec::new());
     pending.push(0..query.len());
     while let Some(piece) = pending.pop() {
-        let findings = screen(vectors, &query[piece.clone()])?;
+        let findings = screen(vectors, &unmasked[piece.clone()])?;
         let cuts = findings.iter().filter(|finding| finding.category >= Category::Moderate);
         let cuts: Vec<_> = cuts.map(|finding| finding.start - 1..finding.end).collect();
         if cuts.is_empty() {
             clean.push(piece);
             continue;
         }
-        let kept = categories::gaps(cuts.into_iter(), piece.len()).filter(|gap| gap.len() >= categories::SUSPECT_BELOW);
-        pending.extend(kept.map(|gap| piece.start + gap.start..piece.start + gap.end));
+        let left =
+            categories::gaps(cuts.into_iter(), piece.len()).map(|gap| piece.start + gap.start..piece.start + gap.end);
+        let known = |gap: &Range<usize>| {
+            query[gap.clone()].iter().filter(|&&letter| Alphabet::Dna.code(letter).is_some()).count()
+        };
+        pending.extend(left.filter(|gap| known(gap) >= categories::SUSPECT_BELOW));
     }
     clean.sort_unstable_by_key(|piece| piece.start);
     Ok(clean)

@@ -19,7 +19,9 @@ const MOST_BYTES: usize = 32 << 20;
 #[derive(Clone, Debug)]
 pub(super) struct Automaton {
     pub strand: Strand,
+    /// The codes that have steps. Where unknown letters may be spanned, the last code stands for them.
     letters: usize,
+    unknown: Option<u8>,
     /// By state and code. There is no step to a state from which no match can be reached.
     steps: Vec<Option<u32>>,
     /// The mismatches of a match that ends in each state.
@@ -30,7 +32,13 @@ pub(super) struct Automaton {
 
 impl Automaton {
     /// One for each strand that needs searching. Each reads the forward strand from left to right.
-    pub fn compile(alphabet: Alphabet, written: &[u8], mismatches: usize, both_strands: bool) -> Result<Vec<Self>> {
+    pub fn compile(
+        alphabet: Alphabet,
+        written: &[u8],
+        mismatches: usize,
+        span_unknown: bool,
+        both_strands: bool,
+    ) -> Result<Vec<Self>> {
         let invalid = |problem: String| Error::invalid("regex", written, problem);
         let too_large = || {
             invalid(format!(
@@ -77,12 +85,23 @@ impl Automaton {
             }
             automata.extend(automata.first().is_none_or(|forward| !forward.is_equivalent(&exact)).then_some(exact));
         }
-        automata.into_iter().map(|exact| exact.with_mismatches(mismatches).ok_or_else(too_large)).collect()
+        automata
+            .into_iter()
+            .map(|exact| {
+                exact.with_mismatches(mismatches, span_unknown && alphabet != Alphabet::Text).ok_or_else(too_large)
+            })
+            .collect()
     }
 
     #[inline]
     pub fn step(&self, state: u32, code: u8) -> Option<u32> {
         *self.steps[state as usize * self.letters..][..self.letters].get(usize::from(code))?
+    }
+
+    /// The step on a letter of the text that may be unknown.
+    #[inline]
+    pub fn read(&self, state: u32, code: Option<u8>) -> Option<u32> {
+        self.step(state, code.or(self.unknown)?)
     }
 
     #[inline]
@@ -106,7 +125,8 @@ impl Automaton {
         step: impl Fn(&S, u8) -> Option<S>,
         distance: impl Fn(&S) -> Option<u32>,
     ) -> Option<Self> {
-        let mut automaton = Self { strand, letters, steps: Vec::new(), distances: Vec::new(), reach: None };
+        let mut automaton =
+            Self { strand, letters, unknown: None, steps: Vec::new(), distances: Vec::new(), reach: None };
         let (mut numbers, mut states) = (HashMap::from([(first.clone(), 0)]), vec![first]);
         while let Some(state) = states.get(automaton.states()).cloned() {
             automaton.distances.push(distance(&state));
@@ -173,7 +193,7 @@ impl Automaton {
     }
 
     /// A state becomes the set of states within `most` mismatches, each with the fewest that reach it.
-    fn with_mismatches(self, most: usize) -> Option<Self> {
+    fn with_mismatches(self, most: usize, span_unknown: bool) -> Option<Self> {
         if most == 0 {
             return Some(self);
         }
@@ -196,6 +216,10 @@ impl Automaton {
         let distance = |set: &Vec<(u32, u32)>| {
             set.iter().filter(|&&(state, _)| self.distance(state).is_some()).map(|&(_, spent)| spent).min()
         };
-        Self::explore(self.strand, self.letters, vec![(0, 0)], step, distance).filter(|_| effort.get() < 8 * MOST_BYTES)
+        // One more code, which equals none of the others, is a mismatch on every step.
+        let explored =
+            Self::explore(self.strand, self.letters + usize::from(span_unknown), vec![(0, 0)], step, distance);
+        let explored = explored.filter(|_| effort.get() < 8 * MOST_BYTES)?;
+        Some(Self { unknown: span_unknown.then_some(self.letters as u8), ..explored })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Hit;
 use super::matcher::Matcher;
+use super::stretch::Stretch;
 use crate::sequence::{PackedWords, Region, Text};
 
 /// Whether a hit starts so near an end that the join can change it.
@@ -14,6 +15,7 @@ pub(super) fn hits_near_origins<'a>(
     text: &'a Text<'a>,
     matcher: &'a Matcher,
     reach: usize,
+    span_unknown: bool,
 ) -> impl Iterator<Item = Hit> {
     text.records().filter(|record| record.region.end > 0).flat_map(move |record| {
         let offsets = text.offsets(record.region);
@@ -25,11 +27,12 @@ pub(super) fn hits_near_origins<'a>(
             (first..first + starts + 2 * margin).map(|offset| offsets.start + offset % length).collect();
 
         let (mut hits, mut before) = (Vec::new(), 0);
-        for run in around.split(|&position| !text.is_known(position)) {
+        for run in around.split(|&position| !span_unknown && !text.is_known(position)) {
             let codes =
                 PackedWords::of_codes(text.alphabet(), run.iter().map(|&position| text.word(position, 1).code(0)));
+            let is_known: Vec<bool> = run.iter().map(|&position| text.is_known(position)).collect();
             for span in matcher
-                .scan(codes.whole())
+                .scan(Stretch::listed(codes.whole(), &is_known))
                 .filter(|span| (margin..margin + starts).contains(&(before + span.start)) && span.length <= length)
             {
                 hits.push(Hit::of(text, run[span.start], span));

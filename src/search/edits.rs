@@ -12,7 +12,8 @@ use std::ops::Range;
 use super::matcher::{Budget, Span};
 use super::mismatches::candidates;
 use super::probe::Probe;
-use crate::sequence::{Strand, Word};
+use super::stretch::Stretch;
+use crate::sequence::{Alphabet, Strand};
 use crate::strings::Places;
 use crate::tree::Tree;
 
@@ -28,8 +29,9 @@ pub(super) struct Searcher {
 impl Searcher {
     pub fn new(probe: Probe, most: usize) -> Self {
         let places = || (0..probe.len()).map(|place| probe.codes(place));
-        let (forward, backward) =
-            (Places::new(probe.alphabet.size(), places()), Places::new(probe.alphabet.size(), places().rev()));
+        // One more code, which matches nowhere, stands for an unknown letter.
+        let codes = probe.alphabet.size() + usize::from(probe.alphabet != Alphabet::Text);
+        let (forward, backward) = (Places::new(codes, places()), Places::new(codes, places().rev()));
         let (along, against) = if probe.strand == Strand::Forward { (forward, backward) } else { (backward, forward) };
         Self { probe, most, along, against }
     }
@@ -43,9 +45,22 @@ impl Searcher {
         (0..count).map(move |piece| piece * length / count..(piece + 1) * length / count)
     }
 
-    pub fn look_up(&self, tree: &Tree<'_>, budget: &mut Budget, spans: &mut Vec<Span>) -> Option<()> {
+    pub fn look_up(
+        &self,
+        tree: &Tree<'_>,
+        span_unknown: bool,
+        budget: &mut Budget,
+        spans: &mut Vec<Span>,
+    ) -> Option<()> {
         let (text, length, most) = (tree.text(), self.probe.len(), self.most);
-        // Each is a segment's start, and the place in it where a match would have its last letter.
+        let stretch_at = |position: usize| {
+            if span_unknown {
+                Stretch::record_at(text, position)
+            } else {
+                Stretch::known(text.suffix(text.segment_start(position).min(position)))
+            }
+        };
+        // Each is a stretch's start, and the place in it where a match would have its last letter.
         let mut ends: Vec<(usize, isize)> = Vec::new();
         for piece in self.pieces() {
             candidates(
@@ -59,14 +74,15 @@ impl Searcher {
                         .spend(locus.map_or(30, |node| node.count().saturating_mul(self.reach() + 40)), spans.len())?;
                     for start in locus.into_iter().flat_map(|node| node.leaves()).map(|start| start.0) {
                         text.prefetch(start);
-                        let segment = text.segment_start(start).min(start);
-                        let first = (start - segment) as isize - piece.start as isize;
+                        let stretch = stretch_at(start);
+                        let origin = stretch.word.start().min(start);
+                        let first = (start - origin) as isize - piece.start as isize;
                         let last = if self.probe.strand == Strand::Forward {
                             first + length as isize
                         } else {
-                            text.suffix(segment).len() as isize - first
+                            stretch.len() as isize - first
                         };
-                        ends.push((segment, last - 1));
+                        ends.push((origin, last - 1));
                     }
                     Some(())
                 },
@@ -76,34 +92,36 @@ impl Searcher {
         for near in ends.chunk_by(|one, other| one.0 == other.0 && one.1.abs_diff(other.1) <= self.reach() + 2 * most) {
             let [first, last] =
                 [near[0].1 - most as isize, near[near.len() - 1].1 + most as isize + 1].map(|end| end.max(0) as usize);
-            self.hits_ending(text.suffix(near[0].0), first..last, spans);
+            self.hits_ending(stretch_at(near[0].0), first..last, spans);
             budget.spend(0, spans.len())?;
         }
         Some(())
     }
 
-    /// Adds the hits that start at the offsets `starts` of `segment`.
-    pub fn scan(&self, segment: Word<'_>, starts: Range<usize>, spans: &mut Vec<Span>) {
+    /// Adds the hits that start at the offsets `starts` of `stretch`.
+    pub fn scan(&self, stretch: Stretch<'_>, starts: Range<usize>, spans: &mut Vec<Span>) {
         let ends = match self.probe.strand {
             Strand::Forward => starts.start..starts.end + self.reach(),
-            Strand::Reverse => segment.len() - starts.end..segment.len() - starts.start,
+            Strand::Reverse => stretch.len() - starts.end..stretch.len() - starts.start,
         };
         let mut found = Vec::new();
-        self.hits_ending(segment, ends, &mut found);
-        spans.extend(found.into_iter().filter(|span| starts.contains(&(span.start - segment.start()))));
+        self.hits_ending(stretch, ends, &mut found);
+        spans.extend(found.into_iter().filter(|span| starts.contains(&(span.start - stretch.word.start()))));
     }
 
     /// Adds the hits whose last letters are at `ends`, counted along the strand.
-    fn hits_ending(&self, segment: Word<'_>, ends: Range<usize>, spans: &mut Vec<Span>) {
+    fn hits_ending(&self, stretch: Stretch<'_>, ends: Range<usize>, spans: &mut Vec<Span>) {
         let forward = self.probe.strand == Strand::Forward;
-        let code = |place: usize| segment.code(if forward { place } else { segment.len() - 1 - place });
+        let unknown = self.probe.alphabet.size() as u8;
+        let code =
+            |place: usize| stretch.code(if forward { place } else { stretch.len() - 1 - place }).unwrap_or(unknown);
         let mut hit = |end: usize, distance: usize| {
             let mut column = self.against.column();
             let length = 1
                 + (0..=end).rev().position(|place| column.step::<false>(code(place), true) == distance).unwrap_or(end);
-            let start = if forward { end + 1 - length } else { segment.len() - 1 - end };
+            let start = if forward { end + 1 - length } else { stretch.len() - 1 - end };
             spans.push(Span {
-                start: segment.start() + start,
+                start: stretch.word.start() + start,
                 strand: self.probe.strand,
                 length,
                 distance: distance as u32,
@@ -112,7 +130,7 @@ impl Searcher {
         let (mut column, mut previous) = (self.along.column(), self.probe.len());
         // The first position of a run that may turn out to be lowest.
         let mut lowest: Option<usize> = None;
-        for place in ends.start.saturating_sub(self.reach() + 1)..segment.len() {
+        for place in ends.start.saturating_sub(self.reach() + 1)..stretch.len() {
             // The distance falls by at most one a letter.
             if lowest.is_none() && (place >= ends.end || previous > self.most + (ends.end - place)) {
                 return;

@@ -47,6 +47,8 @@ pub struct SearchOptions {
     pub differences: Differences,
     /// Whether the ends of each record are joined. Variants cannot be found so.
     pub circular: bool,
+    /// Whether a hit may span unknown letters of the text, each of which then costs one difference.
+    pub span_unknown: bool,
 }
 
 /// Finds a pattern. If it is exact and has no IUPAC codes, that takes time linear in its length.
@@ -76,6 +78,7 @@ pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &S
         alphabet,
         regex,
         mismatches,
+        options.span_unknown,
         alphabet == Alphabet::Dna && !options.forward_only,
     )?);
     if options.circular && matcher.reach().is_none() {
@@ -85,7 +88,7 @@ pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &S
             "has no longest match on a circle; bound its repeats, as in {0,100}",
         ));
     }
-    Ok(Hits::of(tree, matcher, options.circular))
+    Ok(Hits::of(tree, matcher, options))
 }
 
 /// [`search`] for each pattern. It is faster, because the cache misses of many lookups overlap.
@@ -117,7 +120,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
             let matchers: Vec<_> = indexes.iter().copied().map(matcher).collect();
             Matcher::prefetch(&matchers, tree);
             for (&index, matcher) in indexes.iter().zip(matchers) {
-                all[index] = Hits::of(tree, matcher, options.circular);
+                all[index] = Hits::of(tree, matcher, options);
             }
         }
         return Ok(all);

@@ -5,8 +5,9 @@ use std::ops::Range;
 use itertools::merge;
 use smallvec::SmallVec;
 
-use super::circular;
 use super::matcher::{Matcher, Span};
+use super::stretch::Stretch;
+use super::{SearchOptions, circular};
 use crate::column::Ascending;
 use crate::sequence::{Alphabet, Position, Query, RecordId, Region, Strand, Text, complement};
 use crate::strings::{Alignment, Costs, align_whole};
@@ -39,13 +40,13 @@ impl Hit {
             letters = letters.into_iter().rev().map(complement).collect();
         }
         let record = text.offsets(text.record(self.region.record).region);
-        let found = |place: usize| {
-            Alphabet::Dna
-                .letter(text.word(record.start + (self.region.start - 1 + place) % record.len().max(1), 1).code(0))
-        };
+        let is_all_known = text.holds(text.offsets(self.region)) && self.region.end <= record.len();
         let agree = |row: usize, column: usize| {
+            let position = record.start + (self.region.start - 1 + row) % record.len().max(1);
+            let found = Alphabet::Dna.letter(text.word(position, 1).code(0));
             let meanings = Alphabet::Dna.meanings(letters[column]).filter(|_| !query.is_read);
-            found(row) == letters[column] || meanings.is_some_and(|meanings| meanings.contains(&found(row)))
+            (found == letters[column] || meanings.is_some_and(|meanings| meanings.contains(&found)))
+                && (is_all_known || text.is_known(position))
         };
         let length = self.region.end + 1 - self.region.start;
         if length == letters.len() && (0..length).filter(|&place| !agree(place, place)).count() == self.distance {
@@ -91,6 +92,7 @@ struct Inexact {
     /// `None` if the text must be scanned for them.
     spans: Option<Vec<Span>>,
     is_circular: bool,
+    span_unknown: bool,
 }
 
 impl<'t> Hits<'t> {
@@ -98,9 +100,16 @@ impl<'t> Hits<'t> {
         Self { tree, length, leaves: SmallVec::new(), inexact: None }
     }
 
-    pub(super) fn of(tree: &'t Tree<'t>, matcher: Matcher, is_circular: bool) -> Self {
+    pub(super) fn of(tree: &'t Tree<'t>, matcher: Matcher, options: &SearchOptions) -> Self {
+        let has_unknown = tree.leaf_count() < tree.text().length();
+        let span_unknown = options.span_unknown && options.differences.most() > 0 && has_unknown;
         Self {
-            inexact: Some(Box::new(Inexact { spans: matcher.look_up(tree), matcher, is_circular })),
+            inexact: Some(Box::new(Inexact {
+                spans: matcher.look_up(tree, span_unknown),
+                matcher,
+                is_circular: options.circular,
+                span_unknown,
+            })),
             ..Self::none(tree, 0)
         }
     }
@@ -158,11 +167,19 @@ impl<'t> Hits<'t> {
 
 impl Inexact {
     fn hits<'a>(&'a self, text: &'a Text<'a>) -> Box<dyn Iterator<Item = Hit> + 'a> {
-        let scanned = text.segments().take(if self.spans.is_none() { usize::MAX } else { 0 });
-        let scanned = scanned.flat_map(|segment| self.matcher.scan(text.word(segment.start, segment.len())));
+        let stretches: Box<dyn Iterator<Item = Stretch<'a>>> = match self.spans {
+            Some(_) => Box::new(std::iter::empty()),
+            None if self.span_unknown => {
+                let records =
+                    text.records().map(|record| text.offsets(record.region)).filter(|offsets| !offsets.is_empty());
+                Box::new(records.map(|offsets| Stretch::record_at(text, offsets.start)))
+            }
+            None => Box::new(text.segments().map(|segment| Stretch::known(text.word(segment.start, segment.len())))),
+        };
+        let scanned = stretches.flat_map(|stretch| self.matcher.scan(stretch));
         let hits = self.spans.iter().flatten().copied().chain(scanned).map(|span| Hit::of(text, span.start, span));
         let Some(reach) = self.matcher.reach().filter(|_| self.is_circular) else { return Box::new(hits) };
         let inner = hits.filter(move |hit| !circular::is_near_origin(text, hit.region, reach));
-        Box::new(merge(inner, circular::hits_near_origins(text, &self.matcher, reach)))
+        Box::new(merge(inner, circular::hits_near_origins(text, &self.matcher, reach, self.span_unknown)))
     }
 }

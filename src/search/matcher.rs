@@ -5,8 +5,9 @@ use smallvec::SmallVec;
 
 use super::automaton::Automaton;
 use super::probe::Probe;
+use super::stretch::Stretch;
 use super::{edits, mismatches, regex};
-use crate::sequence::{Strand, Word};
+use crate::sequence::Strand;
 use crate::tree::Tree;
 
 /// A hit, by its offset in the letters that were searched.
@@ -71,17 +72,22 @@ impl Matcher {
     }
 
     /// All the hits in order, unless they are too many to hold or to find this way.
-    pub fn look_up(&self, tree: &Tree<'_>) -> Option<Vec<Span>> {
+    pub fn look_up(&self, tree: &Tree<'_>, span_unknown: bool) -> Option<Vec<Span>> {
         let length = tree.text().length();
         let (mut budget, mut spans) =
             (Budget { steps: 4 * length + 400, most_hits: (length / 256).max(1 << 16) }, Vec::new());
         match self {
-            Self::Mismatches(probes, most) => {
-                probes.iter().try_for_each(|probe| mismatches::look_up(tree, probe, *most, &mut budget, &mut spans))
-            }
+            Self::Mismatches(probes, most) => probes.iter().try_for_each(|probe| {
+                if span_unknown {
+                    mismatches::look_across_unknown(tree.text(), probe, *most, &mut budget, &mut spans)?;
+                }
+                mismatches::look_up(tree, probe, *most, &mut budget, &mut spans)
+            }),
             Self::Edits(searchers) => {
-                searchers.iter().try_for_each(|searcher| searcher.look_up(tree, &mut budget, &mut spans))
+                searchers.iter().try_for_each(|searcher| searcher.look_up(tree, span_unknown, &mut budget, &mut spans))
             }
+            // No suffix in the tree goes on past an unknown letter.
+            Self::Regex(_) if span_unknown => None,
             Self::Regex(automata) => {
                 automata.iter().try_for_each(|automaton| regex::look_up(tree, automaton, &mut budget, &mut spans))
             }
@@ -91,20 +97,20 @@ impl Matcher {
         Some(spans)
     }
 
-    /// The hits in one segment, in order and in bounded memory.
-    pub fn scan<'a>(&'a self, segment: Word<'a>) -> Spans<'a> {
+    /// The hits in one stretch, in order and in bounded memory.
+    pub fn scan<'a>(&'a self, stretch: Stretch<'a>) -> Spans<'a> {
         if let Self::Regex(automata) = self {
-            let strands = automata.iter().map(|automaton| Box::new(regex::Scan::new(automaton, segment)) as Spans<'a>);
+            let strands = automata.iter().map(|automaton| Box::new(regex::Scan::new(automaton, stretch)) as Spans<'a>);
             return strands.fold(Box::new(std::iter::empty()), |one, other| Box::new(merge(one, other)));
         }
-        Box::new((0..segment.len()).step_by(SCAN_CHUNK).flat_map(move |first| {
-            let (starts, mut spans) = (first..segment.len().min(first + SCAN_CHUNK), Vec::new());
+        Box::new((0..stretch.len()).step_by(SCAN_CHUNK).flat_map(move |first| {
+            let (starts, mut spans) = (first..stretch.len().min(first + SCAN_CHUNK), Vec::new());
             match self {
                 Self::Mismatches(probes, most) => {
-                    probes.iter().for_each(|probe| mismatches::scan(segment, starts.clone(), probe, *most, &mut spans))
+                    probes.iter().for_each(|probe| mismatches::scan(stretch, starts.clone(), probe, *most, &mut spans))
                 }
                 Self::Edits(searchers) => {
-                    searchers.iter().for_each(|searcher| searcher.scan(segment, starts.clone(), &mut spans))
+                    searchers.iter().for_each(|searcher| searcher.scan(stretch, starts.clone(), &mut spans))
                 }
                 Self::Regex(_) => {}
             }

@@ -10,7 +10,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::matcher::{Budget, Span};
 use super::probe::Probe;
-use crate::sequence::Word;
+use super::stretch::Stretch;
+use crate::sequence::Text;
 use crate::tree::{Node, Tree};
 
 /// Checking this many leaves costs less than another step down.
@@ -172,19 +173,44 @@ impl Checker<'_> {
     }
 }
 
-/// Adds the hits that start at the offsets `starts` of `segment`.
-pub(super) fn scan(segment: Word<'_>, starts: Range<usize>, probe: &Probe, most: usize, spans: &mut Vec<Span>) {
-    let (length, strand) = (probe.len(), probe.strand);
-    let starts = starts.start..starts.end.min((segment.len() + 1).saturating_sub(length));
-    let mut windows: Vec<u64> = starts.clone().map(|start| segment.window(start)).collect();
+/// Adds the hits that start at the offsets `starts` of `stretch`.
+pub(super) fn scan(stretch: Stretch<'_>, starts: Range<usize>, probe: &Probe, most: usize, spans: &mut Vec<Span>) {
+    let (length, strand, word) = (probe.len(), probe.strand, stretch.word);
+    let starts = starts.start..starts.end.min((word.len() + 1).saturating_sub(length));
+    let mut windows: Vec<u64> = starts.clone().map(|start| word.window(start)).collect();
     probe.screen(&mut windows);
     for (start, _) in starts.zip(windows).filter(|&(_, least)| least <= most as u64) {
-        let distance = probe.mismatches(segment.skip(start).take(length), most);
+        // The stored code of an unknown letter may match by chance, so this can only be too low.
+        let mut distance = probe.mismatches(word.skip(start).take(length), most);
+        if distance.is_some() && !stretch.is_all_known() {
+            let differs = |&place: &usize| stretch.code(start + place).is_none_or(|code| !probe.allows(place, code));
+            distance = Some((0..length).filter(differs).take(most + 1).count()).filter(|&count| count <= most);
+        }
         spans.extend(distance.map(|distance| Span {
-            start: segment.start() + start,
+            start: word.start() + start,
             strand,
             length,
             distance: distance as u32,
         }));
     }
+}
+
+/// Adds the hits that hold an unknown letter, which the tree cannot find. Each also holds a known one, and so lies
+/// across the edge of a segment.
+pub(super) fn look_across_unknown(
+    text: &Text<'_>,
+    probe: &Probe,
+    most: usize,
+    budget: &mut Budget,
+    spans: &mut Vec<Span>,
+) -> Option<()> {
+    for segment in text.segments() {
+        let record = Stretch::record_at(text, segment.start);
+        let edges = [segment.start, segment.end].map(|edge| edge.saturating_sub(record.word.start()));
+        for edge in edges.into_iter().filter(|edge| (1..record.len()).contains(edge)) {
+            scan(record, (edge + 1).saturating_sub(probe.len())..edge, probe, most, spans);
+            budget.spend(probe.len(), spans.len())?;
+        }
+    }
+    Some(())
 }

@@ -13,6 +13,7 @@ mod mismatches;
 mod pattern;
 mod probe;
 mod regex;
+mod stretch;
 mod syntax;
 
 pub use find::{Differences, SearchOptions, search, search_many, search_regex};

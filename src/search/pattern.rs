@@ -42,6 +42,9 @@ impl<'a> Patterns<'a> {
             if alphabet == Alphabet::Dna && !options.forward_only {
                 relation.check_strands()?;
             }
+            if options.span_unknown {
+                return Err(Error::invalid("relation", relation.to_string(), "has no variants with unknown letters"));
+            }
             if options.circular {
                 return Err(Error::invalid("relation", relation.to_string(), "cannot be searched on a circle"));
             }

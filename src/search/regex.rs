@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::automaton::Automaton;
 use super::matcher::{Budget, Span};
-use crate::sequence::Word;
+use super::stretch::Stretch;
 use crate::tree::Tree;
 
 /// Walks the automaton over the tree.
@@ -52,11 +52,11 @@ pub(super) fn look_up(
     Some(())
 }
 
-/// Reads a segment once. Of the starts that share a state only the first can give a match that is
+/// Reads a stretch once. Of the starts that share a state only the first can give a match that is
 /// inside no other, so only that is followed.
 pub(super) struct Scan<'a> {
     automaton: &'a Automaton,
-    segment: Word<'a>,
+    stretch: Stretch<'a>,
     read: usize,
     /// Starts in ascending order, with their states.
     threads: Vec<(usize, u32)>,
@@ -67,10 +67,10 @@ pub(super) struct Scan<'a> {
 }
 
 impl<'a> Scan<'a> {
-    pub fn new(automaton: &'a Automaton, segment: Word<'a>) -> Self {
+    pub fn new(automaton: &'a Automaton, stretch: Stretch<'a>) -> Self {
         Self {
             automaton,
-            segment,
+            stretch,
             read: 0,
             threads: Vec::new(),
             visited: vec![0; automaton.states()],
@@ -78,11 +78,11 @@ impl<'a> Scan<'a> {
         }
     }
 
-    fn advance(&mut self, code: u8) {
-        self.threads.push((self.segment.start() + self.read, 0));
+    fn advance(&mut self, code: Option<u8>) {
+        self.threads.push((self.stretch.word.start() + self.read, 0));
         self.read += 1;
         self.threads.retain_mut(|(_, state)| {
-            let next = self.automaton.step(*state, code).inspect(|&next| *state = next);
+            let next = self.automaton.read(*state, code).inspect(|&next| *state = next);
             next.is_some_and(|next| std::mem::replace(&mut self.visited[next as usize], self.read) != self.read)
         });
         if let Some((start, distance)) =
@@ -92,7 +92,7 @@ impl<'a> Scan<'a> {
             self.waiting.push_back(Span {
                 start,
                 strand: self.automaton.strand,
-                length: self.segment.start() + self.read - start,
+                length: self.stretch.word.start() + self.read - start,
                 distance,
             });
         }
@@ -103,13 +103,13 @@ impl Iterator for Scan<'_> {
     type Item = Span;
 
     fn next(&mut self) -> Option<Span> {
-        while let Some(code) = self.segment.get(self.read) {
+        while self.read < self.stretch.len() {
             if let Some(span) =
                 self.waiting.pop_front_if(|span| self.threads.first().is_none_or(|&(start, _)| span.start < start))
             {
                 return Some(span);
             }
-            self.advance(code);
+            self.advance(self.stretch.code(self.read));
         }
         self.waiting.pop_front()
     }

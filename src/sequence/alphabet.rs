@@ -69,6 +69,15 @@ impl Alphabet {
             .collect()
     }
 
+    /// `letters` with each one in lower case replaced by an unknown letter. Text is never masked.
+    pub fn mask(self, letters: &[u8]) -> Vec<u8> {
+        let unknown = if self == Self::Dna { b'N' } else { b'X' };
+        letters
+            .iter()
+            .map(|&letter| if self != Self::Text && letter.is_ascii_lowercase() { unknown } else { letter })
+            .collect()
+    }
+
     /// The number of codes. Codes sort as their letters do.
     pub(crate) fn size(self) -> usize {
         match self {
@@ -183,6 +192,13 @@ impl Alphabet {
 pub(crate) fn complement(letter: u8) -> u8 {
     const PAIRS: &[u8] = b"ATCGRYKMBVDH";
     PAIRS.iter().position(|&other| other == letter).map_or(letter, |place| PAIRS[place ^ 1])
+}
+
+/// The complement of a letter as it was written. U pairs with A.
+pub(super) fn complement_keeping_case(letter: u8) -> u8 {
+    let upper_case = letter.to_ascii_uppercase();
+    let opposite = if upper_case == b'U' { b'A' } else { complement(upper_case) };
+    if letter.is_ascii_lowercase() { opposite.to_ascii_lowercase() } else { opposite }
 }
 
 /// How often each byte occurs.

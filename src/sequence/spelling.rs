@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
+use super::alphabet::complement_keeping_case;
 use super::digest::ContentHasher;
-use super::{Alphabet, Digest, RecordId, Region, Text};
+use super::{Alphabet, Digest, RecordId, Region, Strand, Text};
 use crate::column::{ColumnSet, Columns, partition_point};
 
 pub(super) const DESCRIPTIONS: &str = "spelling.descriptions";
@@ -42,7 +43,25 @@ impl<'a> Spelling<'a> {
     }
 
     /// Writes `region` as one FASTA record. Part of a record is named `RECORD:START-END`.
-    pub fn write_fasta(&self, region: Region, mut output: impl Write) -> io::Result<()> {
+    pub fn write_fasta(&self, region: Region, output: impl Write) -> io::Result<()> {
+        self.write_strand(region, Strand::Forward, output)
+    }
+
+    /// The letters of a strand of `region`. The reverse strand keeps their case, and has T opposite A, as in samtools.
+    /// It has a meaning only in DNA.
+    pub(crate) fn strand_letters(&self, offsets: Range<usize>, strand: Strand) -> Vec<u8> {
+        let mut letters = self.spell(offsets);
+        if strand == Strand::Reverse {
+            letters.reverse();
+            let opposite: [u8; 256] = std::array::from_fn(|letter| complement_keeping_case(letter as u8));
+            letters.iter_mut().for_each(|letter| *letter = opposite[usize::from(*letter)]);
+        }
+        letters
+    }
+
+    /// Like [`write_fasta`](Self::write_fasta), for either strand of DNA. The name of a reverse complement ends
+    /// in `/rc`.
+    pub fn write_strand(&self, region: Region, strand: Strand, mut output: impl Write) -> io::Result<()> {
         const LINE: usize = 70;
         const CHUNK: usize = LINE << 12;
         let record = self.text.record(region.record);
@@ -52,6 +71,9 @@ impl<'a> Spelling<'a> {
         if region != record.region {
             write!(output, ":{}-{}", region.start, region.end)?;
         }
+        if strand == Strand::Reverse {
+            output.write_all(b"/rc")?;
+        }
         output.write_all(&header[record.name.len()..])?;
         output.write_all(b"\n")?;
 
@@ -60,7 +82,9 @@ impl<'a> Spelling<'a> {
         let offsets = self.text.offsets(region);
         for start in offsets.clone().step_by(CHUNK) {
             let end = offsets.end.min(start + CHUNK);
-            for line in self.spell(start..end).chunks(if wrapped { LINE } else { CHUNK }) {
+            let mirrored = offsets.start + offsets.end - end..offsets.start + offsets.end - start;
+            let chunk = if strand == Strand::Forward { start..end } else { mirrored };
+            for line in self.strand_letters(chunk, strand).chunks(if wrapped { LINE } else { CHUNK }) {
                 output.write_all(line)?;
                 if wrapped || end == offsets.end {
                     output.write_all(b"\n")?;

@@ -115,25 +115,29 @@ impl<'a> Text<'a> {
         Location { record: RecordId(record), start: before + 1 }
     }
 
-    /// Reads `RECORD` or `RECORD:START-END`, in time linear in the number of records.
-    /// A record whose own name looks like a region wins.
+    /// Reads a region as samtools does: `RECORD`, `RECORD:START-END`, or `RECORD:START` for the rest of the record.
+    /// A record whose own name looks like a region wins, unless the name is set in braces, as in `{RECORD}:1-4`.
+    ///
+    /// Takes time linear in the number of records.
     pub fn region(&self, written: impl AsRef<[u8]>) -> Result<Region> {
         let written = written.as_ref();
         let named = |name: &[u8]| self.records().find(|record| record.name == name);
-        if let Some(record) = named(written) {
+        let unbraced = |name: &'_ [u8]| name.strip_prefix(b"{")?.strip_suffix(b"}").and_then(named);
+        let find = |name: &[u8]| named(name).or_else(|| unbraced(name));
+        if let Some(record) = find(written) {
             return Ok(record.region);
         }
         let invalid = |problem: &str| Error::invalid("region", written, problem);
         let colon = memchr::memrchr(b':', written);
-        let Some((record, colon)) = colon.and_then(|colon| Some((named(&written[..colon])?, colon))) else {
+        let Some((record, colon)) = colon.and_then(|colon| Some((find(&written[..colon])?, colon))) else {
             let similar =
                 suggest::nearest(&written[..colon.unwrap_or(written.len())], self.records().map(|record| record.name));
             return Err(invalid(&format!("names no record of this dataset{}", suggest::offer(similar.as_deref()))));
         };
-        let range = String::from_utf8_lossy(&written[colon + 1..]).replace(',', "");
-        let bounds = range.split_once('-').and_then(|(start, end)| start.parse().ok().zip(end.parse().ok()));
+        let (range, length) = (String::from_utf8_lossy(&written[colon + 1..]).replace(',', ""), record.region.end);
+        let (start, end) = range.split_once('-').unwrap_or((&range, ""));
+        let bounds = start.parse().ok().zip(if end.is_empty() { Some(length) } else { end.parse().ok() });
         let (start, end) = bounds.ok_or_else(|| invalid("is not RECORD:START-END"))?;
-        let length = record.region.end;
         if start == 0 || start > end || end > length {
             return Err(invalid(&format!("must run forwards within its record, which is 1-{length}")));
         }
@@ -145,6 +149,11 @@ impl<'a> Text<'a> {
         let record = self.records.ends.span(region.record.0);
         let end = record.start.saturating_add(region.end).min(record.end).min(self.length());
         record.start.saturating_add(region.start.saturating_sub(1)).min(end)..end
+    }
+
+    /// The offsets of the record that holds `position`.
+    pub(crate) fn record_offsets_at(&self, position: usize) -> Range<usize> {
+        self.records.ends.span(self.records.interval(position))
     }
 
     /// `length` letters from `start`, with no regard to segments.

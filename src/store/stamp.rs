@@ -8,6 +8,9 @@ use std::time::{Duration, SystemTime};
 use crate::error::{IoContext, Result};
 use crate::sequence::{Alphabet, ReadOptions, dataset_name};
 
+/// Raise this whenever the reader comes to read some file differently, so that files it has cached are read again.
+const READER_VERSION: u32 = 2;
+
 /// What any change to a file alters. No program can set the change time back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
 pub(super) struct Stamp {
@@ -44,6 +47,6 @@ pub(super) fn source_key(path: &Path, options: &ReadOptions) -> Result<Vec<u8>> 
     let alphabet = options.alphabet.map_or("", Alphabet::name);
     let flags = u8::from(options.rename_duplicates) | u8::from(options.skip_masked) << 1;
     // A file with no header names its record, and a link may give it another name.
-    let reading = format!("\0{alphabet}\0{flags}\0{}", dataset_name(path));
+    let reading = format!("\0{alphabet}\0{flags}\0{}\0{READER_VERSION}", dataset_name(path));
     Ok([real.as_os_str().as_bytes(), reading.as_bytes()].concat())
 }

@@ -32,12 +32,30 @@ pub struct ReadOptions {
 type Origin<'a> = (&'a Path, u64);
 
 impl Sequences {
-    /// Reads FASTA, FASTQ, GenBank or EMBL files or bare sequences, plain or compressed with gzip,
+    /// Reads FASTA, FASTQ, GenBank, EMBL, GFF3, PIR or 2bit files, tables of named sequences or bare
+    /// sequences, plain or compressed with gzip,
     /// bzip2, xz or zstd; `-` is standard input. Under the text alphabet, a file that does not
     /// start with a header is one record, byte for byte.
     ///
     /// A malformed file is an [`Error::Input`] with the line at fault.
     pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions, progress: &dyn Progress) -> Result<Self> {
+        let (sequences, unknown) = Self::read_and_count_unknown(paths, options, progress)?;
+        if unknown > 0 {
+            let kinds = if sequences.masked { "masked or unknown" } else { "unknown" };
+            let (length, alphabet) = (sequences.length(), sequences.alphabet);
+            progress.note(&format!(
+                "{unknown} of {length} letters are {kinds} in {alphabet}; they keep their positions and match nothing"
+            ));
+        }
+        Ok(sequences)
+    }
+
+    /// Like [`read`](Self::read), but the number of unknown letters is returned and not noted.
+    pub(crate) fn read_and_count_unknown(
+        paths: &[impl AsRef<Path>],
+        options: &ReadOptions,
+        progress: &dyn Progress,
+    ) -> Result<(Self, usize)> {
         let sizes = paths.iter().map(|path| Some(path.as_ref().metadata().ok()?.len()).filter(|&size| size > 0));
         let size: Option<u64> = sizes.sum();
         progress.begin("reading", size);
@@ -55,17 +73,17 @@ impl Sequences {
             sequences.read_file(path.as_ref(), records, &room, &mut origins)?;
         }
         sequences.separate_names(&origins, options.rename_duplicates)?;
-        sequences.survey(options, progress).map_err(|[dna, protein]| {
+        let unknown = sequences.survey(options).map_err(|[dna, protein]| {
             let [name, other] = [protein, dna].map(|record| String::from_utf8_lossy(sequences.names.get(record)));
             let ((path, line), (other_path, other_line)) = (origins[protein], origins[dna]);
             let problem = format!(
                 "the record '{name}' is protein, but '{other}' in {}, line {other_line}, is DNA; \
-                 index them apart, or choose with --alphabet",
+                 index them apart, or choose the alphabet",
                 other_path.display()
             );
-            Error::Input { path: path.to_owned(), line: Some(line), problem }
+            Error::input(path, Some(line), problem).settled_by(&["alphabet"])
         })?;
-        Ok(sequences)
+        Ok((sequences, unknown))
     }
 
     fn read_file<'a>(
@@ -76,18 +94,18 @@ impl Sequences {
         origins: &mut Vec<Origin<'a>>,
     ) -> Result<()> {
         let before = self.length();
-        while let Some(line) = records.read(&mut self.letters.bytes)? {
+        while let Some(line) = records.read(&mut self.letters.bytes, None)? {
             if records.header.is_empty() {
-                return Err(records.lines.error_at(line, "this header has no name; give it one"));
+                return Err(records.source.lines.error_at(line, "this header has no name; give it one"));
             }
             self.letters.close();
             self.push_header(&records.header);
             origins.push((path, line));
             if origins.len() > MOST_RECORDS {
-                return Err(records.lines.error_at(line, "there are over a billion records; split the input"));
+                return Err(records.source.lines.error_at(line, "there are over a billion records; split the input"));
             }
             if self.length() + self.header_bytes() + BYTES_PER_RECORD * origins.len() > room.letters {
-                return Err(records.lines.error_at(line, room.problem.clone()));
+                return Err(room.error(&records.source.lines, line));
             }
         }
         if self.length() == before { Err(records.no_sequence()) } else { Ok(()) }
@@ -103,11 +121,11 @@ impl Sequences {
                 let ((path, line), (first_path, first_line)) = (origins[record], origins[first]);
                 let problem = format!(
                     "the record name '{}' was already used in {}, line {first_line}; \
-                     rename one, or index with --rename-duplicates",
+                     rename one, or have the repeats numbered",
                     String::from_utf8_lossy(name),
                     first_path.display()
                 );
-                return Err(Error::Input { path: path.to_owned(), line: Some(line), problem });
+                return Err(Error::input(path, Some(line), problem).settled_by(&["rename_duplicates"]));
             } else if first != record {
                 repeated.insert(record);
             }

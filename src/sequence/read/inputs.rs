@@ -1,17 +1,22 @@
-//! Finds the files of a collection: in folders, or in a manifest.
+//! Finds the files of a collection in folders, and gives each a name of its own.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
 
 use super::dataset_name;
 use super::limit::Limit;
 use super::lines::Lines;
 use super::names::has_sequence_suffix;
 use super::records::Records;
-use super::sheet::Sheet;
 use super::source;
 use crate::error::{IoContext, Result};
 use crate::progress::{Progress, Silent};
+
+/// The most folders that are put before a name to tell it from others.
+const MAX_FOLDERS_IN_NAME: usize = 4;
 
 /// A sequence file, and the name that its dataset is to have.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,36 +26,48 @@ pub struct Input {
     pub name: String,
     /// The file.
     pub path: PathBuf,
+    is_named_after_file: bool,
 }
 
 impl Input {
     /// A file under a name of the caller's choice.
     pub fn new(name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
-        Self { name: name.into(), path: path.into() }
+        Self { name: name.into(), path: path.into(), is_named_after_file: false }
+    }
+
+    /// A file under the name that [`dataset_name`] gives it.
+    pub fn named_after(path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        Self { name: dataset_name(&path), path, is_named_after_file: true }
     }
 
     /// A file, or the sequence files anywhere below a folder, each named as [`dataset_name`] says.
     /// In a folder those are the files that have a sequence's suffix or start as sequences do.
     pub fn find(path: impl AsRef<Path>, progress: &dyn Progress) -> Result<Vec<Self>> {
-        let named = |path: PathBuf| Self::new(dataset_name(&path), path);
         if !path.as_ref().is_dir() {
-            return Ok(vec![named(path.as_ref().to_owned())]);
+            return Ok(vec![Self::named_after(path.as_ref().to_owned())]);
         }
         let (mut inputs, mut others, mut folders) = (Vec::new(), Vec::new(), vec![path.as_ref().to_owned()]);
         while let Some(folder) = folders.pop() {
             for entry in fs::read_dir(&folder).doing("read", &folder)? {
                 let entry = entry.doing("read", &folder)?;
                 let path = entry.path();
+                // Annotation pipelines write a GFF file beside each genome, with the same name and sequences.
+                let is_annotation = |lines: &Lines<'_>| lines.line().is_some_and(|line| line.starts_with(b"##gff"));
                 let has_header = || {
                     Lines::open(&path, &Silent)
-                        .and_then(|lines| Records::new(lines, false, Limit::of_memory(Some(0))))
-                        .is_ok_and(|records| records.format.is_some())
+                        .ok()
+                        .filter(|lines| !is_annotation(lines))
+                        .and_then(|lines| Records::new(lines, false, Limit::of_memory(Some(0))).ok())
+                        .is_some_and(|records| records.has_headers())
                 };
                 match entry.file_type().doing("read", &path)? {
                     _ if entry.file_name().as_encoded_bytes().starts_with(b".") => {}
                     // Links to folders are not followed, since they can form a loop.
                     kind if kind.is_dir() => folders.push(path),
-                    _ if has_sequence_suffix(&path) || (path.is_file() && has_header()) => inputs.push(named(path)),
+                    _ if has_sequence_suffix(&path) || (path.is_file() && has_header()) => {
+                        inputs.push(Self::named_after(path))
+                    }
                     _ => others.push(path),
                 }
             }
@@ -64,20 +81,47 @@ impl Input {
         Ok(inputs)
     }
 
-    /// The rows of a manifest: a name and a path, or a path alone. Relative paths start at the
-    /// manifest's folder. Columns may be parted by tabs, commas or semicolons, and have a header.
-    pub fn read_manifest(manifest: impl AsRef<Path>, progress: &dyn Progress) -> Result<Vec<Self>> {
-        use std::os::unix::ffi::OsStrExt;
-        let folder = manifest.as_ref().parent().unwrap_or(Path::new(""));
-        let mut lines = Lines::open(manifest.as_ref(), progress)?;
-        let mut sheet = Sheet::new(&["path", "file", "filename", "fasta", "genome", "assembly"]);
-        let mut inputs = Vec::new();
-        while let Some(row) = sheet.next_row(&mut lines)? {
-            let path = folder.join(std::ffi::OsStr::from_bytes(&row.value));
-            let name = if row.name.is_empty() { dataset_name(&path) } else { lines.decode(&row.name).into_owned() };
-            inputs.push(Self::new(name, path));
+    /// Where files in different folders would have one name, calls each `FOLDER_NAME`, with as many folders as it
+    /// takes to tell them apart. Names that the caller or a manifest chose stay as they are.
+    pub fn separate_names(inputs: &mut [Self], progress: &dyn Progress) {
+        let mut by_name = BTreeMap::<_, Vec<_>>::new();
+        inputs.iter_mut().for_each(|input| by_name.entry(input.name.clone()).or_default().push(input));
+        let mut renamed = Vec::new();
+        for mut rivals in by_name.into_values().filter(|rivals| rivals.len() > 1) {
+            let files = rivals.iter().map(|input| input.real_path()).unique().count();
+            let names_at = |folders: usize| rivals.iter().map(move |input| input.name_with_folders(folders));
+            let folders = (0..=MAX_FOLDERS_IN_NAME).find(|&folders| names_at(folders).unique().count() >= files);
+            // Files in one folder cannot be told apart, but the others of their name still can.
+            let folders = folders.unwrap_or(usize::from(names_at(1).unique().count() > 1));
+            for input in rivals.iter_mut().filter(|input| input.is_named_after_file && folders > 0) {
+                input.name = input.name_with_folders(folders);
+                renamed.push(input.name.clone());
+            }
         }
-        Ok(inputs)
+        if let Some(first) = renamed.first() {
+            let count = renamed.len();
+            progress.note(&format!("{count} files share their names with others, so they are called after their folders too, as in '{first}'"));
+        }
+    }
+
+    /// Every name that [`separate_names`](Self::separate_names) may have given this input, in this or another batch.
+    pub(crate) fn possible_names(&self) -> impl Iterator<Item = String> {
+        (0..=MAX_FOLDERS_IN_NAME).map(|folders| self.name_with_folders(folders)).dedup()
+    }
+
+    fn name_with_folders(&self, count: usize) -> String {
+        if !self.is_named_after_file {
+            return self.name.clone();
+        }
+        // Links are not followed: a folder of links is often what gives files their names.
+        let path = std::path::absolute(&self.path).unwrap_or_else(|_| self.path.clone());
+        let folders = path.ancestors().skip(1).filter_map(Path::file_name).take(count);
+        folders.fold(dataset_name(&path), |name, folder| format!("{}_{name}", folder.to_string_lossy()))
+    }
+
+    /// The path by which two inputs are known to be one file.
+    pub(crate) fn real_path(&self) -> PathBuf {
+        self.path.canonicalize().unwrap_or_else(|_| self.path.clone())
     }
 
     /// From its size, and whether it is compressed.

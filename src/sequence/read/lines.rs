@@ -1,7 +1,7 @@
 //! Splits a source into numbered lines, whichever of LF, CRLF and CR ends them.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io::{ErrorKind, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -9,17 +9,22 @@ use std::path::{Path, PathBuf};
 use encoding_rs::WINDOWS_1252;
 
 use super::compression::Source;
-use super::source::{self, BYTE_ORDER_MARK};
+use super::source;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
+pub(super) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+
 const READ_SIZE: usize = 1 << 17;
 
+/// How far ahead a file is looked at to tell its format.
+const PEEK_SIZE: usize = 1 << 16;
+
 /// A longer line comes in pieces, which only lines of letters and comments may.
-const MOST_LINE: usize = 1 << 20;
+pub(super) const MAX_LINE: usize = 1 << 20;
 
 /// The bytes in a row that may be passed over, so that endless blank lines end too.
-const MOST_SKIPPED: usize = 1 << 30;
+const MAX_SKIPPED: usize = 1 << 30;
 
 /// A cursor that stands on one line of a file.
 pub(crate) struct Lines<'a> {
@@ -34,8 +39,9 @@ pub(crate) struct Lines<'a> {
     is_cut: bool,
     skipped: usize,
     exhausted: bool,
-    /// Who is to hear, once, that the encoding had to be guessed.
-    unwarned: Cell<Option<&'a dyn Progress>>,
+    progress: &'a dyn Progress,
+    /// The kinds of note that have been given, each of which is given once for a file.
+    noted: RefCell<Vec<&'static str>>,
 }
 
 impl<'a> Lines<'a> {
@@ -56,7 +62,8 @@ impl<'a> Lines<'a> {
             is_cut: false,
             skipped: 0,
             exhausted: false,
-            unwarned: Cell::new(Some(progress)),
+            progress,
+            noted: RefCell::default(),
         };
         lines.step()?;
         Ok(lines)
@@ -77,17 +84,80 @@ impl<'a> Lines<'a> {
         &self.path
     }
 
-    /// A name as UTF-8. What is not valid as that is taken as Windows-1252, or its subset Latin-1.
+    /// A name as UTF-8. Bytes that are not valid as that are taken as Windows-1252, or its subset Latin-1.
     pub fn decode<'b>(&self, bytes: &'b [u8]) -> Cow<'b, str> {
         str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
-            if let Some(progress) = self.unwarned.take() {
-                let path = self.path.display();
-                progress.note(&format!(
-                    "{path} is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
-                ));
-            }
-            WINDOWS_1252.decode_without_bom_handling(bytes).0
+            let message = "this is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8";
+            self.note_once_at("encoding", 0, message);
+            let decode = |chunk: std::str::Utf8Chunk<'b>| {
+                [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+            };
+            bytes.utf8_chunks().flat_map(decode).collect::<String>().into()
         })
+    }
+
+    /// Tells the user what was guessed of this file.
+    pub fn note(&self, message: &str) {
+        self.progress.note(&format!("{}: {message}", self.path.display()));
+    }
+
+    /// Gives a note about the present line, unless an earlier line had the same.
+    pub fn note_once(&self, message: &'static str) {
+        self.note_once_at(message, self.number, message);
+    }
+
+    /// Gives a note about `line`, or the whole file if that is 0, unless one of this `kind` has been given.
+    pub fn note_once_at(&self, kind: &'static str, line: u64, message: &str) {
+        if !self.noted.borrow().contains(&kind) {
+            self.noted.borrow_mut().push(kind);
+            self.progress.note(&self.error_at(line, message).to_string());
+        }
+    }
+
+    /// The bytes from the start of the present line on, as far as is needed to tell a format.
+    pub fn peek(&mut self) -> Result<Vec<u8>> {
+        let Some(start) = self.read_ahead()? else { return Ok(Vec::new()) };
+        Ok(self.buffer[start..self.unread.end.min(start + PEEK_SIZE)].to_vec())
+    }
+
+    /// The first bytes that follow the present line.
+    pub fn peek_next_lines(&mut self) -> Result<&[u8]> {
+        self.read_ahead()?;
+        Ok(&self.buffer[self.unread.clone()])
+    }
+
+    /// Fills the buffer beyond the present line without moving that, and returns where it starts.
+    fn read_ahead(&mut self) -> Result<Option<usize>> {
+        while self.unread.len() < PEEK_SIZE && !self.exhausted {
+            self.read_more()?;
+        }
+        Ok(self.line.as_ref().map(|line| line.start))
+    }
+
+    /// Makes what follows the first `bytes` of the present line or piece a line of its own, with the same number.
+    pub fn restart_at(&mut self, bytes: usize) -> Result<()> {
+        let Some(line) = &self.line else { return Ok(()) };
+        self.unread.start = line.start + bytes;
+        self.is_cut = true;
+        self.step()
+    }
+
+    /// Returns the present line with its number, and moves on. Fails if it has over `max_bytes`.
+    pub fn take_whole(&mut self, max_bytes: usize) -> Result<Option<(u64, Vec<u8>)>> {
+        let Some(mut line) = self.line().map(<[u8]>::to_vec) else { return Ok(None) };
+        let number = self.number;
+        while self.next_piece()? {
+            line.extend_from_slice(self.line().unwrap_or_default());
+            if line.len() > max_bytes {
+                return Err(self.error(format!("this line has over {max_bytes} bytes, too many for a row of a table")));
+            }
+        }
+        if says_nothing(&line) {
+            self.skip()?
+        } else {
+            self.advance()?
+        }
+        Ok(Some((number, line)))
     }
 
     /// Moves on from a line that has been used, and so must have been whole.
@@ -104,7 +174,7 @@ impl<'a> Lines<'a> {
     pub fn skip(&mut self) -> Result<()> {
         loop {
             self.skipped += self.line().map_or(0, <[u8]>::len) + 1;
-            if self.skipped > MOST_SKIPPED {
+            if self.skipped > MAX_SKIPPED {
                 return Err(self.error("over 1 GiB has passed with no sequence; check that this is the right file"));
             }
             if !self.next_piece()? {
@@ -138,10 +208,10 @@ impl<'a> Lines<'a> {
             let Range { start, end } = self.unread;
             let unread = &self.buffer[start..end];
             let ending = memchr::memchr2(b'\n', b'\r', &unread[searched..]).map(|found| searched + found);
-            let is_cut = ending.unwrap_or(unread.len()) > MOST_LINE;
+            let is_cut = ending.unwrap_or(unread.len()) > MAX_LINE;
             let (length, ending) = match ending.map(|length| (length, &unread[length..])) {
                 // The two bytes of a no-break space stay together.
-                _ if is_cut => (MOST_LINE - usize::from(unread[MOST_LINE] == 0xa0), 0),
+                _ if is_cut => (MAX_LINE - usize::from(unread[MAX_LINE] == 0xa0), 0),
                 Some((length, [b'\r', b'\n', ..])) => (length, 2),
                 // The next read may bring the LF of a CRLF.
                 Some((_, [b'\r'])) | None if !self.exhausted => {
@@ -165,6 +235,10 @@ impl<'a> Lines<'a> {
             self.buffer.copy_within(self.unread.clone(), 0);
             self.unread = 0..self.unread.len();
         }
+        self.read_more()
+    }
+
+    fn read_more(&mut self) -> Result<()> {
         if self.unread.end == self.buffer.len() {
             self.buffer.resize(self.buffer.len() + READ_SIZE, 0);
         }
@@ -203,7 +277,7 @@ impl<'a> Lines<'a> {
 
     /// An error at `line`, or in the whole file if that is 0.
     pub fn error_at(&self, line: u64, problem: impl Into<String>) -> Error {
-        Error::Input { path: self.path.clone(), line: (line > 0).then_some(line), problem: problem.into() }
+        Error::input(&self.path, (line > 0).then_some(line), problem)
     }
 }
 

@@ -3,11 +3,13 @@
 use std::fmt;
 use std::path::Path;
 
+use super::format::{self, Format};
 use super::limit::Limit;
-use super::lines::Lines;
-use super::records::{Format, Records};
-use super::sheet::Sheet;
+use super::lines::{Lines, MAX_LINE};
+use super::oligo;
+use super::records::Records;
 use super::survey::evident_alphabet;
+use super::table::{ColumnChoice, Content, Table};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::sequence::Alphabet;
@@ -31,6 +33,8 @@ pub struct Query<'a> {
     pub line: Option<u64>,
     /// Whether it is a FASTQ read, in which N is a failed call and not a wildcard.
     pub is_read: bool,
+    /// A read's qualities, as FASTQ writes them. Other queries have none.
+    pub qualities: &'a [u8],
 }
 
 /// Queries that lie end to end in memory, because short ones come by the million.
@@ -39,6 +43,8 @@ pub struct QueryBatch {
     names: Strings,
     descriptions: Strings,
     letters: Strings,
+    /// Those of reads lie at the same offsets as their letters.
+    qualities: Vec<u8>,
     lines: Vec<u64>,
     are_reads: bool,
 }
@@ -68,7 +74,26 @@ impl QueryBatch {
             letters,
             line: self.lines.get(index).copied(),
             is_read: self.are_reads,
+            qualities: self
+                .qualities
+                .get(self.letters.ends[index] - letters.len()..self.letters.ends[index])
+                .unwrap_or_default(),
         }
+    }
+
+    /// Patterns as a user typed them. In DNA they may be written as on an oligo order, which a note reports.
+    pub fn of_patterns(patterns: &[impl AsRef<[u8]>], alphabet: Alphabet, progress: &dyn Progress) -> Self {
+        let (mut batch, mut is_noted) = (Self::default(), false);
+        for written in patterns.iter().map(AsRef::as_ref) {
+            let oligo = oligo::read(written).filter(|_| alphabet == Alphabet::Dna);
+            if let Some(oligo) = oligo.as_ref().filter(|_| !std::mem::replace(&mut is_noted, true)) {
+                progress.note(&oligo::describe(written, oligo));
+            }
+            batch.names.push(written);
+            batch.descriptions.close();
+            batch.letters.push(oligo.as_ref().map_or(written, |oligo| &oligo.letters));
+        }
+        batch
     }
 
     /// The queries in order.
@@ -90,47 +115,84 @@ impl<T: AsRef<[u8]>> FromIterator<T> for QueryBatch {
     }
 }
 
+/// How a file of patterns is read.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PatternOptions {
+    /// Whether the patterns are regular expressions.
+    pub regex: bool,
+    /// The columns of a table that hold the patterns. With none, their content and their titles decide.
+    pub columns: Vec<ColumnChoice>,
+}
+
 /// The queries of a file: records of any format, one a line, or a table of names and sequences. Names may repeat.
 pub struct Queries<'a> {
     records: Records<'a>,
-    /// Of a list. Text has none, since any byte may be part of a pattern.
-    sheet: Option<Sheet>,
+    layout: Layout,
     alphabet: Alphabet,
+    /// Whether the queries are whole sequences, and not patterns.
+    are_sequences: bool,
+    are_regexes: bool,
     has_started: bool,
 }
 
+enum Layout {
+    Records,
+    Table(Box<Table<'static>>),
+    /// Each line is a pattern of text, in which any byte may stand.
+    Lines,
+}
+
 impl<'a> Queries<'a> {
-    /// Opens `path`, or standard input for `-`. `progress` advances by the bytes read.
+    /// Opens a file of patterns, or standard input for `-`. `progress` advances by the bytes read.
     pub fn open(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
-        let mut sheet = (alphabet != Alphabet::Text).then(|| {
-            Sheet::new(&[
-                "sequence",
-                "sequences",
-                "seq",
-                "pattern",
-                "patterns",
-                "word",
-                "words",
-                "motif",
-                "oligo",
-                "site",
-            ])
-        });
-        let records =
-            Records::new(Lines::open(path.as_ref(), progress)?, alphabet == Alphabet::Text, Limit::of_memory(None))?;
-        // A title such as SITE is a peptide too.
-        let starts_with_letters = records.lines.line().is_some_and(|line| line.iter().all(u8::is_ascii_alphabetic));
-        if let Some(sheet) = sheet.as_mut().filter(|_| alphabet == Alphabet::Protein && starts_with_letters) {
-            sheet.take_as_list();
-        }
-        Ok(Self { records, sheet, alphabet, has_started: false })
+        Self::open_patterns(path, alphabet, &PatternOptions::default(), progress)
     }
 
-    /// Like [`open`](Self::open), but a file with no header is one sequence, and one that plainly
+    /// Like [`open`](Self::open), for regular expressions or chosen columns.
+    pub fn open_patterns(
+        path: impl AsRef<Path>,
+        alphabet: Alphabet,
+        options: &PatternOptions,
+        progress: &'a dyn Progress,
+    ) -> Result<Self> {
+        let is_text = alphabet == Alphabet::Text;
+        let mut records = Records::new(Lines::open(path.as_ref(), progress)?, is_text, Limit::of_memory(None))?;
+        records.source.verbatim |= options.regex;
+        records.source.allows_oligos = alphabet == Alphabet::Dna && records.source.format == Format::Fasta;
+        let layout = if records.has_headers() {
+            if !options.columns.is_empty() {
+                return Err(records
+                    .source
+                    .lines
+                    .error_at(0, "this is not a table, so it has no columns to choose")
+                    .settled_by(&["column"]));
+            }
+            Layout::Records
+        } else if is_text && options.columns.is_empty() {
+            Layout::Lines
+        } else {
+            let lines = &mut records.source.lines;
+            format::refuse_foreign(lines, !options.columns.is_empty() || options.regex)?;
+            let content = if options.regex { Content::Regexes(alphabet) } else { Content::Patterns(alphabet) };
+            Layout::Table(Box::new(Table::open(lines, content, &options.columns, MAX_LINE)?))
+        };
+        Ok(Self { records, layout, alphabet, are_sequences: false, are_regexes: options.regex, has_started: false })
+    }
+
+    /// Opens a file of whole sequences. One with no header is a table or one sequence, and one that plainly
     /// starts in another alphabet is an error.
     pub fn open_sequences(path: impl AsRef<Path>, alphabet: Alphabet, progress: &'a dyn Progress) -> Result<Self> {
-        let opened = Self::open(path, alphabet, progress)?;
-        Ok(Self { records: opened.records.expect_sequences()?, sheet: None, ..opened })
+        let lines = Lines::open(path.as_ref(), progress)?;
+        let records = Records::new(lines, alphabet == Alphabet::Text, Limit::of_memory(None))?.expect_sequences()?;
+        Ok(Self {
+            records,
+            layout: Layout::Records,
+            alphabet,
+            are_sequences: true,
+            are_regexes: false,
+            has_started: false,
+        })
     }
 
     /// Replaces `batch` with the next few thousand queries, or with none at the end of the file.
@@ -139,15 +201,16 @@ impl<'a> Queries<'a> {
         batch.names.clear();
         batch.descriptions.clear();
         batch.letters.clear();
+        batch.qualities.clear();
         batch.lines.clear();
-        batch.are_reads = self.records.format == Some(Format::Fastq);
+        batch.are_reads = self.records.source.format == Format::Fastq;
         while batch.len() < BATCH_QUERIES
             && batch.letters.bytes.len() + batch.names.bytes.len() + batch.descriptions.bytes.len() < BATCH_LETTERS
-            && let Some(line) = self.read_one(&mut batch.letters.bytes)?
+            && let Some(line) = self.read_one(batch)?
         {
             let header = &self.records.header;
             let (name, description) =
-                if self.records.format.is_some() { split_header(header) } else { (&header[..], &[][..]) };
+                if matches!(self.layout, Layout::Records) { split_header(header) } else { (&header[..], &[][..]) };
             batch.names.push(name);
             batch.descriptions.push(description);
             batch.letters.close();
@@ -159,50 +222,78 @@ impl<'a> Queries<'a> {
     /// A file of the wrong alphabet would otherwise pass for one that has no matches.
     fn check_first(&self, batch: &QueryBatch) -> Result<()> {
         let first = batch.iter().next().ok_or_else(|| self.records.no_sequence())?;
-        let is_sequence = self.sheet.is_none() && self.alphabet != Alphabet::Text;
-        match evident_alphabet(first.letters).filter(|&found| is_sequence && found != self.alphabet) {
+        let is_checked = self.are_sequences && self.alphabet != Alphabet::Text;
+        match evident_alphabet(first.letters).filter(|&found| is_checked && found != self.alphabet) {
             Some(found) => {
                 let problem =
                     format!("this record is {found}, and the dataset is {}; give a file of that", self.alphabet);
-                Err(self.records.lines.error_at(batch.lines[0], problem))
+                Err(self.records.source.lines.error_at(batch.lines[0], problem))
             }
             None => Ok(()),
         }
     }
 
-    /// Appends the letters of the next query, and returns its line.
-    fn read_one(&mut self, letters: &mut Vec<u8>) -> Result<Option<u64>> {
-        let records = &mut self.records;
-        if records.format.is_some() {
-            return records.read(letters);
-        }
-        records.header.clear();
-        let Some(sheet) = &mut self.sheet else {
-            records.lines.skip_while(<[u8]>::is_empty)?;
-            let line =
-                records.lines.line().map(|line| letters.extend_from_slice(line)).map(|()| records.lines.number());
-            return records.lines.advance().map(|()| line);
+    /// Appends the letters of the next query to `batch`, and returns its line.
+    fn read_one(&mut self, batch: &mut QueryBatch) -> Result<Option<u64>> {
+        let (letters, lines) = (&mut batch.letters.bytes, &mut self.records.source.lines);
+        let (before, takes_oligos) = (
+            letters.len(),
+            self.alphabet == Alphabet::Dna && !self.are_sequences && !self.are_regexes && !batch.are_reads,
+        );
+        let line = match &mut self.layout {
+            Layout::Records => self.records.read(letters, Some(&mut batch.qualities))?,
+            Layout::Lines => {
+                lines.skip_while(<[u8]>::is_empty)?;
+                let number = lines.line().map(|line| letters.extend_from_slice(line)).map(|()| lines.number());
+                return lines.advance().map(|()| number);
+            }
+            Layout::Table(table) => {
+                self.records.header.clear();
+                // Most lines of a long list are bases alone, and need no parsing.
+                let is_plain = |line: &&[u8]| {
+                    !line.is_empty()
+                        && line.iter().fold(true, |all, byte| all & matches!(byte, b'A' | b'C' | b'G' | b'T'))
+                };
+                if let Some(line) = lines.line().filter(|line| table.is_at_plain_list() && is_plain(line)) {
+                    letters.extend_from_slice(line);
+                    let number = lines.number();
+                    return lines.advance().map(|()| Some(number));
+                }
+                let Some(entry) = table.next(lines)? else { return Ok(None) };
+                self.records.header = lines.decode(&entry.full_name()).into_owned().into();
+                let is_verbatim = self.are_regexes || self.alphabet == Alphabet::Text;
+                if is_verbatim || (takes_oligos && oligo::read(&entry.value).is_some()) {
+                    letters.extend(entry.value);
+                } else {
+                    let joined = join_groups(&entry.value, !entry.name.is_empty() || table.has_header());
+                    let problem = "this has a space; separate a name from its sequence with a tab or a comma";
+                    letters.extend(joined.ok_or_else(|| lines.error_at(entry.line, problem))?);
+                }
+                Some(entry.line)
+            }
         };
-        // Most lines of a long list are letters alone, and need no parsing.
-        let is_plain =
-            |line: &&[u8]| sheet.is_one_column() && !line.is_empty() && line.iter().all(u8::is_ascii_alphabetic);
-        if let Some(line) = records.lines.line().filter(is_plain) {
-            letters.extend_from_slice(line);
-            let number = records.lines.number();
-            return records.lines.advance().map(|()| Some(number));
+        if let Some((line, oligo)) =
+            line.filter(|_| takes_oligos).and_then(|line| Some((line, oligo::read(&letters[before..])?)))
+        {
+            let written = letters.split_off(before);
+            self.records.source.lines.note_once_at("oligo", line, &oligo::describe(&written, &oligo));
+            letters.extend(oligo.letters);
+            if self.records.header.is_empty() {
+                self.records.header = written;
+            }
         }
-        let Some(row) = sheet.next_row(&mut records.lines)? else { return Ok(None) };
-        // After a name, groups of letters are one sequence. With none, the first group could be a name.
-        let groups: Vec<_> = row.value.split(u8::is_ascii_whitespace).filter(|group| !group.is_empty()).collect();
-        if row.name.is_empty() && groups.len() > 1 {
-            return Err(records
-                .lines
-                .error_at(row.line, "this has a space; part a name from its sequence with a tab or a comma"));
-        }
-        letters.extend(groups.concat());
-        records.header = records.lines.decode(&row.name).into_owned().into();
-        Ok(Some(row.line))
+        Ok(line)
     }
+}
+
+/// The letters of a pattern that may be written in groups. Unless it `is_one_cell` for certain, a first group could be
+/// a name, and only triplets are joined.
+fn join_groups(written: &[u8], is_one_cell: bool) -> Option<Vec<u8>> {
+    let groups: Vec<_> = written.split(u8::is_ascii_whitespace).filter(|group| !group.is_empty()).collect();
+    let are_triplets = groups.len() >= 3
+        && groups.iter().rev().skip(1).all(|group| group.len() == 3)
+        && groups[groups.len() - 1].len() <= 3;
+    (is_one_cell || groups.len() == 1 || are_triplets).then(|| groups.concat())
 }
 
 impl fmt::Debug for QueryBatch {
@@ -213,6 +304,6 @@ impl fmt::Debug for QueryBatch {
 
 impl fmt::Debug for Queries<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Queries").field("line", &self.records.lines.number()).finish_non_exhaustive()
+        formatter.debug_struct("Queries").field("line", &self.records.source.lines.number()).finish_non_exhaustive()
     }
 }

@@ -1,139 +1,121 @@
-//! Tells a file's format, and reads its records.
+//! Reads the records of a file one after another, whatever its format.
 
-use super::dataset_name;
-use super::letters::{NOT_A_SEQUENCE, starts_a_sequence};
+use super::flat::FlatReader;
+use super::format::{self, Format};
+use super::letters::{SequenceLines, not_a_sequence};
 use super::limit::Limit;
 use super::lines::{Lines, says_nothing};
+use super::names::dataset_name;
+use super::prose::starts_a_sequence;
+use super::table::{Content, Table};
+use super::{fasta, fastq};
 use crate::error::{Error, Result};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Format {
-    Fasta,
-    Fastq,
-    GenBank,
-    Embl,
-    /// One sequence with no header.
-    Bare,
-}
 
 /// A file's lines, read as records.
 pub(super) struct Records<'a> {
-    pub lines: Lines<'a>,
-    /// `None` if the file does not start with a header.
-    pub format: Option<Format>,
-    /// The last record's header, less its marker.
+    pub source: SequenceLines<'a>,
+    /// The last record's header, without its marker.
     pub header: Vec<u8>,
-    /// Whether sequence lines are taken byte for byte, as the text alphabet asks.
-    pub verbatim: bool,
-    pub limit: Limit,
+    /// Set for a table of named sequences.
+    table: Option<Table<'static>>,
+    flat: FlatReader,
 }
 
 impl<'a> Records<'a> {
     pub fn new(mut lines: Lines<'a>, verbatim: bool, limit: Limit) -> Result<Self> {
-        if !verbatim {
-            lines.skip_while(says_nothing)?;
-            // The files of a GenBank release have a preamble.
-            if lines.line().is_some_and(|line| line.trim_ascii_end().ends_with(b"Genetic Sequence Data Bank")) {
-                lines.skip_while(|line| !line.starts_with(b"LOCUS "))?;
-            }
-        }
-        let format = match lines.line().unwrap_or_default() {
-            [b'>', ..] => Some(Format::Fasta),
-            [b'@', ..] => Some(Format::Fastq),
-            line if !verbatim && line.starts_with(b"LOCUS ") => Some(Format::GenBank),
-            line if !verbatim && line.starts_with(b"ID   ") => Some(Format::Embl),
-            _ => None,
-        };
-        Ok(Self { lines, format, header: Vec::new(), verbatim, limit })
+        let format = format::detect(&mut lines, verbatim)?;
+        let source = SequenceLines { lines, format, verbatim, allows_oligos: false, limit };
+        Ok(Self { source, header: Vec::new(), table: None, flat: FlatReader::default() })
     }
 
-    /// Takes a file with no header as one sequence, unless it is empty or reads like prose.
+    pub fn has_headers(&self) -> bool {
+        self.source.format != Format::Bare
+    }
+
+    /// Takes a file with no headers as a table of named sequences or as one sequence, and fails if it is neither.
     pub fn expect_sequences(mut self) -> Result<Self> {
-        let line = self.lines.line().ok_or_else(|| self.no_sequence())?;
-        if self.format.is_none() && !self.verbatim && !starts_a_sequence(line) {
-            return Err(self.lines.error(NOT_A_SEQUENCE));
+        let SequenceLines { lines, format, verbatim, limit, .. } = &mut self.source;
+        if *format == Format::Bare && !*verbatim {
+            format::refuse_foreign(lines, false)?;
+            if let Some(alphabet) = format::table_alphabet(&lines.peek()?) {
+                lines.note("reading this as a table of named sequences");
+                self.table = Some(Table::open(lines, Content::Sequences(alphabet), &[], limit.letters)?);
+                return Ok(self);
+            }
+            lines.skip_while(says_nothing)?;
+            if lines.line().is_some_and(|line| !starts_a_sequence(line)) {
+                return Err(not_a_sequence(lines));
+            }
         }
-        self.format.get_or_insert(Format::Bare);
-        Ok(self)
+        if self.source.lines.line().is_none() { Err(self.no_sequence()) } else { Ok(self) }
     }
 
     pub fn no_sequence(&self) -> Error {
-        self.lines.error_at(0, "the file holds no sequence; check that it was copied whole")
+        self.source.lines.error_at(0, "the file holds no sequence; check that it was copied whole")
     }
 
-    /// Appends the next record's letters and returns its first line, or `None` at the end.
-    pub fn read(&mut self, letters: &mut Vec<u8>) -> Result<Option<u64>> {
-        if matches!(self.format, Some(Format::Fastq | Format::GenBank | Format::Embl)) {
-            self.lines.skip_while(says_nothing)?;
+    /// Appends the next record's letters, and a read's qualities if they are wanted. Returns its first line, or
+    /// `None` at the end of the file.
+    pub fn read(&mut self, letters: &mut Vec<u8>, qualities: Option<&mut Vec<u8>>) -> Result<Option<u64>> {
+        if self.table.is_some() {
+            return self.read_row(letters);
         }
-        if self.lines.line().is_none() {
+        let Self { source, header, flat, .. } = self;
+        if matches!(source.format, Format::Fastq | Format::GenBank | Format::Embl) {
+            source.lines.skip_while(says_nothing)?;
+        }
+        if source.lines.line().is_none() {
             return Ok(None);
         }
-        let number = self.lines.number();
-        match self.format {
-            Some(Format::Fasta) => self.read_headed(b'>', b'>', letters)?,
-            Some(Format::Fastq) => {
-                let before = letters.len();
-                self.read_headed(b'@', b'+', letters)?;
-                self.skip_qualities(letters.len() - before)?;
-            }
-            Some(Format::GenBank | Format::Embl) => self.read_flat(letters)?,
-            Some(Format::Bare) | None => self.read_bare(letters)?,
+        let number = source.lines.number();
+        match source.format {
+            Format::Fasta => fasta::read(source, header, letters)?,
+            Format::Pir => fasta::read_pir(source, header, letters)?,
+            Format::Fastq => fastq::read(source, header, letters, qualities)?,
+            Format::GenBank | Format::Embl => flat.read(source, header, letters)?,
+            Format::Bare => self.read_bare(letters)?,
         }
         Ok(Some(number))
     }
 
-    fn read_headed(&mut self, marker: u8, closing: u8, letters: &mut Vec<u8>) -> Result<()> {
-        let Some(header) = self.lines.line().and_then(|line| line.strip_prefix(&[marker])) else {
-            return Err(self.lines.error("a FASTQ record must start here with '@'; check the record before it"));
-        };
-        self.header.clear();
-        self.header.extend_from_slice(self.lines.decode(header.trim_ascii()).as_bytes());
-        self.lines.advance()?;
-        while self.lines.line().is_some_and(|line| line.first() != Some(&closing)) {
-            self.take_line(letters)?;
+    fn read_row(&mut self, letters: &mut Vec<u8>) -> Result<Option<u64>> {
+        let Some(table) = &mut self.table else { return Ok(None) };
+        let Some(entry) = table.next(&mut self.source.lines)? else { return Ok(None) };
+        let lines = &self.source.lines;
+        if entry.name.is_empty() {
+            return Err(lines.error_at(entry.line, "this sequence has no name; give it one in a column of its own"));
         }
-        Ok(())
+        if let Some(byte) = entry.value.iter().find(|byte| !byte.is_ascii_alphabetic() && !b"-.* \n".contains(byte)) {
+            return Err(lines
+                .error_at(entry.line, format!("'{}' cannot be part of a sequence; remove it", byte.escape_ascii())));
+        }
+        // With several sequences in a row, the column's title becomes part of the name, which has no spaces.
+        let name = lines.decode(&entry.full_name()).into_owned();
+        self.header = if entry.label.is_empty() { name } else { name.replace(char::is_whitespace, "_") }.into();
+        letters.extend(entry.value.iter().filter(|byte| !byte.is_ascii_whitespace()));
+        self.source.check_limit(letters).map(|()| Some(entry.line))
     }
 
     fn read_bare(&mut self, letters: &mut Vec<u8>) -> Result<()> {
-        self.header = dataset_name(self.lines.path()).replace(char::is_whitespace, "_").into();
-        if self.verbatim {
-            self.lines.read_rest(letters, self.limit.letters)?;
+        let source = &mut self.source;
+        self.header = dataset_name(source.lines.path()).replace(char::is_whitespace, "_").into();
+        if source.verbatim {
+            source.lines.read_rest(letters, source.limit.letters)?;
         }
-        while self.lines.line().is_some() {
-            self.take_line(letters)?;
-        }
-        if letters.len() > self.limit.letters {
-            Err(self.lines.error_at(0, self.limit.problem.clone()))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Qualities may start with '@' or '+', so only their number tells where they end.
-    fn skip_qualities(&mut self, letters: usize) -> Result<()> {
-        const TRUNCATED: &str = "the file ends inside a FASTQ record; copy it again";
-        let title = self.lines.line().ok_or_else(|| self.lines.error(TRUNCATED))?[1..].trim_ascii();
-        if !title.is_empty() && self.lines.decode(title).as_bytes() != self.header {
-            return Err(self.lines.error("the '+' line names another record than its '@' line; correct or clear it"));
-        }
-        self.lines.advance()?;
-        let first_line = self.lines.number();
-        let mut qualities = 0;
-        while qualities < letters {
-            let piece = self.lines.line().ok_or_else(|| self.lines.error(TRUNCATED))?.trim_ascii_end().len();
-            qualities += piece;
-            if piece == 0 {
-                self.lines.skip()?;
-            } else if !self.lines.next_piece()? {
-                self.lines.advance()?;
+        // A wrapped sequence has lines of one length, of which only the last may be shorter.
+        let (mut width, mut has_ended, mut is_list) = (None, false, false);
+        while source.lines.line().is_some() {
+            let before = letters.len();
+            source.take_line(letters)?;
+            if let length @ 1.. = letters.len() - before {
+                let width = *width.get_or_insert(length);
+                is_list |= has_ended || length > width || (width < 40 && length < letters.len());
+                has_ended = length < width;
             }
         }
-        if qualities > letters {
-            let problem = format!("the qualities do not number {letters} as the letters do; correct this record");
-            return Err(self.lines.error_at(first_line, problem));
+        if is_list {
+            source.lines.note("there is no header, so all the lines are joined into one sequence; to keep them apart, give each a '>' header");
         }
-        Ok(())
+        if letters.len() > source.limit.letters { Err(source.limit.error(&source.lines, 0)) } else { Ok(()) }
     }
 }

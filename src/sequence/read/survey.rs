@@ -1,17 +1,17 @@
 //! Judges the letters once they are read: their alphabet, and those that will match nothing.
 
 use super::ReadOptions;
-use crate::progress::Progress;
 use crate::sequence::alphabet::byte_counts;
 use crate::sequence::{Alphabet, Sequences};
 
 const AMINO_ACIDS_ONLY: &[u8] = b"EFIJLOPQZ";
 
 impl Sequences {
-    /// Settles the alphabet and the masking. Fails with a record of DNA and one of protein.
-    pub(super) fn survey(&mut self, options: &ReadOptions, progress: &dyn Progress) -> Result<(), [usize; 2]> {
+    /// Settles the alphabet and the masking, and counts the unknown letters. Fails with a record of DNA and one
+    /// of protein.
+    pub(super) fn survey(&mut self, options: &ReadOptions) -> Result<usize, [usize; 2]> {
         if self.alphabet == Alphabet::Text {
-            return Ok(());
+            return Ok(0);
         }
         let counts = byte_counts(&self.letters.bytes);
         let total = |wanted: &dyn Fn(u8) -> bool| -> usize {
@@ -32,15 +32,7 @@ impl Sequences {
 
         let closing =
             self.letters.iter().filter(|record| alphabet == Alphabet::Protein && record.ends_with(b"*")).count();
-        let unknown = total(&|letter| self.code(letter).is_none()) - closing;
-        if unknown > 0 {
-            let kinds = if self.masked { "masked or unknown" } else { "unknown" };
-            progress.note(&format!(
-                "{unknown} of {} letters are {kinds} in {alphabet}; they keep their positions and match nothing",
-                self.length()
-            ));
-        }
-        Ok(())
+        Ok(total(&|letter| self.code(letter).is_none()) - closing)
     }
 }
 
