@@ -46,9 +46,9 @@ impl WordScore {
         self.score
     }
 
-    /// The p-value and e-value, in time near the square root of the count. They come from the
-    /// Polya-Aeppli distribution, which allows for self-overlap, or from the normal one where at
-    /// least 100 occurrences are expected and the variance is below the mean.
+    /// The p-value and e-value, in a time that does not grow with the count. They come from the
+    /// Polya-Aeppli distribution, which allows for self-overlap, or from a scaled Poisson
+    /// distribution where the variance is below the mean.
     pub fn significance(&self) -> Option<Significance> {
         let p_value = Number::from_ln(tail::ln_p_value(self.moments, self.count)?);
         Some(Significance { p_value, e_value: p_value.scaled(self.ln_trials) })
