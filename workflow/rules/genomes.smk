@@ -7,8 +7,7 @@ rule index:
         RESULTS / "logs" / "index" / "{genome}.log",
     threads: 2
     resources:
-        # A gzipped genome has about four letters a byte, and a build takes about 12 bytes a letter.
-        mem_mb=lambda wildcards, input: 200 + int(input.size_mb * (48 if input[0].endswith("gz") else 12)),
+        mem_mb=index_memory_mb,
     shell:
         "{BUSTREE:q} index {input:q} --output {output:q} --threads {threads} 2> {log:q}"
 
@@ -23,6 +22,8 @@ rule query:
     params:
         command=lambda wildcards: QUERIES[wildcards.query][0],
         arguments=lambda wildcards: shlex.join(QUERIES[wildcards.query][1:]),
+        # BED, PAF and MUMmer's format name the genome only if it is a member of a collection.
+        as_member=lambda wildcards: FORMATS[wildcards.query] not in ("tsv", "jsonl"),
     threads: 2
     resources:
         mem_mb=lambda wildcards, input: 200 + int(4 * input.size_mb),
@@ -31,5 +32,11 @@ rule query:
         """
         scratch=$(mktemp -d)
         trap 'rm -rf "$scratch"' EXIT
-        {BUSTREE:q} {params.command:q} {input:q} {params.arguments} --store "$scratch" --threads {threads} > {output:q} 2> {log:q}
+        exec 2> {log:q}
+        dataset={input:q}
+        if [ {params.as_member} = True ]; then
+            {BUSTREE:q} import {input:q} --collection job --store "$scratch"
+            dataset=@job
+        fi
+        {BUSTREE:q} {params.command:q} "$dataset" {params.arguments} --store "$scratch" --threads {threads} > {output:q}
         """
