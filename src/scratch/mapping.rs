@@ -13,7 +13,8 @@ use crate::progress::Progress;
 pub(crate) struct Mappings {
     maps: Mutex<Vec<Arc<Mmap>>>,
     most_resident: u64,
-    /// The kernel's account of this process, once there is something to watch.
+    /// The kernel's account of this process, once there is something to watch. macOS has no such
+    /// file, and there it is left to the system to drop the pages, which it can do at any time.
     account: OnceLock<Option<File>>,
 }
 
