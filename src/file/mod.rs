@@ -12,6 +12,7 @@ mod part;
 mod pending;
 mod planes;
 mod strands;
+mod sync;
 mod table;
 mod writer;
 
@@ -24,5 +25,6 @@ pub(crate) use header::has_magic;
 pub use index::{Index, SaveOptions};
 pub(crate) use mapping::remove_if_unused;
 pub(crate) use part::Part;
-pub(crate) use pending::{PendingFile, sync_folder_of};
+pub(crate) use pending::PendingFile;
 pub use strands::BothStrandsIndex;
+pub(crate) use sync::{sync_folder_of, sync_fully};

@@ -11,6 +11,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
+use super::sync::{send_to_drive, sync_folder_of, sync_fully};
 use crate::error::{Error, IoContext, Result};
 use crate::progress::Progress;
 
@@ -79,7 +80,7 @@ impl PendingFile {
         thread::scope(|scope| {
             let syncer = thread::Builder::new().spawn_scoped(scope, move || {
                 while finished.recv_timeout(Duration::from_millis(3)) == Err(RecvTimeoutError::Timeout) {
-                    self.file.sync_data()?;
+                    send_to_drive(&self.file)?;
                 }
                 Ok(())
             });
@@ -93,7 +94,7 @@ impl PendingFile {
 
     /// Syncs the file, gives it its name, and syncs the folder.
     pub fn publish(mut self) -> Result<()> {
-        self.file.sync_all().doing("write", &self.target)?;
+        sync_fully(&self.file).doing("write", &self.target)?;
         if let Some(partial) = &self.partial {
             fs::rename(partial, &self.target).doing("write", &self.target)?;
         }
@@ -144,21 +145,4 @@ pub(super) fn names_file(path: &Path, file: &File) -> bool {
     use std::os::unix::fs::MetadataExt;
     let identity = |found: fs::Metadata| (found.dev(), found.ino());
     path.metadata().is_ok_and(|named| file.metadata().is_ok_and(|open| identity(open) == identity(named)))
-}
-
-/// Makes the name of `path` survive a power cut.
-pub(crate) fn sync_folder_of(path: &Path) -> Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
-        // Some file systems cannot sync a folder, and a drop box cannot be opened.
-        Err(error)
-            if matches!(
-                error.kind(),
-                ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied
-            ) =>
-        {
-            Ok(())
-        }
-        synced => synced.doing("sync", folder),
-    }
 }

@@ -1,14 +1,14 @@
 //! The redb catalog. It is open only for the length of one short transaction.
 
-use std::io::ErrorKind;
-
+use std::io::{self, ErrorKind};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::{fs, thread, time};
 
-use redb::backends::{FileBackend, InMemoryBackend};
+use redb::backends::InMemoryBackend;
 use redb::{Builder, Database, DatabaseError, ReadTransaction, ReadableDatabase, StorageBackend};
 
+use super::catalog_file::CatalogFile;
 use super::folder::create_folder;
 use super::journal::{self, JOURNAL};
 use super::lock::Lock;
@@ -53,7 +53,7 @@ impl<'a> Catalog<'a> {
                 self.check_version(&tables)?;
                 read(&tables)
             };
-            match (!every_page).then(|| when_free(|| Builder::new().open_read_only(&self.path))) {
+            match (!every_page).then(|| when_free(|| Builder::new().open_read_only_with_backend(self.open(false)?))) {
                 None | Some(Err(DatabaseError::RepairAborted)) => in_snapshot(self.recover_in_memory()?.begin_read()),
                 Some(opened) => in_snapshot(opened.map_err(|error| self.failure(error))?.begin_read()),
             }
@@ -77,9 +77,17 @@ impl<'a> Catalog<'a> {
         Lock::exclusive(&self.folder.join(LOCK))
     }
 
+    fn open(&self, writable: bool) -> io::Result<CatalogFile> {
+        CatalogFile::published(fs::File::options().read(true).write(writable).open(&self.path)?)
+    }
+
     fn edit<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
         self.catching_panics(|| {
-            let database = when_free(|| Builder::new().open(&self.path));
+            // redb would take an empty file for a request to make a new database.
+            if self.path.metadata().doing("read", &self.path)?.len() == 0 {
+                return Err(self.damaged("it is empty"));
+            }
+            let database = when_free(|| Builder::new().create_with_backend(self.open(true)?));
             let (outcome, _) = self.commit(database.map_err(|error| self.failure(error))?, |tables| {
                 self.check_version(tables)?;
                 let outcome = edit(tables)?;
@@ -93,8 +101,8 @@ impl<'a> Catalog<'a> {
     /// A new catalog gets its name only when it is whole.
     fn create<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
         let output = PendingFile::claim(&self.path, &Silent)?;
-        let file = output.file().try_clone().doing("write", &self.path)?;
-        let database = Builder::new().create_with_backend(FileBackend::new(file));
+        let file = CatalogFile::claimed(output.file()).doing("write", &self.path)?;
+        let database = Builder::new().create_with_backend(file);
         let (outcome, journal) = self.commit(database.map_err(|error| self.failure(error))?, |tables| {
             tables.put(b"", &VersionRow(VERSION))?;
             edit(tables)

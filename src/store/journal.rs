@@ -10,7 +10,7 @@ use std::path::Path;
 
 use super::rows::DatasetRow;
 use crate::error::{IoContext, Result};
-use crate::file::{PendingFile, sync_folder_of};
+use crate::file::{PendingFile, sync_folder_of, sync_fully};
 use crate::progress::Silent;
 use crate::sequence::Digest;
 
@@ -30,7 +30,7 @@ pub(super) fn line(name: &str, row: Option<&DatasetRow>) -> String {
 pub(super) fn append(path: &Path, lines: &str) -> Result<()> {
     let is_new = !path.exists();
     let mut file = File::options().append(true).create(true).open(path).doing("write", path)?;
-    file.write_all(lines.as_bytes()).and_then(|()| file.sync_data()).doing("write", path)?;
+    file.write_all(lines.as_bytes()).and_then(|()| sync_fully(&file)).doing("write", path)?;
     if is_new { sync_folder_of(path) } else { Ok(()) }
 }
 

@@ -1,37 +1,69 @@
-//! Locks on small files of their own. The system frees them when a process dies.
+//! Locks on small files of their own. The system frees them when a process dies. Where the file
+//! system has no locks, marker files take their place.
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::Path;
+use std::time::Duration;
 
+use rustix::io::Errno;
+
+use super::lock_marker::Marker;
 use crate::error::{IoContext, Result};
 
+/// How long a writer waits for another process's marker before it reports that marker.
+const WRITER_PATIENCE: Duration = Duration::from_secs(60);
+
+/// How long a reader waits for a marker before it reads without a lock. A commit takes far less.
+const READER_PATIENCE: Duration = Duration::from_secs(5);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Access {
+    Shared,
+    Exclusive,
+}
+
 /// Held until it is dropped.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Lock {
     _file: Option<File>,
+    _marker: Option<Marker>,
 }
 
 impl Lock {
     /// For readers, who must get through even where they cannot lock.
     pub fn shared_if_possible(path: &Path) -> Self {
-        Self { _file: File::open(path).ok().filter(|file| retrying(|| file.lock_shared()).is_ok()) }
+        File::open(path).and_then(|file| Self::on(file, path, Access::Shared, READER_PATIENCE)).unwrap_or_default()
     }
 
     pub fn shared(path: &Path) -> Result<Self> {
-        Self::take(path, File::lock_shared)
+        Self::take(path, Access::Shared)
     }
 
     pub fn exclusive(path: &Path) -> Result<Self> {
-        Self::take(path, File::lock)
+        Self::take(path, Access::Exclusive)
     }
 
-    fn take(path: &Path, lock: fn(&File) -> io::Result<()>) -> Result<Self> {
+    fn take(path: &Path, access: Access) -> Result<Self> {
         let file =
             File::options().read(true).write(true).create(true).truncate(false).open(path).doing("write", path)?;
-        retrying(|| lock(&file)).doing("lock", path)?;
-        Ok(Self { _file: Some(file) })
+        Self::on(file, path, access, WRITER_PATIENCE).doing("lock", path)
     }
+
+    fn on(file: File, path: &Path, access: Access, patience: Duration) -> io::Result<Self> {
+        match retrying(|| if access == Access::Shared { file.lock_shared() } else { file.lock() }) {
+            Err(error) if is_unsupported(&error) => {
+                Ok(Self { _file: None, _marker: Some(Marker::take(path, access, patience)?) })
+            }
+            locked => locked.map(|()| Self { _file: Some(file), _marker: None }),
+        }
+    }
+}
+
+/// Whether a lock failed because the file system has none. Lustre without its `flock` option says
+/// ENOSYS, NFS without its lock service says ENOLCK, and macOS says ENOTSUP.
+pub(super) fn is_unsupported(error: &io::Error) -> bool {
+    error.kind() == ErrorKind::Unsupported || matches!(Errno::from_io_error(error), Some(Errno::NOLCK | Errno::NOTSUP))
 }
 
 fn retrying(mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
