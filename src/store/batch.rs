@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use super::add::Placed;
 use super::queue::Queue;
-use super::rows::SourceRow;
+use super::rows::{DatasetRow, FileRow, SourceRow};
 use super::stamp::{Stamp, source_key};
 use super::tables::Tables;
 use super::{AddOptions, Added, Outcome, Store};
-use crate::error::{Error, IoContext, Result};
+use crate::error::{Error, Result};
 use crate::file::Container;
 use crate::memory;
 use crate::progress::{Progress, Silent};
@@ -27,6 +27,20 @@ struct Job<'a> {
     input: &'a Input,
     key: Vec<u8>,
     stamp: Stamp,
+}
+
+impl<'a> Job<'a> {
+    fn new(input: &'a Input, reading: &ReadOptions) -> Result<Self> {
+        Store::check_name(&input.name)?;
+        Ok(Self { input, key: source_key(&input.path, reading)?, stamp: Stamp::of(&input.path)? })
+    }
+
+    /// The catalog's rows for this input, if it has not changed since it was indexed under its name.
+    fn look_up(&self, tables: &Tables<'_>) -> Result<Option<(DatasetRow, FileRow)>> {
+        let Some((dataset, file)) = tables.dataset(&self.input.name)? else { return Ok(None) };
+        let digest = tables.get::<SourceRow>(&self.key)?.and_then(|row| row.digest_if_unchanged(self.stamp));
+        Ok((digest == Some(Digest(dataset.digest))).then_some((dataset, file)))
+    }
 }
 
 /// What is known of an input before it is read.
@@ -59,9 +73,16 @@ impl Store {
         options.check("any")?;
         let _working = self.begin_work()?;
         let distinct = distinct(inputs, &mut report);
-        let surveys: Vec<_> = self
-            .catalog()
-            .read(|tables| Ok(distinct.iter().map(|input| self.survey(tables, input, reading, options)).collect()))?;
+        // The catalog is locked only to copy its rows. Looking at the files can take minutes, and
+        // would keep every writer waiting.
+        let candidates: Vec<_> = distinct.iter().map(|input| Job::new(input, reading)).collect();
+        let known: Vec<_> = self.catalog().read(|tables| {
+            Ok(candidates.iter().map(|job| job.as_ref().ok().map(|job| job.look_up(tables))).collect())
+        })?;
+        let surveys = candidates
+            .into_iter()
+            .zip(known)
+            .map(|(job, rows)| self.survey(job?, rows.transpose()?.flatten(), options));
         let (mut jobs, mut finished) = (Vec::new(), Vec::new());
         for (input, survey) in distinct.into_iter().zip(surveys) {
             match survey {
@@ -82,13 +103,10 @@ impl Store {
         let workers = threads.min(queue.width());
         let (sender, receiver) = mpsc::channel();
         thread::scope(|scope| {
-            for sender in vec![sender; workers] {
+            let queue = &queue;
+            let start_worker = |sender: mpsc::Sender<_>| {
                 // A pool each, because a thread that waits for a lock must not take on another file.
-                let pool = rayon::ThreadPoolBuilder::new()
-                    .num_threads(threads / workers)
-                    .build()
-                    .map_err(std::io::Error::other);
-                let (pool, queue) = (pool.doing("start threads for", self.folder())?, &queue);
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads / workers).build().ok()?;
                 let work = move || {
                     queue.work(|job, share| {
                         let placed = pool.install(|| self.run(&job, share, reading, options));
@@ -96,7 +114,18 @@ impl Store {
                         sender.send((job.input, placed)).is_ok()
                     });
                 };
-                thread::Builder::new().spawn_scoped(scope, work).doing("start threads for", self.folder())?;
+                thread::Builder::new().spawn_scoped(scope, work).ok()
+            };
+            // If the system refuses some threads, the workers that did start take all the files.
+            if vec![sender; workers].into_iter().map_while(start_worker).count() == 0 {
+                let mut outcome = Ok(());
+                queue.work(|job, share| {
+                    let placed = self.run(&job, share, reading, options);
+                    progress.advance(share);
+                    outcome = self.commit(vec![(job.input, placed)], options, &mut report);
+                    outcome.is_ok()
+                });
+                return outcome;
             }
             let receiver = receiver;
             while let Ok(first) = receiver.recv() {
@@ -111,19 +140,14 @@ impl Store {
 
     fn survey<'a>(
         &self,
-        tables: &Tables<'_>,
-        input: &'a Input,
-        reading: &ReadOptions,
+        job: Job<'a>,
+        rows: Option<(DatasetRow, FileRow)>,
         options: &AddOptions,
     ) -> Result<Survey<'a>> {
-        Self::check_name(&input.name)?;
-        let (key, stamp) = (source_key(&input.path, reading)?, Stamp::of(&input.path)?);
-        if let Some((dataset, file)) = tables.dataset(&input.name)?
-            && tables.get::<SourceRow>(&key)?.and_then(|row| row.digest_if_unchanged(stamp))
-                == Some(Digest(dataset.digest))
+        if let Some((dataset, file)) = rows
             && (file.compressed || !options.compressed)
         {
-            let listing = self.listing(&input.name, &dataset, &file)?;
+            let listing = self.listing(&job.input.name, &dataset, &file)?;
             let is_there = listing.path.metadata().is_ok_and(|found| found.len() == file.bytes);
             if is_there && (!options.force || Container::is_sound(&listing.path)) {
                 let is_member = options.collection.iter().all(|collection| dataset.collections.contains(collection));
@@ -135,7 +159,7 @@ impl Store {
                 });
             }
         }
-        Ok(Survey::ToRead(Job { input, key, stamp }))
+        Ok(Survey::ToRead(job))
     }
 
     /// Under a cap on memory, the build keeps to its `share` of that.
