@@ -28,7 +28,8 @@
 //! ```
 //!
 //! Parallel work runs on the current [rayon](https://docs.rs/rayon) pool, and no result depends
-//! on the number of threads.
+//! on the number of threads. Rayon panics if it cannot start its default pool, so a program that
+//! may run under a limit on threads should build a pool first, as the `bustree` command does.
 
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("bustree needs a 64-bit Unix: it maps whole genomes and relies on Unix file semantics");

@@ -1,5 +1,7 @@
 //! What every command is given: the store and the terminal.
 
+mod threads;
+
 use std::path::PathBuf;
 
 use bustree::Store;
@@ -17,7 +19,7 @@ pub struct GlobalOptions {
     /// The most that the store's cache may hold
     #[arg(long, global = true, env = "BUSTREE_CACHE_SIZE", value_name = "SIZE", default_value = "32G", value_parser = parse_size)]
     cache_size: u64,
-    /// The number of threads [default: the cores available]
+    /// The number of threads [default: the cores available, and at most $SLURM_CPUS_PER_TASK]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Read each index in order before using it, for network file systems
@@ -35,10 +37,7 @@ pub struct Context {
 
 impl Context {
     pub fn new(options: GlobalOptions) -> Outcome<Self> {
-        if let Some(threads) = options.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
-            pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}; ask for fewer")))?;
-        }
+        threads::start(options.threads)?;
         let folder =
             options.store.filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(Store::default_folder);
         let folder = folder.ok_or_else(|| Failure::Usage("there is no home folder; give --store DIR".to_owned()))?;
