@@ -1,5 +1,7 @@
 //! Runs the binary as users do.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod clusters;
 mod collections;
 mod conventions;
 mod faults;
