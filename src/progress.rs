@@ -17,3 +17,12 @@ pub trait Progress: Sync {
 pub struct Silent;
 
 impl Progress for Silent {}
+
+/// Passes on the notes of work whose phases are not to be shown.
+pub(crate) struct NotesOnly<'a>(pub &'a dyn Progress);
+
+impl Progress for NotesOnly<'_> {
+    fn note(&self, message: &str) {
+        self.0.note(message);
+    }
+}

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use bustree::Index;
-use bustree::sequence::{Alphabet, Queries, Query, QueryBatch};
+use bustree::sequence::{ColumnChoice, PatternOptions, Queries, Query, QueryBatch};
 use tempfile::NamedTempFile;
 
 use super::context::Context;
@@ -16,7 +16,6 @@ use super::stream::copy_if_stream;
 #[derive(Clone, Copy)]
 enum QueryKind {
     Patterns,
-    Verbatim,
     Sequences,
 }
 
@@ -26,6 +25,7 @@ pub struct QuerySource<'a> {
     /// A copy of a stream, which each member of a collection reads anew.
     copy: Option<NamedTempFile>,
     kind: QueryKind,
+    options: PatternOptions,
 }
 
 impl<'a> QuerySource<'a> {
@@ -36,16 +36,16 @@ impl<'a> QuerySource<'a> {
         }
         let read_again = file.filter(|_| dataset.collection().is_some());
         let copy = read_again.map_or(Ok(None), |path| copy_if_stream(path))?;
-        Ok(Self { arguments, file, copy, kind: QueryKind::Patterns })
+        Ok(Self { arguments, file, copy, kind: QueryKind::Patterns, options: PatternOptions::default() })
     }
 
     pub fn of_sequences(file: &'a PathBuf, dataset: &DatasetArgument) -> Outcome<Self> {
         Ok(Self { kind: QueryKind::Sequences, ..Self::new(&[], Some(file), dataset)? })
     }
 
-    /// Takes lines as they are if `verbatim`, as regular expressions need.
-    pub fn verbatim(self, verbatim: bool) -> Self {
-        if verbatim { Self { kind: QueryKind::Verbatim, ..self } } else { self }
+    pub fn with_options(mut self, regex: bool, columns: &[ColumnChoice]) -> Self {
+        (self.options.regex, self.options.columns) = (regex, columns.to_vec());
+        self
     }
 
     /// Hands the queries to `answer` a batch at a time, and reads the next batch meanwhile.
@@ -56,7 +56,12 @@ impl<'a> QuerySource<'a> {
         mut answer: impl FnMut(&QueryBatch) -> Outcome + Send,
     ) -> Outcome {
         let progress = context.terminal.beside_rows();
-        let mut batch: QueryBatch = self.arguments.iter().map(|letters| letters.as_bytes()).collect();
+        let typed: Vec<_> = self.arguments.iter().map(|letters| letters.as_bytes()).collect();
+        let mut batch = if self.options.regex {
+            typed.into_iter().collect()
+        } else {
+            QueryBatch::of_patterns(&typed, index.tree().text().alphabet(), progress)
+        };
         let Some(path) = self.copy.as_ref().map(NamedTempFile::path).or(self.file.map(PathBuf::as_path)) else {
             return answer(&batch);
         };
@@ -67,8 +72,7 @@ impl<'a> QuerySource<'a> {
         }
         progress.begin("answering", Some(size).filter(|&size| size > 0));
         let mut queries = match self.kind {
-            QueryKind::Patterns => Queries::open(path, text.alphabet(), progress),
-            QueryKind::Verbatim => Queries::open(path, Alphabet::Text, progress),
+            QueryKind::Patterns => Queries::open_patterns(path, text.alphabet(), &self.options, progress),
             QueryKind::Sequences => Queries::open_sequences(path, text.alphabet(), progress),
         }?;
         let mut next = QueryBatch::default();

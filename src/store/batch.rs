@@ -1,12 +1,11 @@
 //! Indexes many files, one dataset each, in parallel within the memory available.
 
-use std::collections::BTreeMap;
-use std::path::Path;
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::add::Placed;
+use super::batch_names::distinct;
 use super::queue::Queue;
 use super::rows::{DatasetRow, FileRow, SourceRow};
 use super::stamp::{Stamp, source_key};
@@ -15,7 +14,7 @@ use super::{AddOptions, Added, Outcome, Store};
 use crate::error::{Error, Result};
 use crate::file::Container;
 use crate::memory;
-use crate::progress::{Progress, Silent};
+use crate::progress::{NotesOnly, Progress, Silent};
 use crate::sequence::{Digest, Input, ReadOptions, Sequences};
 use crate::tree::Layout;
 
@@ -72,7 +71,8 @@ impl Store {
     ) -> Result<()> {
         options.check("any")?;
         let _working = self.begin_work()?;
-        let distinct = distinct(inputs, &mut report);
+        let inputs = self.with_stored_names(inputs, reading)?;
+        let distinct = distinct(&inputs, &mut report);
         // The catalog is locked only to copy its rows. Looking at the files can take minutes, and
         // would keep every writer waiting.
         let candidates: Vec<_> = distinct.iter().map(|input| Job::new(input, reading)).collect();
@@ -109,7 +109,7 @@ impl Store {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads / workers).build().ok()?;
                 let work = move || {
                     queue.work(|job, share| {
-                        let placed = pool.install(|| self.run(&job, share, reading, options));
+                        let placed = pool.install(|| self.run(&job, share, reading, options, progress));
                         progress.advance(share);
                         sender.send((job.input, placed)).is_ok()
                     });
@@ -120,7 +120,7 @@ impl Store {
             if vec![sender; workers].into_iter().map_while(start_worker).count() == 0 {
                 let mut outcome = Ok(());
                 queue.work(|job, share| {
-                    let placed = self.run(&job, share, reading, options);
+                    let placed = self.run(&job, share, reading, options, progress);
                     progress.advance(share);
                     outcome = self.commit(vec![(job.input, placed)], options, &mut report);
                     outcome.is_ok()
@@ -163,9 +163,16 @@ impl Store {
     }
 
     /// Under a cap on memory, the build keeps to its `share` of that.
-    fn run(&self, job: &Job<'_>, share: u64, reading: &ReadOptions, options: &AddOptions) -> Result<Stamped> {
+    fn run(
+        &self,
+        job: &Job<'_>,
+        share: u64,
+        reading: &ReadOptions,
+        options: &AddOptions,
+        progress: &dyn Progress,
+    ) -> Result<Stamped> {
         let settled = job.stamp.is_settled();
-        let sequences = Sequences::read(&[&job.input.path], reading, &Silent)?;
+        let (sequences, _) = Sequences::read_and_count_unknown(&[&job.input.path], reading, &NotesOnly(progress))?;
         let unchanged = settled && Stamp::of(&job.input.path)? == job.stamp;
         let mut options = options.clone();
         options.building.memory =
@@ -204,24 +211,4 @@ impl Store {
         placed.iter().zip(outcomes).for_each(|((input, _), outcome)| report(input, outcome));
         Ok(())
     }
-}
-
-/// The inputs whose names are their own. One file listed twice counts once.
-fn distinct<'a>(inputs: &'a [Input], report: &mut impl FnMut(&Input, Result<Added>)) -> Vec<&'a Input> {
-    let mut by_name = BTreeMap::<_, Vec<_>>::new();
-    inputs.iter().for_each(|input| by_name.entry(&input.name).or_default().push(input));
-    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    by_name.retain(|name, claims| {
-        let Some(rival) = claims[1..].iter().find(|other| real(&other.path) != real(&claims[0].path)) else {
-            return true;
-        };
-        let problem = format!(
-            "would be that of both {} and {}; give each its own in a manifest",
-            claims[0].path.display(),
-            rival.path.display()
-        );
-        claims.iter().for_each(|input| report(input, Err(Error::invalid("name", name, &problem))));
-        false
-    });
-    by_name.into_values().map(|claims| claims[0]).collect()
 }

@@ -2,6 +2,7 @@
 
 mod add;
 mod batch;
+mod batch_names;
 mod bundles;
 mod cache;
 mod catalog;

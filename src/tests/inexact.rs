@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::sample::{Sample, reverse_complement, samples};
+use super::sample::{Sample, Segment, reverse_complement, samples};
 use super::search::{draw_pattern, matches};
 use crate::search::{Differences, Hits, SearchOptions, search, search_regex};
 use crate::sequence::{Alphabet, Strand};
@@ -20,10 +20,30 @@ fn listed(hits: &Hits<'_>) -> Vec<Found> {
     found
 }
 
-/// `find` gives the 0-based start, the end and the distance of each hit along one strand.
-fn on_strands(sample: &Sample, both: bool, find: impl Fn(&[u8]) -> Vec<(usize, usize, usize)>) -> Vec<Found> {
-    let mut found = Vec::new();
+/// Each record whole, with `?` for each unknown letter.
+fn whole_records(sample: &Sample) -> Vec<Segment> {
+    let blank = |(record, letters): (usize, &Vec<u8>)| Segment {
+        record,
+        start: 0,
+        offset: 0,
+        letters: vec![b'?'; letters.len()],
+    };
+    let mut records: Vec<_> = sample.records.iter().enumerate().map(blank).collect();
     for segment in sample.segments() {
+        records[segment.record].letters[segment.start..][..segment.letters.len()].copy_from_slice(&segment.letters);
+    }
+    records
+}
+
+/// `find` gives the 0-based start, the end and the distance of each hit along one strand.
+fn in_stretches(
+    sample: &Sample,
+    stretches: Vec<Segment>,
+    both: bool,
+    find: impl Fn(&[u8]) -> Vec<(usize, usize, usize)>,
+) -> Vec<Found> {
+    let mut found = Vec::new();
+    for segment in stretches {
         let (record, before, length) = (segment.record, segment.start, segment.letters.len());
         found.extend(
             find(&segment.letters)
@@ -106,8 +126,11 @@ fn mismatches_and_edits_equal_their_definitions() {
             for (differences, naive) in
                 [(Differences::Mismatches(most), hamming as fn(_, &_, &_, _) -> _), (Differences::Edits(most), edits)]
             {
-                let options = SearchOptions { differences, ..SearchOptions::default() };
-                let expected = on_strands(&sample, both, |text| naive(sample.alphabet, &pattern, text, most));
+                let span_unknown = sample.random.bool();
+                let options = SearchOptions { differences, span_unknown, ..SearchOptions::default() };
+                let stretches = if span_unknown { whole_records(&sample) } else { sample.segments() };
+                let expected =
+                    in_stretches(&sample, stretches, both, |text| naive(sample.alphabet, &pattern, text, most));
                 assert_eq!(
                     listed(&search(&tree, &pattern, &options).unwrap()),
                     expected,
@@ -136,7 +159,9 @@ fn circular_hits_are_those_of_the_middle_of_many_copies() {
         let lengths: Vec<_> = sample.records.iter().map(Vec::len).collect();
         sample.records.iter_mut().for_each(|record| *record = record.repeat(41));
         let naive = if with_edits { edits } else { hamming };
-        let mut expected = on_strands(&sample, is_two_stranded(&sample, &pattern), |text| {
+        let span_unknown = sample.random.bool();
+        let stretches = if span_unknown { whole_records(&sample) } else { sample.segments() };
+        let mut expected = in_stretches(&sample, stretches, is_two_stranded(&sample, &pattern), |text| {
             naive(sample.alphabet, &pattern, text, most)
         });
         expected.retain_mut(|(record, start, _, end, _)| {
@@ -146,7 +171,7 @@ fn circular_hits_are_those_of_the_middle_of_many_copies() {
             is_kept
         });
         let differences = if with_edits { Differences::Edits(most) } else { Differences::Mismatches(most) };
-        let options = SearchOptions { differences, circular: true, ..SearchOptions::default() };
+        let options = SearchOptions { differences, circular: true, span_unknown, ..SearchOptions::default() };
         assert_eq!(listed(&search(&tree, &pattern, &options).unwrap()), expected, "seed {}", sample.seed);
     }
 }
@@ -172,7 +197,9 @@ fn a_regex_finds_the_matches_that_lie_inside_no_other() {
         let both = patterns
             .iter()
             .any(|pattern| !patterns.contains(&String::from_utf8(reverse_complement(pattern.as_bytes())).unwrap()));
-        let expected = on_strands(&sample, both, |text| {
+        let span_unknown = seed % 2 == 0 || seed > 24;
+        let stretches = if span_unknown { whole_records(&sample) } else { sample.segments() };
+        let expected = in_stretches(&sample, stretches, both, |text| {
             let all: BTreeSet<_> = patterns
                 .iter()
                 .flat_map(|pattern| hamming(Alphabet::Dna, pattern.as_bytes(), text, most))
@@ -182,7 +209,8 @@ fn a_regex_finds_the_matches_that_lie_inside_no_other() {
             outermost.dedup_by(|later, earlier| later.1 <= earlier.1);
             outermost
         });
-        let options = SearchOptions { differences: Differences::Mismatches(most), ..SearchOptions::default() };
+        let options =
+            SearchOptions { differences: Differences::Mismatches(most), span_unknown, ..SearchOptions::default() };
         assert_eq!(listed(&search_regex(&tree, regex, &options).unwrap()), expected, "seed {seed}, {regex}");
     }
 }

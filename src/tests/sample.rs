@@ -200,7 +200,7 @@ fn known(alphabet: Alphabet, letter: u8) -> Option<u8> {
 }
 
 pub fn reverse_complement(word: &[u8]) -> Vec<u8> {
-    let (from, to) = (b"ACGTRYSWKMBDHVN", b"TGCAYRSWMKVHDBN");
+    let (from, to) = (b"ACGTRYSWKMBDHVN?", b"TGCAYRSWMKVHDBN?");
     word.iter().rev().map(|letter| to[from.iter().position(|other| other == letter).unwrap()]).collect()
 }
 

@@ -4,7 +4,7 @@ use crate::sequence::{Alphabet, Strand};
 
 pub fn matches(alphabet: Alphabet, wanted: u8, letter: u8) -> bool {
     let meanings: &[u8] = match (alphabet, wanted) {
-        (Alphabet::Dna, b'N') | (Alphabet::Protein, b'X') => return true,
+        (Alphabet::Dna, b'N') | (Alphabet::Protein, b'X') => return letter != b'?',
         (Alphabet::Dna, b'R') => b"AG",
         (Alphabet::Dna, b'Y') => b"CT",
         (Alphabet::Dna, b'B') => b"CGT",

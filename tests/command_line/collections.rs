@@ -47,7 +47,7 @@ fn a_collection_answers_in_order_and_in_shards() {
 fn bad_files_and_clashing_names_are_reported_and_the_rest_go_on() {
     let sandbox = with_genomes();
     sandbox.write("genomes/broken.fa", "<html>\n");
-    sandbox.write("genomes/deeper/g1.fasta", ">other\nCCCC\n");
+    sandbox.write("genomes/g1.fasta", ">other\nCCCC\n");
     sandbox.write("genomes/copy.fa", sandbox.read("genomes/g2.fa"));
     sandbox.fails("index --each genomes --collection all", 1, &["broken.fa", "g1.fasta", "3 of 8 files failed"]);
     assert_eq!(sandbox.rows("list", "dataset"), ["copy", "g2", "g3", "g4", "g5"]);
@@ -79,4 +79,24 @@ fn a_manifest_names_its_files_and_no_name_is_a_path() {
     assert_eq!(sandbox.rows("search @some GATC --count", "dataset count"), ["a/../../b; c 1", "g4 4"]);
     assert_eq!(sandbox.files(""), ["genomes", "lambda.fa", "store", "tiny.fa"]);
     sandbox.fails("index tiny.fa --name ../outside", 1, &["../outside"]);
+}
+
+#[test]
+fn files_of_one_name_are_called_after_their_folders_and_stored_names_stay() {
+    let sandbox = Sandbox::new();
+    let index = |folders: &str| {
+        sandbox.run(&format!("index --each {folders} --collection all"));
+        sandbox.rows("list", "dataset length").join(", ")
+    };
+    sandbox.write("ncbi/GCF_1/cds.fna", ">a\nA\n");
+    assert_eq!(index("ncbi"), "cds 1");
+    sandbox.write("ncbi/GCF_2/cds.fna", ">a\nAC\n");
+    sandbox.write("ncbi/GCF_3/cds.fna", ">a\nACG\n");
+    assert_eq!(index("ncbi"), "GCF_2_cds 2, GCF_3_cds 3, cds 1");
+    sandbox.run("remove cds");
+    assert_eq!(index("ncbi/GCF_3"), "GCF_2_cds 2, GCF_3_cds 3");
+    sandbox.run("remove @all");
+    sandbox.write("runs/s1/out/contigs.fa", ">a\nA\n");
+    sandbox.write("runs/s2/out/contigs.fa", ">a\nAC\n");
+    assert_eq!(index("runs"), "s1_out_contigs 1, s2_out_contigs 2");
 }

@@ -15,3 +15,4 @@ mod reading;
 mod sandbox;
 mod sharing;
 mod statistics;
+mod tables;

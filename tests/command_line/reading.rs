@@ -48,6 +48,18 @@ fn every_way_of_writing_the_records_gives_them_back_clean() {
         CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect(),
     ];
     variants.extend(compressed(head).into_iter().zip(compressed(tail)).map(|(head, tail)| [head, tail].concat()));
+    variants.extend(compressed(CLEAN.as_bytes()).map(|whole| [whole, vec![0; 7]].concat()));
+    variants.extend(
+        [
+            ">one first\nGATTACA>two\nACGTNacgt\n",
+            "@one first\nGATTACA\n+\nIIIIIII@two\nACGTNacgt\n+\nIIIIIIIII\n",
+            ">DL;one\nfirst\nGATTACA*\nC;a comment\n>DL;two\n\nACGTN acgt*\n",
+            "one first\tGATTACA\ntwo\tACGTNacgt\n",
+            "length,sequence,name\n7,GATTACA,one first\n9,ACGTNacgt,two\n",
+            format!("##gff-version 3\none\t.\tCDS\t1\t3\t.\t+\t0\tID=a\n##FASTA\n{CLEAN}").as_str(),
+        ]
+        .map(Vec::from),
+    );
     for (number, variant) in variants.iter().enumerate() {
         sandbox.write(&format!("variant{number}"), variant);
         assert_eq!(sandbox.run(&format!("extract variant{number}")), CLEAN, "variant {number}");
@@ -63,6 +75,7 @@ fn malformed_files_are_refused_with_their_line_and_nothing_is_stored() {
         GENBANK.replace(" ta\n", "\n"),
         GENBANK.replace("ORIGIN\n        1 gattacagat ta\n", ""),
     ];
+    let (tar, two_bit) = ([&b"A.fa"[..], &[0; 253], b"ustar\0"].concat(), two_bit(u32::to_le_bytes));
     let long_header = format!(">{}\nACGT\n", "x".repeat(1 << 20));
     let mut cases: Vec<(&[u8], &[&str])> = vec![
         (&block, &["truncated", "bgzip"]),
@@ -79,7 +92,20 @@ fn malformed_files_are_refused_with_their_line_and_nothing_is_stored() {
         (b"", &["no sequence"]),
         (b">one\n", &["no sequence"]),
         (b"Call me Ishmael.\n", &["line 1", "--alphabet text"]),
-        (b">one\nACGT>two\nACGT\n", &["line 2", "'>'"]),
+        (b">read\nT0123012.3\n", &["line 2", "colour-space"]),
+        (b"@read\nT0123\n+\nIIII\n", &["line 2", "colour-space"]),
+        (b">MA1\nA 1 20 3\nC 9 0 0\n", &["line 2", "matrix"]),
+        (b">p\nMet Lys Val\n", &["line 2", "three-letter"]),
+        (b">one\nACGT\nend of the file\n", &["line 3", "words"]),
+        (b"##fileformat=VCFv4.2\n#CHROM\tPOS\nchrA\t1\t.\tA\tG\n", &["VCF", "bcftools"]),
+        (b"chrA\t10\t20\n", &["BED", "getfasta"]),
+        (b"CLUSTAL W\n\nA ACGT\n", &["Clustal", "FASTA"]),
+        (b"# STOCKHOLM 1.0\nA ACGT\n//\n", &["Stockholm"]),
+        (b" 2 4\nA         ACGT\nC         ACGA\n", &["PHYLIP"]),
+        (b"##maf version=1\na score=1\ns A 0 4 + 4 ACGT\n", &["MAF"]),
+        (b"##gff-version 3\nA\t.\tCDS\t1\t3\t.\t+\t0\tID=a\n", &["GFF", "##FASTA"]),
+        (&tar, &["tar archive"]),
+        (&two_bit[..two_bit.len() - 1], &["2bit"]),
         (b">one\nACGT\n>one again\nACGT\n", &["line 3", "line 1", "--rename-duplicates"]),
         (b"@one\nACGT\n+\nII", &["line 4", "ends inside"]),
         (b"@one\nACGT\n+\nIIIII\n", &["line 4", "qualities"]),
@@ -177,4 +203,60 @@ fn masked_letters_match_nothing_and_come_back() {
     sandbox.run("index soft.fa --skip-masked -o sorted.bst");
     sandbox.run("index soft.fa --skip-masked --algorithm ukkonen -o grown.bst");
     assert_eq!(sandbox.read("sorted.bst"), sandbox.read("grown.bst"));
+}
+
+/// A 2bit file with the one record TCAGNNtc, in the byte order of `bytes_of`.
+fn two_bit(bytes_of: fn(u32) -> [u8; 4]) -> Vec<u8> {
+    let integers = |values: &[u32]| Vec::from_iter(values.iter().copied().flat_map(bytes_of));
+    let record = integers(&[8, 1, 4, 2, 1, 6, 2, 0]);
+    [integers(&[0x1a41_2743, 0, 1, 0]), b"\x03one".to_vec(), integers(&[24]), record, vec![0b0001_1011, 0b0000_0001]]
+        .concat()
+}
+
+#[test]
+fn two_bit_files_keep_their_gaps_and_their_masking() {
+    let sandbox = Sandbox::new();
+    for bytes_of in [u32::to_le_bytes, u32::to_be_bytes] {
+        sandbox.write("genome.2bit", two_bit(bytes_of));
+        assert_eq!(sandbox.run("extract genome.2bit"), ">one\nTCAGNNtc\n");
+    }
+}
+
+#[test]
+fn names_and_words_never_become_letters() {
+    let sandbox = Sandbox::new();
+    for (content, records, note) in [
+        ("chrA\tACGTACGTAC\nchrC\tGGCC\n", ">chrA\nACGTACGTAC\n>chrC\nGGCC\n", "table"),
+        ("cat ACGTACGTACGT\n", ">cat\nACGTACGTACGT\n", "table"),
+        ("1\tACGTAC\n2\tGGCCAA\n", ">1\nACGTAC\n>2\nGGCCAA\n", "table"),
+        ("1\tACGTAC\n7\tGGCC\n", ">file\nACGTACGGCC\n", ""),
+        ("ACGTA\tCGTAC\tGG\n", ">file\nACGTACGTACGG\n", ""),
+        ("ACGT\nGGCCAA\n", ">file\nACGTGGCCAA\n", "joined"),
+        (">a\nSequence unavailable\n>b\nGATTACAGATTACAGATC\n", ">a\n>b\nGATTACAGATTACAGATC\n", "is empty"),
+        (">a\nMKV LEP SI\n>b\nNo UTR is annotated for this transcript\n", ">a\nMKVLEPSI\n>b\n", "is empty"),
+        (">a phage,\ncomplete genome\nACGT\n", ">a phage, complete genome\nACGT\n", "rest of the header"),
+        (">P1;CRAB\nALPHA CRYSTALLIN\nMDITIH NPL*\n", ">CRAB ALPHA CRYSTALLIN\nMDITIHNPL\n", ""),
+        (">P1;size=2\nMKVLEP*\n", ">P1;size=2\nMKVLEP*\n", ""),
+        (">a\nAC>b\nG-T\n", ">a\nAC\n>b\nG-T\n", "middle of this line"),
+    ] {
+        sandbox.write("file", content);
+        assert!(sandbox.notes("index file --force").contains(note), "{content}");
+        assert_eq!(sandbox.run("extract file"), records);
+    }
+    let genome = "GATTACA".repeat(400_000);
+    sandbox.write("long", format!("1\t{genome}\nX\tACGT\n"));
+    assert_eq!(sandbox.rows("search long GATTACA ACGT --count", "count"), ["400000", "1"]);
+}
+
+#[test]
+fn entries_that_await_their_accessions_do_not_clash() {
+    let sandbox = Sandbox::new();
+    let entry = |id: &str, more: &str| {
+        format!("ID   {id}; XXX; linear; DNA; 4 BP.\nAC   XXX;\n{more}SQ   Sequence 4 BP;\n     acgt 4\n//\n")
+    };
+    sandbox.write(
+        "new.embl",
+        [entry("XXX", "AC * _contig1\n"), entry("contig2", ""), entry("XXX", ""), entry("XXX", "")].concat(),
+    );
+    assert_eq!(sandbox.rows("search new.embl ACGT", "record"), ["contig1", "contig2", "XXX", "XXX_2"]);
 }

@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use bustree::sequence::{Input, ReadOptions, Sequences, dataset_name};
+use bustree::sequence::{ColumnChoice, Input, ReadOptions, Sequences, dataset_name};
 use bustree::store::{AddOptions, Outcome as Stored};
 use bustree::{Algorithm, Form, Index, SaveOptions, Store};
 
@@ -37,6 +37,9 @@ pub struct Arguments {
     /// With --each: a table of names and paths
     #[arg(long, requires = "each", value_name = "TSV")]
     manifest: Option<PathBuf>,
+    /// The manifest's column of paths, by its title or its number from 1; it may be repeated [default: detected]
+    #[arg(long, requires = "manifest", value_name = "COLUMN")]
+    column: Vec<ColumnChoice>,
     /// With --each: take only the Ith of N equal runs of the files, counted from 1
     #[arg(long, requires = "each", value_name = "I/N")]
     shard: Option<Shard>,
@@ -100,7 +103,7 @@ impl Arguments {
         let mut inputs = self
             .manifest
             .as_ref()
-            .map(|path| Input::read_manifest(path, &context.terminal))
+            .map(|path| Input::read_manifest_columns(path, &self.column, &context.terminal))
             .transpose()?
             .unwrap_or_default();
         for path in &self.files {
@@ -111,6 +114,7 @@ impl Arguments {
                 "there are no sequence files among the inputs; check the folder or manifest".to_owned(),
             ));
         }
+        Input::separate_names(&mut inputs, &context.terminal);
         // Inputs of one name stay in one shard, where the clash is seen.
         inputs.sort();
         let groups: Vec<_> = inputs.chunk_by(|one, other| one.name == other.name).collect();

@@ -25,6 +25,9 @@ pub struct Arguments {
     /// A file of words: FASTA, FASTQ or one a line; - is standard input
     #[arg(long, short)]
     file: Option<PathBuf>,
+    /// The column of that file that holds them, by its title or its number from 1; it may be repeated [default: detected]
+    #[arg(long, requires = "file", value_name = "COLUMN")]
+    column: Vec<bustree::sequence::ColumnChoice>,
     #[command(flatten)]
     limit: WordLimit,
     #[command(flatten)]
@@ -37,7 +40,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let source = QuerySource::new(&self.words, self.file.as_ref(), &self.dataset)?;
+        let source =
+            QuerySource::new(&self.words, self.file.as_ref(), &self.dataset)?.with_options(false, &self.column);
         self.dataset.fill(context, Table::new(self.table.format, &SCORE_COLUMNS)?, |dataset, table| {
             let relation = self.bundle.relation(dataset)?;
             self.statistics.with_options(context, dataset, relation.as_ref(), |options| {

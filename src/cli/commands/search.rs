@@ -31,6 +31,9 @@ pub struct Arguments {
     /// A file of patterns: FASTA, FASTQ, one a line, or a table of names and patterns; - is standard input
     #[arg(long, short)]
     file: Option<PathBuf>,
+    /// The column of that file that holds them, by its title or its number from 1; it may be repeated [default: detected]
+    #[arg(long, requires = "file", value_name = "COLUMN")]
+    column: Vec<bustree::sequence::ColumnChoice>,
     /// Print the number of hits of each pattern instead
     #[arg(long)]
     count: bool,
@@ -46,6 +49,9 @@ pub struct Arguments {
     /// Join the ends of each record; a hit across the origin ends past the record's length
     #[arg(long, conflicts_with = "bundle")]
     circular: bool,
+    /// Let a hit span unknown letters of the dataset, such as N, each of which costs one difference
+    #[arg(long, conflicts_with = "bundle")]
+    span_unknown: bool,
     /// Take only the first N hits of each pattern in each dataset
     #[arg(long, value_name = "N")]
     max_hits: Option<usize>,
@@ -70,7 +76,8 @@ impl Arguments {
             }
             SearchFormat::Bed | SearchFormat::Sam => Table::headless()?,
         };
-        let source = QuerySource::new(&self.patterns, self.file.as_ref(), &self.dataset)?.verbatim(self.regex);
+        let source =
+            QuerySource::new(&self.patterns, self.file.as_ref(), &self.dataset)?.with_options(self.regex, &self.column);
         let is_sam = self.format == SearchFormat::Sam;
         if is_sam {
             Sam::open(&mut table)?;
@@ -85,6 +92,7 @@ impl Arguments {
             }
             let mut options = SearchOptions::default();
             (options.forward_only, options.circular) = (self.strand == Strands::Forward, self.circular);
+            options.span_unknown = self.span_unknown;
             let differences = self.mismatches.map(Differences::Mismatches).or(self.edits.map(Differences::Edits));
             options.differences =
                 differences.or(self.bundle.relation(dataset)?.map(Differences::Variants)).unwrap_or_default();

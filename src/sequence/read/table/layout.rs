@@ -43,6 +43,7 @@ pub(super) fn detect_dialect(content: Content<'_>, lines: &[&[u8]]) -> Dialect {
     let is_spaced = 2 * split_rows(spaced) > lines.len()
         && match content {
             Content::Paths(_) => weight(spaced) > weight(list),
+            Content::Sequences(_) => true,
             _ => weight(spaced) > weight(list) || has_certain_cell(),
         };
     if is_spaced { spaced } else { list }
