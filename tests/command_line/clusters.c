@@ -31,27 +31,32 @@ int flock(int file, int operation) {
     return fails("LOCK_ERROR") ? -1 : syscall(SYS_flock, file, operation);
 }
 
-int fcntl(int file, int command, ...) {
-    va_list rest;
-    va_start(rest, command);
-    void *argument = va_arg(rest, void *);
-    va_end(rest);
-    if (command == F_OFD_SETLK || command == F_OFD_SETLKW || command == F_OFD_GETLK) {
-        if (fails("LOCK_ERROR")) return -1;
-        /* On macOS a byte-range lock conflicts with a flock, even one of the same process. */
-        if (getenv("LOCKS_CONFLICT") && command == F_OFD_SETLK) {
-            char path[64];
-            snprintf(path, sizeof path, "/proc/self/fd/%d", file);
-            int other = open(path, O_RDONLY);
-            int is_locked = syscall(SYS_flock, other, LOCK_SH | LOCK_NB);
-            close(other);
-            if (is_locked) return errno = EAGAIN, -1;
-        }
-    }
-    return syscall(SYS_fcntl, file, command, argument);
+/* Whether anyone, this process included, holds an exclusive flock on an open file. */
+static int has_flock(int file) {
+    char path[64];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    int other = open(path, O_RDONLY);
+    int is_refused = syscall(SYS_flock, other, LOCK_SH | LOCK_NB);
+    close(other);
+    return is_refused;
 }
 
-int fcntl64(int file, int command, ...) __attribute__((alias("fcntl")));
+/* redb takes its byte-range locks through this function, and not through fcntl. */
+long syscall(long number, ...) {
+    long arguments[6];
+    va_list rest;
+    va_start(rest, number);
+    for (int i = 0; i < 6; i++) arguments[i] = va_arg(rest, long);
+    va_end(rest);
+    int file = arguments[0], command = arguments[1];
+    if (number == SYS_fcntl && (command == F_OFD_SETLK || command == F_OFD_SETLKW || command == F_OFD_GETLK)) {
+        if (fails("LOCK_ERROR")) return -1;
+        /* On macOS a byte-range lock conflicts with a flock, even one of the same process. */
+        if (getenv("LOCKS_CONFLICT") && command == F_OFD_SETLK && has_flock(file)) return errno = EAGAIN, -1;
+    }
+    __typeof__(syscall) *call = dlsym(RTLD_NEXT, "syscall");
+    return call(number, arguments[0], arguments[1], arguments[2], arguments[3], arguments[4], arguments[5]);
+}
 
 /* Rust's own syncs come here, and stand for the full sync of macOS. A plain fsync by rustix does not. */
 int fsync(int file) { return fails("SYNC_ERROR") ? -1 : syscall(SYS_fsync, file); }
