@@ -26,12 +26,12 @@ pub enum Error {
     /// A word, pattern, name, region or option cannot be used.
     #[error("{what} '{value}' {problem}")]
     #[non_exhaustive]
-    Invalid { what: &'static str, value: String, problem: String },
+    Invalid { what: &'static str, value: String, problem: String, options: &'static [&'static str] },
 
     /// The options do not go together.
     #[error("{problem}")]
     #[non_exhaustive]
-    Conflict { problem: String },
+    Conflict { problem: String, options: &'static [&'static str] },
 
     /// The file was not written by bustree.
     #[error("{} is not a bustree index; unpack it if it was packed, or make one with `bustree index`", path.display())]
@@ -54,12 +54,12 @@ pub enum Error {
     Damaged { path: PathBuf, section: String },
 
     /// The output file exists, and replacing it was not allowed.
-    #[error("{} already exists; choose another name, or replace it with --force", path.display())]
+    #[error("{} already exists; choose another name, or allow it to be replaced", path.display())]
     #[non_exhaustive]
     Exists { path: PathBuf },
 
     /// The catalog has other content under this name.
-    #[error("dataset '{name}' already holds other content; give this another name, or replace it with --force")]
+    #[error("dataset '{name}' already holds other content; give this another name, or allow it to be replaced")]
     #[non_exhaustive]
     NameTaken { name: String },
 
@@ -76,7 +76,21 @@ pub enum Error {
     /// The work needs more memory or disk than there is.
     #[error("{problem}")]
     #[non_exhaustive]
-    TooLarge { problem: String },
+    TooLarge { problem: String, options: &'static [&'static str] },
+
+    /// The results could not be written to the writer that was given for them.
+    #[error("cannot write the output: {source}")]
+    #[non_exhaustive]
+    Output { source: io::Error },
+
+    /// Some items of a batch, such as the members of a collection, failed. The others were done.
+    #[error("{} of {total} {what} failed", failures.len())]
+    #[non_exhaustive]
+    Incomplete { what: &'static str, total: usize, failures: Vec<(String, Error)> },
+
+    /// [`Progress::is_cancelled`](crate::Progress::is_cancelled) asked for the work to stop.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 impl Error {
@@ -88,7 +102,15 @@ impl Error {
         if bytes.len() > SHOWN {
             value.push_str("...");
         }
-        Self::Invalid { what, value, problem: problem.into() }
+        Self::Invalid { what, value, problem: problem.into(), options: &[] }
+    }
+
+    pub(crate) fn conflict(problem: impl Into<String>) -> Self {
+        Self::Conflict { problem: problem.into(), options: &[] }
+    }
+
+    pub(crate) fn too_large(problem: impl Into<String>) -> Self {
+        Self::TooLarge { problem: problem.into(), options: &[] }
     }
 
     pub(crate) fn input(path: &Path, line: Option<u64>, problem: impl Into<String>) -> Self {
@@ -97,7 +119,11 @@ impl Error {
 
     /// Records the options that would settle this error.
     pub(crate) fn settled_by(mut self, names: &'static [&'static str]) -> Self {
-        if let Self::Input { options, .. } = &mut self {
+        if let Self::Input { options, .. }
+        | Self::Invalid { options, .. }
+        | Self::Conflict { options, .. }
+        | Self::TooLarge { options, .. } = &mut self
+        {
             *options = names;
         }
         self
@@ -107,7 +133,11 @@ impl Error {
     /// name, such as `rename_duplicates`, or a name, a space and the value to give it, such as `alphabet text`.
     pub fn options(&self) -> &'static [&'static str] {
         match self {
-            Self::Input { options, .. } => options,
+            Self::Input { options, .. }
+            | Self::Invalid { options, .. }
+            | Self::Conflict { options, .. }
+            | Self::TooLarge { options, .. } => options,
+            Self::Exists { .. } | Self::NameTaken { .. } => &["force"],
             _ => &[],
         }
     }

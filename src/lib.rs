@@ -47,6 +47,7 @@ mod scratch;
 pub mod screen;
 pub mod search;
 pub mod sequence;
+mod setters;
 pub mod stats;
 pub mod store;
 pub mod strings;
@@ -54,6 +55,7 @@ mod suggest;
 #[cfg(test)]
 mod tests;
 pub mod tree;
+mod units;
 
 pub use error::{Error, Result};
 pub use file::{Algorithm, AnnotationLayer, BothStrandsIndex, BuildOptions, BundleLayer, Form, Index, SaveOptions};

@@ -87,7 +87,7 @@ impl GroupFiles {
 
 /// A size as messages show it.
 pub(crate) fn show(bytes: f64) -> String {
-    indicatif::HumanBytes(bytes as u64).to_string()
+    crate::units::bytes(bytes as u64)
 }
 
 #[cfg(test)]

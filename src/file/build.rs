@@ -99,13 +99,13 @@ impl Index {
             options.memory.map_or_else(|| memory::available() as usize / 8 * 7 + length, |bytes| bytes as usize);
         let is_online = options.algorithm == Algorithm::Ukkonen;
         let least = options.least_memory(&sequences) as usize;
-        let layout = Layout::within(memory, &sequences).filter(|_| memory >= least).ok_or_else(|| Error::TooLarge {
-            problem: format!(
+        let layout = Layout::within(memory, &sequences).filter(|_| memory >= least).ok_or_else(|| {
+            Error::too_large(format!(
                 "indexing {length} letters needs more than {} of memory; it would fit with --memory {}M{}",
                 memory::show(memory as f64),
                 least.div_ceil(1 << 20),
                 if is_online { ", or far less without --algorithm ukkonen" } else { "" }
-            ),
+            ))
         })?;
         if is_online {
             progress.begin("growing the tree", None);

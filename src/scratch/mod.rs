@@ -44,14 +44,12 @@ impl Scratch {
     pub fn require_room(&self, bytes: u64) -> Result<()> {
         let disk = rustix::fs::statvfs(&self.folder).ok().filter(|disk| disk.f_blocks > 0);
         match disk.map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize)) {
-            Some(free) if free < bytes => Err(Error::TooLarge {
-                problem: format!(
-                    "this needs at least {} of disk in {}, where {} are free; make room, or write to another disk",
-                    memory::show(bytes as f64),
-                    self.folder.display(),
-                    memory::show(free as f64)
-                ),
-            }),
+            Some(free) if free < bytes => Err(Error::too_large(format!(
+                "this needs at least {} of disk in {}, where {} are free; make room, or write to another disk",
+                memory::show(bytes as f64),
+                self.folder.display(),
+                memory::show(free as f64)
+            ))),
             _ => Ok(()),
         }
     }

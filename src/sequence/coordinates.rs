@@ -66,3 +66,12 @@ pub enum Strand {
     /// Its reverse complement, `-`.
     Reverse,
 }
+
+/// The strands of DNA that a query takes in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Strands {
+    /// The sequence as it is written.
+    Forward,
+    /// The sequence and its reverse complement.
+    Both,
+}

@@ -13,7 +13,7 @@ mod word;
 
 pub use alphabet::Alphabet;
 pub(crate) use alphabet::complement;
-pub use coordinates::{Location, Position, RecordId, Region, Strand};
+pub use coordinates::{Location, Position, RecordId, Region, Strand, Strands};
 pub use digest::Digest;
 pub(crate) use pack::pack;
 pub(crate) use packed::PackedWords;

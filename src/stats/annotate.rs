@@ -27,9 +27,9 @@ impl Scorer<'_> {
     fn annotated_model(&self) -> Result<&Independent> {
         match &self.law {
             Law::Independent(model) if !self.options.both_strands => Ok(model),
-            _ => Err(Error::Conflict {
-                problem: "an annotation scores exact words on one strand under --model iid; for other options use `words` alone".to_owned(),
-            }),
+            _ => Err(Error::conflict(
+                "an annotation scores exact words on one strand under --model iid; for other options use `words` alone",
+            )),
         }
     }
 
@@ -46,9 +46,7 @@ impl Scorer<'_> {
         let (tree, model) = (self.tree, self.annotated_model()?);
         let nodes = tree.internal_node_count();
         if nodes > u32::MAX as usize {
-            return Err(Error::TooLarge {
-                problem: format!("{nodes} nodes are too many to annotate; `words` works without"),
-            });
+            return Err(Error::too_large(format!("{nodes} nodes are too many to annotate; `words` works without")));
         }
         let surprisals = TextSurprisals::new(tree.text(), &model.letters, tree.longest_repeat());
         let shares: Vec<_> = tree.shares(usize::MAX).into_iter().filter(|share| !share.node.is_leaf()).collect();

@@ -55,7 +55,7 @@ impl Store {
 
 /// The inputs whose names are their own. One file that is listed twice counts once, and `report` hears of different
 /// files with one name.
-pub(super) fn distinct<'a, T>(inputs: &'a [Input], report: &mut impl FnMut(&Input, Result<T>)) -> Vec<&'a Input> {
+pub(crate) fn distinct<'a, T>(inputs: &'a [Input], report: &mut impl FnMut(&Input, Result<T>)) -> Vec<&'a Input> {
     let mut by_name = BTreeMap::<_, Vec<_>>::new();
     inputs.iter().for_each(|input| by_name.entry(&input.name).or_default().push(input));
     by_name.retain(|name, claims| {

@@ -25,8 +25,10 @@ mod tables;
 mod words;
 
 pub use add::{AddOptions, Added, Outcome};
+pub(crate) use batch_names::distinct;
 pub use dataset::Dataset;
 pub use folder::Store;
 pub use garbage::Collected;
 pub use listing::Listing;
 pub use repair::Repaired;
+pub(crate) use resolve::{Origin, masking_does_not_apply};

@@ -10,12 +10,27 @@ use crate::file::{Container, Index, has_magic};
 use crate::progress::Progress;
 use crate::sequence::{ReadOptions, Sequences, dataset_name};
 
-enum Meaning<'a> {
+/// What a user's word for a dataset leads to.
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
     Named(Listing),
-    IndexFile(&'a Path),
-    SequenceFile(&'a Path),
+    IndexFile(PathBuf),
+    SequenceFile(PathBuf),
     /// Standard input or a pipe, which can be read only once.
-    Stream(&'a Path),
+    Stream(PathBuf),
+}
+
+impl Origin {
+    /// Whether its letters have been read already, so that options of reading cannot apply.
+    pub fn is_indexed(&self) -> bool {
+        matches!(self, Self::Named(_) | Self::IndexFile(_))
+    }
+}
+
+/// The error for masking that was asked for where `dataset` is already indexed.
+pub(crate) fn masking_does_not_apply(dataset: &OsStr) -> Error {
+    let problem = "is already indexed, and only a sequence file can be masked; index the file with its masking";
+    Error::conflict(format!("'{}' {problem}", dataset.display())).settled_by(&["skip_masked"])
 }
 
 impl Store {
@@ -25,17 +40,25 @@ impl Store {
     /// A sequence file is read with `options` and indexed, and a compressed index is expanded.
     /// Both happen once, into the store's cache, or into memory if that cannot be written.
     pub fn open(&self, dataset: impl AsRef<OsStr>, options: &ReadOptions, progress: &dyn Progress) -> Result<Dataset> {
-        let meaning = self.meaning(dataset.as_ref())?;
-        if options.skip_masked && matches!(meaning, Meaning::Named(_) | Meaning::IndexFile(_)) {
-            let problem =
-                "is already indexed, and --skip-masked applies to sequence files; leave it out, or index them with it";
-            return Err(Error::Conflict { problem: format!("'{}' {problem}", dataset.as_ref().display()) });
+        let origin = self.locate(dataset.as_ref())?;
+        if options.skip_masked && origin.is_indexed() {
+            return Err(masking_does_not_apply(dataset.as_ref()));
         }
-        let dataset = match meaning {
-            Meaning::Named(listing) => self.open_listed(listing, progress)?,
-            Meaning::IndexFile(path) => self.open_container(dataset_name(path), Container::open(path)?, progress)?,
-            Meaning::SequenceFile(path) => self.open_source(path, options, progress)?,
-            Meaning::Stream(path) => {
+        self.open_origin(origin, options, progress)
+    }
+
+    /// Opens what [`locate`](Self::locate) found. If it is already indexed, only the alphabet of `options` counts.
+    pub(crate) fn open_origin(
+        &self,
+        origin: Origin,
+        options: &ReadOptions,
+        progress: &dyn Progress,
+    ) -> Result<Dataset> {
+        let dataset = match origin {
+            Origin::Named(listing) => self.open_listed(listing, progress)?,
+            Origin::IndexFile(ref path) => self.open_container(dataset_name(path), Container::open(path)?, progress)?,
+            Origin::SequenceFile(ref path) => self.open_source(path, options, progress)?,
+            Origin::Stream(ref path) => {
                 let index = Index::build(Sequences::read(&[path], options, progress)?, progress)?;
                 Dataset { name: dataset_name(path), index, is_named: false, file: None }
             }
@@ -59,12 +82,12 @@ impl Store {
         options: &ReadOptions,
         progress: &dyn Progress,
     ) -> Result<PathBuf> {
-        let meaning = self.meaning(dataset.as_ref())?;
-        let is_named = matches!(meaning, Meaning::Named(_));
-        let path = match meaning {
-            Meaning::Named(listing) => open_checked(&listing)?.path().to_owned(),
-            Meaning::IndexFile(path) => path.to_owned(),
-            Meaning::SequenceFile(path) | Meaning::Stream(path) => {
+        let origin = self.locate(dataset.as_ref())?;
+        let is_named = matches!(origin, Origin::Named(_));
+        let path = match origin {
+            Origin::Named(listing) => open_checked(&listing)?.path().to_owned(),
+            Origin::IndexFile(ref path) => path.to_owned(),
+            Origin::SequenceFile(ref path) | Origin::Stream(ref path) => {
                 let indexed = self.open(path, options, progress)?.file;
                 indexed.ok_or_else(|| Error::NotAnIndex { path: path.to_owned() })?.0
             }
@@ -80,25 +103,25 @@ impl Store {
         Ok(path)
     }
 
-    fn meaning<'a>(&self, dataset: &'a OsStr) -> Result<Meaning<'a>> {
+    pub(crate) fn locate(&self, dataset: &OsStr) -> Result<Origin> {
         if let Some(name) = dataset.to_str().filter(|name| Self::check_name(name).is_ok())
             && let Some(listing) = self.find(name)?
         {
-            return Ok(Meaning::Named(listing));
+            return Ok(Origin::Named(listing));
         }
         let path = Path::new(dataset);
         if dataset == "-" {
-            return Ok(Meaning::Stream(path));
+            return Ok(Origin::Stream(path.to_owned()));
         }
         let found = path.metadata().doing("read", path);
         let found = found
             .map_err(|error| if error.is_not_found() { self.unknown(&dataset.to_string_lossy()) } else { error })?;
         Ok(if !found.is_file() {
-            Meaning::Stream(path)
+            Origin::Stream(path.to_owned())
         } else if has_magic(path)? {
-            Meaning::IndexFile(path)
+            Origin::IndexFile(path.to_owned())
         } else {
-            Meaning::SequenceFile(path)
+            Origin::SequenceFile(path.to_owned())
         })
     }
 

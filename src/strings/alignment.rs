@@ -133,11 +133,9 @@ pub fn align(first: &[u8], second: &[u8], costs: Costs) -> Result<Alignment> {
         if costs.is_bit_parallel() { MOST_UNIT_CELLS } else { MOST_CELLS },
     );
     if cells > most {
-        return Err(Error::TooLarge {
-            problem: format!(
-                "the table would have {cells} cells, and the most at these costs is {most}; compare shorter pieces"
-            ),
-        });
+        return Err(Error::too_large(format!(
+            "the table would have {cells} cells, and the most at these costs is {most}; compare shorter pieces"
+        )));
     }
     let operations = halve(first, second, costs);
     let cost = |operation: &Operation| match operation {

@@ -7,11 +7,9 @@ use crate::error::{Error, Result};
 pub(super) const MOST_STEPS: f64 = 1e9;
 
 pub(super) fn refuse<T>(length: usize, letters: usize, why: &str) -> Result<T> {
-    Err(Error::TooLarge {
-        problem: format!(
-            "strings of {length} letters over an alphabet of {letters} {why}; take shorter ones, or fewer letters"
-        ),
-    })
+    Err(Error::too_large(format!(
+        "strings of {length} letters over an alphabet of {letters} {why}; take shorter ones, or fewer letters"
+    )))
 }
 
 pub(super) fn check(length: usize, letters: usize) -> Result<()> {

@@ -57,12 +57,10 @@ pub fn common_subsequence(strings: &[&[u8]]) -> Result<Vec<usize>> {
     }
     let cells: f64 = strings.iter().map(|string| string.len() as f64 + 1.0).product();
     if cells > MOST_CELLS as f64 {
-        return Err(Error::TooLarge {
-            problem: format!(
-                "the table would have {:.2e} cells, and the most is {MOST_CELLS}; compare fewer or shorter strings",
-                cells.min(f64::MAX)
-            ),
-        });
+        return Err(Error::too_large(format!(
+            "the table would have {:.2e} cells, and the most is {MOST_CELLS}; compare fewer or shorter strings",
+            cells.min(f64::MAX)
+        )));
     }
     let strides: Vec<usize> = strings
         .iter()

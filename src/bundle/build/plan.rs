@@ -62,7 +62,7 @@ impl Plan {
                 return Err(Error::invalid("maximum length", "0", "leaves no words; allow at least one block"));
             }
         }
-        let too_large = |problem: String| Error::TooLarge { problem: format!("cannot bundle {relation}: {problem}") };
+        let too_large = |problem: String| Error::too_large(format!("cannot bundle {relation}: {problem}"));
         if text.length() >= u32::MAX as usize {
             return Err(too_large("a bundle has fewer than 2^32 letters; `score` and `search` need none".to_owned()));
         }
@@ -123,7 +123,7 @@ impl Plan {
                 "the bundle has {labels} labels, and room for {:.0}; use --labels derived, or a larger --label-budget",
                 self.room
             );
-            return Err(Error::TooLarge { problem });
+            return Err(Error::too_large(problem));
         }
         if !stored {
             progress.note(&format!(

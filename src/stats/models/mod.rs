@@ -38,7 +38,7 @@ impl<'t> Law<'t> {
     /// `letters` are the codes that words can be made of.
     pub fn new(tree: &'t Tree<'t>, options: &ScoreOptions<'t>, letters: &[u8]) -> Result<Self> {
         let text = tree.text();
-        let unsound = |why: &str| Err(Error::Conflict { problem: format!("a Markov model {why}") });
+        let unsound = |why: &str| Err(Error::conflict(format!("a Markov model {why}")));
         let counts = match options.parameters {
             Parameters::Background(other) if other.text().alphabet() != text.alphabet() => {
                 let problem = format!("is not the dataset's alphabet, {}", text.alphabet());

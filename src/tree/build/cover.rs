@@ -111,8 +111,8 @@ impl Cover {
     pub fn new(text: &Text<'_>, bits: u32) -> Result<Self> {
         let pattern = Pattern { bits };
         let periods = text.length().div_ceil(pattern.period());
-        let count = u32::try_from(periods * 2 * pattern.root()).map_err(|_| Error::TooLarge {
-            problem: format!("{} letters are more than one build can sort; split the dataset", text.length()),
+        let count = u32::try_from(periods * 2 * pattern.root()).map_err(|_| {
+            Error::too_large(format!("{} letters are more than one build can sort; split the dataset", text.length()))
         })?;
         let (mut order, mut shared) = sort_to_period(text, pattern, count);
         let mut ranks = vec![0; count as usize];
