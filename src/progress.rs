@@ -1,5 +1,7 @@
 //! How long work reports on itself and is cancelled, without knowing of a terminal.
 
+use std::sync::Arc;
+
 use crate::error::{Error, Result};
 
 /// Receives reports from long work, possibly from several threads. It can also cancel that work. Every
@@ -10,6 +12,9 @@ pub trait Progress: Sync {
 
     /// The present phase has done `steps` more steps.
     fn advance(&self, _steps: u64) {}
+
+    /// The present phase is over, and no other has started.
+    fn end(&self) {}
 
     /// Something was decided that the user should know.
     fn note(&self, _message: &str) {}
@@ -52,3 +57,6 @@ impl Progress for NotesOnly<'_> {
         self.0.is_cancelled()
     }
 }
+
+/// A receiver of progress that a query keeps until it runs.
+pub(crate) type SharedProgress = Arc<dyn Progress + Send>;

@@ -2,12 +2,66 @@
 
 use std::ffi::OsString;
 
-use bustree::bundle::Relation;
+use bustree::query::{Scoring, Shard, Strings};
 use bustree::sequence::{Alphabet, ReadOptions};
-use bustree::store::{AddOptions, Dataset};
+use bustree::stats::{Model, Probabilities, Score};
+use bustree::{Datasets, Format, Indexer, OpenOptions};
 
+use super::context::Context;
 use super::failure::Outcome;
-use super::output::Format;
+
+/// Defines the values of an option, each of which stands for a value of the library's type.
+macro_rules! choices {
+    ($name:ident for $library:ty { $($(#[$doc:meta])* $choice:ident $(=> $variant:ident)?,)+ }) => {
+        #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+        pub enum $name {
+            $($(#[$doc])* $choice,)+
+        }
+
+        impl From<$name> for $library {
+            fn from(choice: $name) -> Self {
+                match choice {
+                    $($name::$choice => choices!(@variant $choice $($variant)?),)+
+                }
+            }
+        }
+    };
+    (@variant $choice:ident) => { Self::$choice };
+    (@variant $choice:ident $variant:ident) => { Self::$variant };
+}
+
+pub(super) use choices;
+
+choices!(Strands for bustree::Strands { Both, Forward, });
+choices!(TableFormats for Format { Tsv, Jsonl, });
+choices!(IntervalFormats for Format { Tsv, Jsonl, Bed, });
+
+/// Lets a builder take the options that may be absent or repeated, within one chain of calls.
+pub trait WithEach: Sized {
+    fn with_each<T>(self, values: impl IntoIterator<Item = T>, set: impl FnMut(Self, T) -> Self) -> Self {
+        values.into_iter().fold(self, set)
+    }
+}
+
+impl<Builder> WithEach for Builder {}
+
+#[derive(clap::Args)]
+pub struct DatasetArgument {
+    /// A name in the catalog, @COLLECTION, an index file (.bst or .bstz), or a sequence file
+    dataset: OsString,
+    /// Take only the Ith of N equal runs of the collection, counted from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl DatasetArgument {
+    pub fn open(&self, context: &Context) -> Outcome<Datasets> {
+        let options = OpenOptions::new().store(context.store.clone()).progress(context.terminal.clone());
+        Ok(options.reading(self.reading.options()).shard(self.shard.unwrap_or_default()).open(&self.dataset)?)
+    }
+}
 
 /// How sequence files are read.
 #[derive(clap::Args)]
@@ -18,7 +72,7 @@ pub struct Reading {
     /// Call a repeated record name NAME_2, NAME_3 and so on, instead of refusing it
     #[arg(long)]
     rename_duplicates: bool,
-    /// Treat lower case in a sequence file as unknown
+    /// Treat lower case as unknown, in each input that is a sequence file
     #[arg(long)]
     skip_masked: bool,
     /// Refuse a sequence file with more letters [default: what memory can take]
@@ -28,88 +82,108 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.alphabet = self.alphabet;
-        options.rename_duplicates = self.rename_duplicates;
-        options.skip_masked = self.skip_masked;
-        options.max_letters = self.max_letters;
-        options
+        let options = ReadOptions::default().alphabet(self.alphabet).max_letters(self.max_letters);
+        options.rename_duplicates(self.rename_duplicates).skip_masked(self.skip_masked)
     }
 }
 
 /// How datasets enter the store.
 #[derive(clap::Args)]
 pub struct Adding {
-    /// The name in the catalog [default: the file's, less known suffixes]
+    /// The name in the catalog [default: the file's name without its extensions]
     #[arg(long)]
-    pub name: Option<String>,
+    name: Option<String>,
     /// Make the datasets members of this collection, which commands then take as @C
     #[arg(long, value_name = "C")]
     collection: Option<String>,
     /// Keep the compressed form
     #[arg(long)]
-    pub compressed: bool,
+    compressed: bool,
     /// Replace other content under the same name, or an existing file
     #[arg(long)]
-    pub force: bool,
+    force: bool,
 }
 
 impl Adding {
-    pub fn options(&self) -> AddOptions {
-        let mut options = AddOptions::default();
-        (options.compressed, options.force) = (self.compressed, self.force);
-        options.collection = self.collection.as_ref().map(|name| name.strip_prefix('@').unwrap_or(name).to_owned());
-        options
+    pub fn indexer(self, context: &Context) -> Indexer {
+        let indexer = Indexer::new(&context.store).progress(context.terminal.clone()).compressed(self.compressed).force(self.force);
+        indexer.with_each(self.name, Indexer::name).with_each(self.collection, Indexer::collection)
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Strands {
-    Both,
-    Forward,
+#[derive(clap::Args)]
+#[command(next_help_heading = "Statistics")]
+pub struct Statistics {
+    /// The model of chance: iid (independent letters), markov:K or maximal
+    #[arg(long, default_value = "iid")]
+    model: Model,
+    /// The probabilities of letters, instead of the dataset's own
+    #[arg(long, value_name = "A=0.3,C=0.2,...", conflicts_with = "background")]
+    probs: Option<Probabilities>,
+    /// Take the model's parameters from another dataset
+    #[arg(long, value_name = "DATASET")]
+    background: Option<OsString>,
+    /// With both, a word and its reverse complement count as one
+    #[arg(long, value_enum, default_value = "forward")]
+    strand: Strands,
+    /// The kind of score: z, binomial, poisson or ratio
+    #[arg(long, default_value = "z")]
+    score: Score,
+}
+
+impl From<Statistics> for Scoring {
+    fn from(Statistics { model, probs, background, strand, score }: Statistics) -> Self {
+        Self::new().model(model).probs(probs).strands(strand.into()).score(score).with_each(background, Self::background)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct WordLimit {
+    /// Show words of over 200 letters whole
+    #[arg(long)]
+    pub full_words: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Occurrences {
+    /// Print a row for each occurrence of a word, not just its first
+    #[arg(long)]
+    pub occurrences: bool,
+}
+
+/// The strings of the commands that need no index.
+#[derive(clap::Args)]
+pub struct StringOptions {
+    /// Take the arguments as sequence files, and their records as the strings
+    #[arg(long, short)]
+    file: bool,
+    /// dna, protein or text; case matters only in text [default: detected]
+    #[arg(long)]
+    alphabet: Option<Alphabet>,
+}
+
+impl StringOptions {
+    pub fn strings(&self, context: &Context, arguments: &[OsString]) -> Strings {
+        let strings = if self.file { Strings::from_files(arguments) } else { Strings::new(bytes_of(arguments)) };
+        strings.alphabet(self.alphabet).progress(context.terminal.clone())
+    }
+}
+
+pub fn bytes_of(arguments: &[OsString]) -> impl Iterator<Item = &[u8]> {
+    arguments.iter().map(|argument| argument.as_encoded_bytes())
 }
 
 #[derive(clap::Args)]
 pub struct BundleArgument {
     /// Count variants too, under T:D (blocks of T letters, of which D may differ), blosum62, or a file of pairs
     #[arg(long, value_name = "RELATION")]
-    bundle: Option<OsString>,
-}
-
-impl BundleArgument {
-    pub fn is_given(&self) -> bool {
-        self.bundle.is_some()
-    }
-
-    pub fn written(&self) -> Option<&OsString> {
-        self.bundle.as_ref()
-    }
-
-    pub fn relation(&self, dataset: &Dataset) -> Outcome<Option<Relation>> {
-        let alphabet = dataset.index().tree().text().alphabet();
-        Ok(self.bundle.as_ref().map(|written| Relation::parse(alphabet, written)).transpose()?)
-    }
-}
-
-/// Reads a number of bytes such as `512`, `256M` or `1.5G`, in powers of 1024.
-pub fn parse_size(written: &str) -> Result<u64, String> {
-    let upper = written.trim().to_ascii_uppercase();
-    let upper = upper.strip_suffix("IB").or(upper.strip_suffix('B')).unwrap_or(&upper);
-    let power = upper.chars().last().and_then(|unit| "KMGT".find(unit)).map_or(0, |place| place + 1);
-    let number = upper[..upper.len() - power.min(1)]
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .filter(|number| number.is_finite() && *number >= 0.0);
-    number
-        .map(|number| (number * 1024f64.powi(power as i32)) as u64)
-        .ok_or_else(|| "this is not a size like 256M or 8G".to_owned())
+    pub bundle: Option<OsString>,
 }
 
 /// The formats that every table has.
 #[derive(clap::Args)]
 pub struct TableFormat {
     /// The format of the table
-    #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
+    #[arg(long, value_enum, default_value = "tsv")]
+    pub format: TableFormats,
 }

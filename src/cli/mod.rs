@@ -1,21 +1,12 @@
-//! The command line: arguments, one file per command, tables and progress.
+//! The command line. A command parses its arguments, makes one call of the library, and prints.
 
 mod arguments;
 mod commands;
 mod context;
-mod datasets;
 mod failure;
-mod match_plot;
-mod output;
-mod output_file;
-mod pictures;
-mod queries;
-mod report;
-mod searcher;
-mod statistics;
-mod stream;
-mod strings;
-mod tree_pictures;
+mod size;
+mod terminal;
+mod threads;
 
 use std::process::ExitCode;
 

@@ -1,13 +1,10 @@
 use bustree::stats::Lengths;
 
-use crate::cli::arguments::TableFormat;
+use crate::cli::arguments::{DatasetArgument, Statistics, TableFormat, WordLimit};
 use crate::cli::context::Context;
-use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{Table, WORD_COLUMNS, WordLimit, append_ranking};
-use crate::cli::statistics::Statistics;
 
-/// List the minimal absent words: those that occur only without their first or last letter
+/// List the minimal absent words, which do not occur although every shorter part of them does
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bustree absent ecoli --length 7-8")]
 pub struct Arguments {
@@ -26,11 +23,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        self.dataset.fill(context, Table::new(self.table.format, WORD_COLUMNS)?, |dataset, table| {
-            self.statistics.with_options(context, dataset, None, |options| {
-                let print = |words| Ok(append_ranking(table, dataset, &words, self.limit)?);
-                context.store.absent(dataset, options, self.length, context.terminal.beside_rows(), print)
-            })
-        })
+let query = self.dataset.open(context)?.absent().length(self.length).scoring(self.statistics.into());
+context.print(query.full_words(self.limit.full_words).rows(), self.table.format)
     }
 }

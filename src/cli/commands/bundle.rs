@@ -1,33 +1,28 @@
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 
-use bustree::Form;
-use bustree::bundle::{BundleOptions, Construction, Labels, Relation};
+use bustree::bundle::{Construction, Labels};
 
-use crate::cli::arguments::{TableFormat, parse_size};
+use crate::cli::arguments::{DatasetArgument, TableFormat, choices};
 use crate::cli::context::Context;
-use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
-use crate::cli::output::Table;
+use crate::cli::size::parse_size;
 
-const COLUMNS: &[&str] = &["dataset", "relation", "red_nodes", "labels", "bytes"];
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum LabelChoice {
+choices!(LabelChoice for Labels {
     /// Stored if they fit the budget
     Auto,
+    /// Always stored
     Stored,
     /// Found on demand, with the same answers
     Derived,
-}
+});
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Algorithm {
+choices!(Algorithm for Construction {
     /// By inverse suffix links
-    Links,
+    Links => InverseLinks,
     /// Each suffix walks its related paths
     Naive,
-}
+});
 
 /// Build and keep a Bundled Suffix Tree, which holds the approximate counts of all words
 #[derive(clap::Args)]
@@ -37,7 +32,7 @@ pub struct Arguments {
     dataset: DatasetArgument,
     /// T:D (blocks of T letters, of which D may differ), blosum62, or a file of related pairs
     relation: OsString,
-    /// Words have no extension past this many letters [default: chosen if one is needed]
+    /// The length of the longest words in the bundle [default: a limit is chosen if one is needed]
     #[arg(long, value_name = "L")]
     max_length: Option<NonZeroUsize>,
     /// Whether the labels of red nodes are kept
@@ -58,25 +53,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut options = BundleOptions::default();
-        options.max_length = self.max_length.map(NonZeroUsize::get);
-        options.label_budget = self.label_budget;
-        options.labels = match self.labels {
-            LabelChoice::Auto => Labels::Auto,
-            LabelChoice::Stored => Labels::Stored,
-            LabelChoice::Derived => Labels::Derived,
-        };
-        options.construction = match self.algorithm {
-            Algorithm::Links => Construction::InverseLinks,
-            Algorithm::Naive => Construction::Naive,
-        };
-        let form = if self.compressed { Form::Compressed } else { Form::Mapped };
-        self.dataset.fill(context, Table::new(self.table.format, COLUMNS)?, |dataset, table| {
-            let relation = Relation::parse(dataset.index().tree().text().alphabet(), &self.relation)?;
-            let (bundle, bytes) = context.store.add_bundle(dataset, &relation, &options, form, &context.terminal)?;
-            let row = table.row()?.text(dataset.name()).text(relation.to_string());
-            row.integer(bundle.red_node_count()).integer(bundle.label_count()).integer(bytes);
-            Ok(())
-        })
+let query = self.dataset.open(context)?.bundle(self.relation).max_length(self.max_length.map(NonZeroUsize::get)).labels(self.labels.into()).label_budget(self.label_budget).algorithm(self.algorithm.into()).compressed(self.compressed);
+context.print(query.rows(), self.table.format)
     }
 }

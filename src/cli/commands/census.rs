@@ -1,9 +1,8 @@
-use bustree::strings::{Census, RandomDistance, aperiodic};
+use bustree::query::Census;
 
-use crate::cli::arguments::TableFormat;
+use crate::cli::arguments::{TableFormat};
 use crate::cli::context::Context;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::output::{Row, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Subject {
@@ -38,46 +37,16 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, _: &Context) -> Outcome {
-        if self.edits.is_some() && self.subject != Subject::Distance {
-            return Err(Failure::Usage("--edits goes with census distance".to_owned()));
-        }
-        let (length, letters) = (self.length as usize, self.letters as usize);
-        let mut table;
-        match self.subject {
-            Subject::Growth => {
-                table = Table::new(self.table.format, &["growth", "strings"])?;
-                for (growth, strings) in (1u32..).zip(Census::of(length, letters)?.by_growth) {
-                    table.row()?.integer(growth).integer(strings);
-                }
-            }
-            Subject::Autocorrelation => {
-                table = Table::new(self.table.format, &["length", "letters", "sum", "mean"])?;
-                let Census { strings, autocorrelation_sum: sum, .. } = Census::of(length, letters)?;
-                table.row()?.integer(length).integer(letters).integer(sum).real(sum as f64 / strings as f64);
-            }
-            Subject::Aperiodic => {
-                table = Table::new(self.table.format, &["length", "aperiodic", "phi"])?;
-                for (length, row) in (1u32..).zip(aperiodic(length, letters)?) {
-                    table.row()?.integer(length).integer(row.count).integer(row.phi);
-                }
-            }
-            Subject::Distance => {
-                table = Table::new(
-                    self.table.format,
-                    &["length", "letters", "mean_distance", "bound", "match_probability", "samples"],
-                )?;
-                let found = RandomDistance::of(length, letters, self.edits.unwrap_or(0))?;
-                table
-                    .row()?
-                    .integer(length)
-                    .integer(letters)
-                    .real(found.mean)
-                    .real(found.bound)
-                    .optional(found.match_probability, Row::real)
-                    .integer(found.samples);
-            }
-        }
-        Ok(table.finish()?)
+    pub fn run(self, context: &Context) -> Outcome {
+if self.edits.is_some() && self.subject != Subject::Distance {
+return Err(Failure::Usage("--edits goes with census distance".to_owned()));
+}
+let (census, format) = (Census::new(self.length as usize, self.letters as usize), self.table.format);
+match self.subject {
+Subject::Growth => context.print(census.growth(), format),
+Subject::Autocorrelation => context.print(census.autocorrelation(), format),
+Subject::Aperiodic => context.print(census.aperiodic(), format),
+Subject::Distance => context.print(census.distance(self.edits.unwrap_or(0)), format),
+}
     }
 }

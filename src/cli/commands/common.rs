@@ -1,11 +1,6 @@
-use bustree::repeats::longest_common;
-
+use crate::cli::arguments::{DatasetArgument, IntervalFormats, Occurrences, WordLimit};
 use crate::cli::context::Context;
-use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{IntervalFormat, Occurrences};
-
-const COLUMNS: &[&str] = &["dataset", "length", "records", "record", "start", "end", "word"];
 
 /// Find the longest words that the records share
 #[derive(clap::Args)]
@@ -18,22 +13,16 @@ pub struct Arguments {
     min_records: Option<u32>,
     /// The format of the output
     #[arg(long, value_enum, default_value = "tsv")]
-    format: IntervalFormat,
+    format: IntervalFormats,
     #[command(flatten)]
-    occurrences: Occurrences,
+    shown: Occurrences,
+    #[command(flatten)]
+    limit: WordLimit,
 }
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        self.dataset.fill(context, self.format.table(COLUMNS)?, |dataset, table| {
-            dataset.index().check()?;
-            let tree = dataset.index().tree();
-            for (word, records) in
-                longest_common(&tree, self.min_records.map_or(tree.text().records().len(), |least| least as usize))
-            {
-                self.occurrences.print(table, self.format, (dataset.name(), tree.text()), word, records)?;
-            }
-            Ok(())
-        })
+let query = self.dataset.open(context)?.common().min_records(self.min_records.map(|count| count as usize)).occurrences(self.shown.occurrences).full_words(self.limit.full_words);
+context.print(query.rows(), self.format)
     }
 }

@@ -1,15 +1,13 @@
 use std::ffi::OsString;
 
-use bustree::strings::{Costs, align, common_subsequence, episode, hamming};
-use clap::ValueEnum;
+use bustree::query;
+use bustree::strings::Costs;
 
-use crate::cli::arguments::TableFormat;
+use crate::cli::arguments::{StringOptions, TableFormat};
 use crate::cli::context::Context;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::output::{Row, Table};
-use crate::cli::strings::StringOptions;
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Measure {
     /// Substitutions alone
     Hamming,
@@ -46,47 +44,14 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        if self.costs.is_some() && self.measure != Measure::Levenshtein {
-            return Err(Failure::Usage("--costs goes with --measure levenshtein".to_owned()));
-        }
-        let name = self.measure.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-        let (mut strings, mut table) =
-            (self.options.read(context, &self.strings)?, Table::new(self.table.format, &["measure", "value"])?);
-        for (place, string) in strings.iter_mut().enumerate() {
-            string.mark_unknown(u8::from(place > 0));
-        }
-        let (first, second) = match &strings[..] {
-            [first, _, ..] if self.measure == Measure::Subsequence => {
-                let offsets =
-                    common_subsequence(&strings.iter().map(|string| &string.letters[..]).collect::<Vec<_>>())?;
-                table.row()?.text(name).integer(offsets.len());
-                table
-                    .row()?
-                    .text("letters")
-                    .text(offsets.into_iter().map(|offset| first.written[offset]).collect::<Vec<_>>());
-                return Ok(table.finish()?);
-            }
-            [first, second] => (first, second),
-            _ => {
-                return Err(Failure::Usage(format!(
-                    "{name} compares two strings, and there are {}; only subsequence takes more",
-                    strings.len()
-                )));
-            }
-        };
-        let alignment = match self.measure {
-            Measure::Hamming => Some(hamming(&first.letters, &second.letters)?),
-            Measure::Episode => episode(&first.letters, &second.letters),
-            Measure::Transposition => Some(align(&first.letters, &second.letters, Costs::TRANSPOSING)?),
-            _ => Some(align(&first.letters, &second.letters, self.costs.unwrap_or(Costs::UNIT))?),
-        };
-        table.row()?.text(name).optional(alignment.as_ref().map(|alignment| alignment.distance), Row::integer);
-        for (side, row) in ["first", "second"]
-            .into_iter()
-            .zip(alignment.into_iter().flat_map(|alignment| alignment.rows(&first.written, &second.written)))
-        {
-            table.row()?.text(side).text(row);
-        }
-        Ok(table.finish()?)
+let measure = match (self.measure, self.costs) {
+(Measure::Levenshtein, costs) => query::Measure::Levenshtein(costs.unwrap_or(Costs::UNIT)),
+(_, Some(_)) => return Err(Failure::Usage("--costs goes with --measure levenshtein".to_owned())),
+(Measure::Hamming, _) => query::Measure::Hamming,
+(Measure::Transposition, _) => query::Measure::Transposition,
+(Measure::Episode, _) => query::Measure::Episode,
+(Measure::Subsequence, _) => query::Measure::Subsequence,
+};
+context.print(self.options.strings(context, &self.strings).compare(measure), self.table.format)
     }
 }

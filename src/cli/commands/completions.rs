@@ -5,7 +5,6 @@ use clap::CommandFactory;
 use super::CommandLine;
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
-use crate::cli::output::standard_output;
 
 /// Print a script that completes commands and options in a shell
 #[derive(clap::Args)]
@@ -18,7 +17,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, _: &Context) -> Outcome {
         // The generator panics if a write fails, so it writes to memory.
-        let (mut script, mut output) = (Vec::new(), standard_output()?);
+        let (mut script, mut output) = (Vec::new(), std::io::stdout());
         clap_complete::generate(self.shell, &mut CommandLine::command(), "bustree", &mut script);
         Ok(output.write_all(&script).and_then(|()| output.flush())?)
     }

@@ -1,13 +1,10 @@
-use std::io::Write;
 use std::path::PathBuf;
 
-use crate::cli::arguments::BundleArgument;
+use bustree::Report;
+
+use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, WithEach};
 use crate::cli::context::Context;
-use crate::cli::datasets::DatasetArgument;
-use crate::cli::failure::{Failure, Outcome, Tally};
-use crate::cli::output_file::OutputFile;
-use crate::cli::report::Report;
-use crate::cli::statistics::Statistics;
+use crate::cli::failure::Outcome;
 
 /// Write one self-contained HTML page about a dataset's unusual words and repeats
 #[derive(clap::Args)]
@@ -37,37 +34,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let inputs: Vec<_> = [&self.dataset.dataset]
-            .into_iter()
-            .chain(self.statistics.background())
-            .chain(self.bundle.written())
-            .collect();
-        let mut output = OutputFile::create(context, &self.output, &inputs, self.force)?;
-        let report = Report {
-            context,
-            statistics: &self.statistics,
-            length: self.length.map(usize::from),
-            top: self.top.into(),
-        };
-        let mut tally = Tally::default();
-        if let Some(name) = self.dataset.collection() {
-            if self.bundle.is_given() {
-                return Err(Failure::Usage(
-                    "the page of a collection shows exact words; leave out --bundle".to_owned(),
-                ));
-            }
-            let mut members = Vec::new();
-            self.dataset.for_each_member(context, |member| {
-                members.extend(member);
-                Ok(())
-            })?;
-            output.write_all(report.of_collection(name, &members, &mut tally)?.finish().as_bytes())?;
-        } else {
-            self.dataset.for_each(context, |dataset| {
-                Ok(output.write_all(report.of_dataset(dataset, self.bundle.relation(dataset)?)?.finish().as_bytes())?)
-            })?;
-        }
-        output.publish(context)?;
-        tally.finish("datasets")
+let arguments = std::env::args_os().skip(1).map(|argument| format!(" {}", argument.display()));
+let report = self.dataset.open(context)?.report().scoring(self.statistics.into()).length(self.length.map(usize::from)).top(self.top.into()).with_each(self.bundle.bundle, Report::bundle).command_line(format!("bustree{}", String::from_iter(arguments)));
+Ok(report.force(self.force).write(self.output)?)
     }
 }

@@ -1,12 +1,10 @@
 use std::ffi::OsString;
-use std::io::Write;
 
-use bustree::strings::smallest_rotation;
+use bustree::Format;
 
+use crate::cli::arguments::{StringOptions};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{standard_output, write_fasta};
-use crate::cli::strings::StringOptions;
 
 /// Turn each circular sequence to its smallest rotation
 #[derive(clap::Args)]
@@ -21,11 +19,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut output = standard_output()?;
-        for mut string in self.options.read(context, &self.strings)? {
-            string.written.rotate_left(smallest_rotation(&string.letters));
-            write_fasta(&mut output, &string.header, &string.written)?;
-        }
-        Ok(output.flush()?)
+context.print(self.options.strings(context, &self.strings).rotate(), Format::Fasta)
     }
 }

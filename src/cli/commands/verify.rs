@@ -1,5 +1,5 @@
+use crate::cli::arguments::{DatasetArgument};
 use crate::cli::context::Context;
-use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
 
 /// Check every byte of an index; the exit status is 1 if any is damaged
@@ -12,11 +12,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        self.dataset.for_each_member(context, |member| {
-            let dataset = member.map_or_else(|| self.dataset.dataset.clone(), |member| member.name.into());
-            let path = context.store.verify(dataset, &self.dataset.reading.options(), &context.terminal)?;
-            context.terminal.conclude(&format!("{} is sound", path.display()));
-            Ok(())
-        })
+Ok(self.dataset.open(context)?.verify()?)
     }
 }

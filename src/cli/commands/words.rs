@@ -1,11 +1,9 @@
-use bustree::stats::{Lengths, RankOptions, ScoreOptions};
+use bustree::query::Words;
+use bustree::stats::Lengths;
 
-use crate::cli::arguments::{BundleArgument, TableFormat};
+use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, TableFormat, WordLimit, WithEach};
 use crate::cli::context::Context;
-use crate::cli::datasets::DatasetArgument;
 use crate::cli::failure::Outcome;
-use crate::cli::output::{Table, WORD_COLUMNS, WordLimit, append_ranking};
-use crate::cli::statistics::Statistics;
 
 /// Rank words by how much more often, or less, they occur than chance would give
 #[derive(clap::Args)]
@@ -45,19 +43,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut options = RankOptions::default();
-        options.lengths = self.length;
-        options.top = (!self.all).then_some(self.top);
-        options.min_count = self.min_count;
-        options.redundant = self.redundant;
-        options.under = self.under;
-        self.dataset.fill(context, Table::new(self.table.format, WORD_COLUMNS)?, |dataset, table| {
-            let rank =
-                |scoring: &ScoreOptions<'_>| Ok(context.store.rank(dataset, scoring, &options, &context.terminal)?);
-            let ranking =
-                self.statistics.with_options(context, dataset, self.bundle.relation(dataset)?.as_ref(), rank)?;
-            context.terminal.end_phase();
-            Ok(append_ranking(table, dataset, &ranking, self.limit)?)
-        })
+let query = self.dataset.open(context)?.words().length(self.length).top((!self.all).then_some(self.top)).under(self.under).min_count(self.min_count).redundant(self.redundant).with_each(self.bundle.bundle, Words::bundle).scoring(self.statistics.into()).full_words(self.limit.full_words);
+context.print(query.rows(), self.table.format)
     }
 }

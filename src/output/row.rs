@@ -1,0 +1,186 @@
+//! Describes a kind of row once. Its Rust type, its columns and its TSV and JSON forms all follow from that.
+
+use bstr::BString;
+
+use super::line::Line;
+use crate::sequence::Strand;
+use crate::stats::Number;
+
+/// A kind of row. The module [`rows`](crate::rows) has all of them.
+pub trait Row: Send + Sized + 'static {
+    /// Its columns, in the order of the struct's fields.
+    const COLUMNS: &'static [Column];
+}
+
+/// The name and the type of one column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Column {
+    /// Its title in TSV, and its key in JSON.
+    pub name: &'static str,
+    /// What it holds.
+    pub kind: ColumnType,
+    /// Whether a value may be missing, which TSV writes as `NA`.
+    pub is_optional: bool,
+}
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColumnType {
+    /// A name, a word or a strand.
+    Text,
+    /// A count or a coordinate.
+    Integer,
+    /// A real number, which may lie outside the range of `f64`.
+    Number,
+    /// A [`Value`], whose type differs from row to row.
+    Mixed,
+}
+
+/// A field of a table of keys and values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A name or a word.
+    Text(BString),
+    /// A count.
+    Integer(u128),
+    /// Nothing, which TSV writes as `NA`.
+    Missing,
+}
+
+impl Value {
+    pub(crate) fn text(text: impl AsRef<[u8]>) -> Self {
+        Self::Text(text.as_ref().into())
+    }
+
+    pub(crate) fn count(count: usize) -> Self {
+        Self::Integer(count as u128)
+    }
+}
+
+/// A type that a row's field may have.
+pub(crate) trait Field {
+    /// What a query hands over, so that a row which is only written allocates nothing.
+    type Borrowed<'a>;
+    const KIND: ColumnType;
+    const IS_OPTIONAL: bool = false;
+
+    fn to_owned(value: Self::Borrowed<'_>) -> Self;
+    fn write<'l>(value: Self::Borrowed<'_>, line: Line<'l>) -> Line<'l>;
+}
+
+macro_rules! fields {
+    ($($owned:ty, $borrowed:ty, $kind:ident, $write:expr;)*) => {$(
+        impl Field for $owned {
+            type Borrowed<'a> = $borrowed;
+            const KIND: ColumnType = ColumnType::$kind;
+
+            #[inline]
+            fn to_owned(value: Self::Borrowed<'_>) -> Self {
+                value.into()
+            }
+
+            #[inline(always)]
+            fn write<'l>(value: Self::Borrowed<'_>, line: Line<'l>) -> Line<'l> {
+                $write(line, value)
+            }
+        }
+    )*};
+}
+
+fields! {
+    String, &'a str, Text, Line::text;
+    BString, &'a [u8], Text, Line::text;
+    Strand, Strand, Text, Line::strand;
+    usize, usize, Integer, Line::integer;
+    u64, u64, Integer, Line::integer;
+    u128, u128, Integer, Line::integer;
+    Number, Number, Number, Line::number;
+    f64, f64, Number, write_real;
+    Value, Value, Mixed, write_value;
+}
+
+fn write_real(line: Line<'_>, value: f64) -> Line<'_> {
+    Option::<Number>::write(Number::from_f64(value), line)
+}
+
+fn write_value(line: Line<'_>, value: Value) -> Line<'_> {
+    match value {
+        Value::Text(text) => line.text(text),
+        Value::Integer(integer) => line.integer(integer),
+        Value::Missing => line.missing(),
+    }
+}
+
+impl<T: Field> Field for Option<T> {
+    type Borrowed<'a> = Option<T::Borrowed<'a>>;
+    const KIND: ColumnType = T::KIND;
+    const IS_OPTIONAL: bool = true;
+
+    #[inline]
+    fn to_owned(value: Self::Borrowed<'_>) -> Self {
+        value.map(T::to_owned)
+    }
+
+    #[inline(always)]
+    fn write<'l>(value: Self::Borrowed<'_>, line: Line<'l>) -> Line<'l> {
+        match value {
+            Some(value) => T::write(value, line),
+            None => line.missing(),
+        }
+    }
+}
+
+/// The borrowed fields of one row.
+pub(crate) trait Fields {
+    type Row: Row;
+
+    fn into_row(self) -> Self::Row;
+    /// Writes the first `columns` fields.
+    fn write(self, line: Line<'_>, columns: usize);
+}
+
+/// Defines each public row, and beside it the struct of borrowed fields from which a query makes it.
+macro_rules! rows {
+    ($($(#[$doc:meta])+ $row:ident from $fields:ident { $($(#[$field_doc:meta])+ $field:ident: $type:ty,)+ })*) => {$(
+        $(#[$doc])+
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct $row {
+            $($(#[$field_doc])+ pub $field: $type,)+
+        }
+
+        impl Row for $row {
+            const COLUMNS: &'static [Column] = &[$(Column {
+                name: stringify!($field),
+                kind: <$type as Field>::KIND,
+                is_optional: <$type as Field>::IS_OPTIONAL,
+            }),+];
+        }
+
+        pub(crate) struct $fields<'a> {
+            $(pub $field: <$type as Field>::Borrowed<'a>,)+
+        }
+
+        impl Fields for $fields<'_> {
+            type Row = $row;
+
+            fn into_row(self) -> $row {
+                $row { $($field: <$type as Field>::to_owned(self.$field),)+ }
+            }
+
+            #[inline(always)]
+            fn write(self, mut line: Line<'_>, columns: usize) {
+                let mut written = 0..columns;
+                $(if written.next().is_some() {
+                    line = <$type as Field>::write(self.$field, line.key(stringify!($field)));
+                })+
+                drop(line);
+            }
+        }
+    )*};
+}
+
+pub(crate) use rows;

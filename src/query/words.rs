@@ -1,0 +1,201 @@
+//! The queries `words`, `score` and `absent`: counts of words beside what chance would give.
+
+use super::inputs::{Inputs, Portion, pattern_file_setters};
+use super::intervals::{max_shown_letters, shown_word};
+use super::relation::{RelationSource, bundle_setter};
+use super::scope::Scope;
+use super::scoring::Scoring;
+use crate::error::Result;
+use crate::output::{Row, Rows, Sink, map_chunks};
+use crate::rows::{Word, WordFields};
+use crate::sequence::{Query, Text};
+use crate::setters::setters;
+use crate::stats::{Lengths, Number, RankOptions, Ranking, Scorer, WordScore};
+use crate::store::Dataset;
+
+/// Only `score` has the last column, `extension`.
+const RANKING_COLUMNS: usize = Word::COLUMNS.len() - 1;
+
+/// A ranking of unusual words, from [`Datasets::words`](crate::Datasets::words).
+#[derive(Clone, Debug)]
+pub struct Words {
+    scope: Scope,
+    scoring: Scoring,
+    relation: RelationSource,
+    length: Option<Lengths>,
+    top: Option<usize>,
+    under: bool,
+    min_count: Option<usize>,
+    redundant: bool,
+    full_words: bool,
+}
+
+impl Words {
+    pub(crate) fn new(scope: Scope) -> Self {
+        let RankOptions { lengths: length, top, min_count, redundant, under } = RankOptions::default();
+        let (scoring, relation) = Default::default();
+        Self { scope, scoring, relation, length, top, under, min_count, redundant, full_words: false }
+    }
+
+    bundle_setter!();
+    setters! {
+        /// The model and the score.
+        scoring: Scoring,
+        /// The lengths of the words: 4 to 12 by default for DNA, and otherwise 2 to 5.
+        length: impl Into<Option<Lengths>>,
+        /// How many words are given: 50 by default, and all of them for `None`.
+        top: impl Into<Option<usize>>,
+        /// Gives the lowest scores first, and takes in absent words.
+        under: bool,
+        /// The least count: 1 by default at one length, and 2 over a range of lengths.
+        min_count: impl Into<Option<usize>>,
+        /// Keeps the words whose count stays the same with one more letter.
+        redundant: bool,
+        /// Gives words of over 200 letters whole.
+        full_words: bool,
+    }
+
+    /// The words of each dataset, best first.
+    pub fn rows(self) -> Rows<Word> {
+        let Self { scope, scoring, mut relation, length, top, under, min_count, redundant, full_words } = self;
+        let options = RankOptions { lengths: length, top, min_count, redundant, under };
+        let rows = scope.rows(move |scope, sink| {
+            let (scope, mut scoring) = scoring.open(scope)?;
+            scope.for_each(&mut |dataset, progress| {
+                let relation = relation.for_dataset(dataset, progress)?;
+                let ranking = scoring.with_options(dataset, relation.as_ref(), progress, |scoring| scope.store.rank(dataset, scoring, &options, progress))?;
+                progress.end();
+                append_ranking(sink, dataset, &ranking, full_words)
+            })
+        });
+        rows.with_columns(RANKING_COLUMNS)
+    }
+}
+
+/// A list of the minimal absent words, from [`Datasets::absent`](crate::Datasets::absent).
+#[derive(Clone, Debug)]
+pub struct Absent {
+    scope: Scope,
+    scoring: Scoring,
+    length: Option<Lengths>,
+    full_words: bool,
+}
+
+impl Absent {
+    pub(crate) fn new(scope: Scope) -> Self {
+        Self { scope, scoring: Scoring::default(), length: None, full_words: false }
+    }
+
+    setters! {
+        /// The model and the score.
+        scoring: Scoring,
+        /// The lengths of the words: all by default.
+        length: impl Into<Option<Lengths>>,
+        /// Gives words of over 200 letters whole.
+        full_words: bool,
+    }
+
+    /// The words, in an order that depends only on the text.
+    pub fn rows(self) -> Rows<Word> {
+        let Self { scope, scoring, length, full_words } = self;
+        let rows = scope.rows(move |scope, sink| {
+            let (scope, mut scoring) = scoring.open(scope)?;
+            scope.for_each(&mut |dataset, progress| {
+                scoring.with_options(dataset, None, progress, |scoring| {
+                    scope.store.absent(dataset, scoring, length, progress, |words| append_ranking(sink, dataset, &words, full_words))
+                })
+            })
+        });
+        rows.with_columns(RANKING_COLUMNS)
+    }
+}
+
+/// The statistics of given words, from [`Datasets::score`](crate::Datasets::score).
+#[derive(Clone, Debug)]
+pub struct Scores {
+    scope: Scope,
+    inputs: Inputs,
+    scoring: Scoring,
+    relation: RelationSource,
+    full_words: bool,
+}
+
+impl Scores {
+    pub(crate) fn new(scope: Scope, words: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
+        let (scoring, relation) = Default::default();
+        Self { scope, inputs: Inputs::of_patterns(words), scoring, relation, full_words: false }
+    }
+
+    pattern_file_setters!();
+    bundle_setter!();
+    setters! {
+        /// The model and the score.
+        scoring: Scoring,
+        /// Gives words of over 200 letters whole.
+        full_words: bool,
+    }
+
+    /// A row for each word, in the order given.
+    pub fn rows(self) -> Rows<Word> {
+        let Self { scope, inputs, scoring, mut relation, full_words } = self;
+        scope.rows(move |scope, sink| {
+            let inputs = inputs.open(scope)?;
+            let (scope, mut scoring) = scoring.open(scope)?;
+            scope.for_each(&mut |dataset, progress| {
+                let (tree, relation) = (dataset.index().tree(), relation.for_dataset(dataset, progress)?);
+                let layer = relation.as_ref().map(|relation| scope.store.find_bundle(dataset, relation, progress)).transpose()?.flatten();
+                let bundle = layer.as_ref().map(|layer| layer.view(&tree));
+                scoring.with_options(dataset, relation.as_ref(), progress, |options| {
+                    let scorer = bundle.iter().fold(Scorer::new(&tree, options)?, Scorer::with_bundle);
+                    inputs.answer(dataset.index(), progress, &mut |portion| append_scores(sink, dataset, &scorer, portion, full_words))
+                })
+            })
+        })
+    }
+}
+
+fn append_scores(sink: &mut Sink<'_, Word>, dataset: &Dataset, scorer: &Scorer<'_>, portion: Portion<'_>, full_words: bool) -> Result<()> {
+    let (words, text) = (portion.queries, *dataset.index().tree().text());
+    let score = |word: Query<'_>| scorer.score(word.letters).map_err(|error| portion.blame(word, error));
+    let chunks = map_chunks(0..words.len(), 64, &|chunk| Vec::from_iter(chunk.map(|index| score(words.query(index)))));
+    let scores = chunks.into_iter().flatten().collect::<Result<Vec<_>>>()?;
+    let show = |word: &[u8]| shown_word(full_words, word.len(), |shown| word[..shown].to_vec());
+    sink.append_each(words.len(), |index, batch| {
+        let letters = words.query(index).letters;
+        let extension = scorer.extension(letters, max_shown_letters(full_words).saturating_add(1)).map(|word| show(&word));
+        batch.push(WordFields { extension: extension.as_deref(), ..word_fields(dataset.name(), &text, &show(letters), &scores[index]) });
+    })
+}
+
+fn append_ranking(sink: &mut Sink<'_, Word>, dataset: &Dataset, ranking: &Ranking, full_words: bool) -> Result<()> {
+    let text = *dataset.index().tree().text();
+    sink.append_each(ranking.len(), |rank, batch| {
+        if let Some(score) = ranking.score(rank) {
+            let word = shown_word(full_words, score.length, |shown| ranking.word(&text, rank, shown).unwrap_or_default());
+            batch.push(word_fields(dataset.name(), &text, &word, &score));
+        }
+    })
+}
+
+#[inline]
+fn word_fields<'a>(dataset: &'a str, text: &Text<'a>, word: &'a [u8], scored: &WordScore) -> WordFields<'a> {
+    let (score, significance) = (scored.score(), scored.significance());
+    let p_value = significance.map(|significance| significance.p_value);
+    let location = scored.position.map(|position| text.locate(position));
+    WordFields {
+        dataset,
+        word,
+        length: scored.length,
+        count: scored.count,
+        expected: scored.expected(),
+        variance: scored.variance(),
+        score,
+        p_value,
+        e_value: significance.map(|significance| significance.e_value),
+        log_score: score.map(Number::signed_log),
+        log10_p_value: p_value.and_then(Number::log10),
+        record: location.map(|location| text.record(location.record).name),
+        start: location.map(|location| location.start),
+        extension: None,
+    }
+}
