@@ -1,7 +1,7 @@
 //! Hits around the origin of each record, when its ends are joined.
 
-use super::Hit;
 use super::matcher::Matcher;
+use super::span::Span;
 use super::stretch::Stretch;
 use crate::sequence::{PackedWords, Region, Text};
 
@@ -16,7 +16,7 @@ pub(super) fn hits_near_origins<'a>(
     matcher: &'a Matcher,
     reach: usize,
     span_unknown: bool,
-) -> impl Iterator<Item = Hit> {
+) -> impl Iterator<Item = Span> {
     text.records().filter(|record| record.region.end > 0).flat_map(move |record| {
         let offsets = text.offsets(record.region);
         // The stretch runs on to either side of the starts, so that these see what they would on the circle.
@@ -35,11 +35,11 @@ pub(super) fn hits_near_origins<'a>(
                 .scan(Stretch::listed(codes.whole(), &is_known))
                 .filter(|span| (margin..margin + starts).contains(&(before + span.start)) && span.length <= length)
             {
-                hits.push(Hit::of(text, run[span.start], span));
+                hits.push(Span { start: run[span.start], ..span });
             }
             before += run.len() + 1;
         }
-        hits.sort_unstable_by_key(Hit::place);
+        hits.sort_unstable();
         hits
     })
 }

@@ -9,9 +9,10 @@
 
 use std::ops::Range;
 
-use super::matcher::{Budget, Span};
+use super::budget::Budget;
 use super::mismatches::candidates;
 use super::probe::Probe;
+use super::span::Span;
 use super::stretch::Stretch;
 use crate::sequence::{Alphabet, Strand};
 use crate::strings::Places;

@@ -6,50 +6,14 @@ use super::matcher::Matcher;
 use super::mismatches::candidates;
 use super::pattern::Letters;
 use super::probe::Probe;
-use super::{Hits, Patterns};
-use crate::bundle::{Relation, Variants};
+use super::{Differences, Hits, Patterns, SearchOptions};
+use crate::bundle::Variants;
 use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, Strand};
 use crate::tree::Tree;
 
 /// The inexact patterns whose first cache misses overlap.
 const IN_STEP: usize = 8;
-
-/// How far a hit may be from its pattern.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Differences {
-    /// Not at all.
-    #[default]
-    None,
-    /// Every window within this Hamming distance is a hit.
-    Mismatches(usize),
-    /// Each lowest stretch of the edit distance along the text gives a hit, if it is within this.
-    Edits(usize),
-    /// Every variant is a hit. Patterns must be whole blocks of known letters.
-    Variants(Relation),
-}
-
-impl Differences {
-    /// The mismatches or edits allowed, which a pattern must be longer than.
-    pub fn most(&self) -> usize {
-        if let Self::Mismatches(most) | Self::Edits(most) = *self { most } else { 0 }
-    }
-}
-
-/// How patterns are searched for.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct SearchOptions {
-    /// Whether DNA is searched on its forward strand alone.
-    pub forward_only: bool,
-    /// How far a hit may be from its pattern. A pattern must be longer than that.
-    pub differences: Differences,
-    /// Whether the ends of each record are joined. Variants cannot be found so.
-    pub circular: bool,
-    /// Whether a hit may span unknown letters of the text, each of which then costs one difference.
-    pub span_unknown: bool,
-}
 
 /// Finds a pattern. If it is exact and has no IUPAC codes, that takes time linear in its length.
 ///

@@ -5,7 +5,8 @@ use std::ops::Range;
 use itertools::merge;
 use smallvec::SmallVec;
 
-use super::matcher::{Matcher, Span};
+use super::matcher::Matcher;
+use super::span::Span;
 use super::stretch::Stretch;
 use super::{SearchOptions, circular};
 use crate::column::Ascending;
@@ -28,7 +29,7 @@ pub struct Hit {
 
 impl Hit {
     #[inline(always)]
-    pub(super) fn of(text: &Text<'_>, start: usize, Span { strand, length, distance, .. }: Span) -> Self {
+    pub(super) fn of(text: &Text<'_>, Span { start, strand, length, distance }: Span) -> Self {
         Self { region: text.locate(Position(start)).spanning(length), strand, distance: distance as usize }
     }
 
@@ -58,7 +59,7 @@ impl Hit {
         (letters, cigar)
     }
 
-    pub(super) fn place(&self) -> (RecordId, usize, Strand, usize, usize) {
+    fn sort_key(&self) -> (RecordId, usize, Strand, usize, usize) {
         (self.region.record, self.region.start, self.strand, self.region.end, self.distance)
     }
 }
@@ -66,7 +67,7 @@ impl Hit {
 /// By record, start, strand and end.
 impl Ord for Hit {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.place().cmp(&other.place())
+        self.sort_key().cmp(&other.sort_key())
     }
 }
 
@@ -177,9 +178,10 @@ impl Inexact {
             None => Box::new(text.segments().map(|segment| Stretch::known(text.word(segment.start, segment.len())))),
         };
         let scanned = stretches.flat_map(|stretch| self.matcher.scan(stretch));
-        let hits = self.spans.iter().flatten().copied().chain(scanned).map(|span| Hit::of(text, span.start, span));
+        let hits = self.spans.iter().flatten().copied().chain(scanned).map(|span| Hit::of(text, span));
         let Some(reach) = self.matcher.reach().filter(|_| self.is_circular) else { return Box::new(hits) };
         let inner = hits.filter(move |hit| !circular::is_near_origin(text, hit.region, reach));
-        Box::new(merge(inner, circular::hits_near_origins(text, &self.matcher, reach, self.span_unknown)))
+        let near_origins = circular::hits_near_origins(text, &self.matcher, reach, self.span_unknown);
+        Box::new(merge(inner, near_origins.map(|span| Hit::of(text, span))))
     }
 }

@@ -4,20 +4,13 @@ use itertools::merge;
 use smallvec::SmallVec;
 
 use super::automaton::Automaton;
+use super::budget::Budget;
 use super::probe::Probe;
+use super::span::Span;
 use super::stretch::Stretch;
 use super::{edits, mismatches, regex};
-use crate::sequence::Strand;
-use crate::tree::Tree;
 
-/// A hit, by its offset in the letters that were searched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Span {
-    pub start: usize,
-    pub strand: Strand,
-    pub length: usize,
-    pub distance: u32,
-}
+use crate::tree::Tree;
 
 pub(super) type Spans<'a> = Box<dyn Iterator<Item = Span> + 'a>;
 
@@ -27,22 +20,6 @@ pub(super) enum Matcher {
     Mismatches(Vec<Probe>, usize),
     Edits(Vec<edits::Searcher>),
     Regex(Vec<Automaton>),
-}
-
-/// How much asking the tree may cost before scanning is the better way.
-pub(super) struct Budget {
-    /// In letters that a scan could read in the time.
-    steps: usize,
-    most_hits: usize,
-}
-
-impl Budget {
-    /// Returns `None` once it is spent.
-    #[inline]
-    pub fn spend(&mut self, steps: usize, hits: usize) -> Option<()> {
-        self.steps = self.steps.checked_sub(steps).filter(|_| hits <= self.most_hits)?;
-        Some(())
-    }
 }
 
 /// Starts that a scan takes at a time.
@@ -74,8 +51,7 @@ impl Matcher {
     /// All the hits in order, unless they are too many to hold or to find this way.
     pub fn look_up(&self, tree: &Tree<'_>, span_unknown: bool) -> Option<Vec<Span>> {
         let length = tree.text().length();
-        let (mut budget, mut spans) =
-            (Budget { steps: 4 * length + 400, most_hits: (length / 256).max(1 << 16) }, Vec::new());
+        let (mut budget, mut spans) = (Budget::for_text(length), Vec::new());
         match self {
             Self::Mismatches(probes, most) => probes.iter().try_for_each(|probe| {
                 if span_unknown {

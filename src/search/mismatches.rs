@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::matcher::{Budget, Span};
+use super::budget::Budget;
 use super::probe::Probe;
+use super::span::Span;
 use super::stretch::Stretch;
 use crate::sequence::Text;
 use crate::tree::{Node, Tree};

@@ -60,7 +60,7 @@ impl<'a> Patterns<'a> {
     /// Like [`push`](Self::push), except that an unknown letter of a FASTQ read matches nothing, and that a
     /// read which trimming has left no longer than the differences allowed has no hits.
     pub fn push_query(&mut self, query: Query<'_>) -> Result<()> {
-        if query.is_read && query.letters.len() <= self.options.differences.most() {
+        if self.options.is_too_short(query) {
             self.places.push(Place { range: 0..0, is_degenerate: false });
             return Ok(());
         }

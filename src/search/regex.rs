@@ -6,7 +6,8 @@
 use std::collections::VecDeque;
 
 use super::automaton::Automaton;
-use super::matcher::{Budget, Span};
+use super::budget::Budget;
+use super::span::Span;
 use super::stretch::Stretch;
 use crate::tree::Tree;
 

@@ -9,37 +9,13 @@ use super::entry::Speller;
 use super::judge::Contest;
 use super::models::{Law, TextSurprisals};
 use super::tasks::{self, judge_all};
-use super::{Annotation, Lengths, Model, Ranking, Scorer};
+use super::{Annotation, Lengths, Model, RankOptions, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::scratch::Scratch;
 use crate::sequence::{self, Alphabet};
 use crate::tree::{self, Layout, Tree};
-
-/// Which words [`Scorer::rank`] takes, and how many it keeps.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct RankOptions {
-    /// By default 4 to 12 letters for DNA, and 2 to 5 otherwise.
-    pub lengths: Option<Lengths>,
-    /// How many words are kept: 50 by default, and all of them for `None`.
-    pub top: Option<usize>,
-    /// The least count: by default 2 over a range, and none at one length, for the maximal model
-    /// or with `under`.
-    pub min_count: Option<usize>,
-    /// Whether to keep words that add nothing: those whose count stays the same with one more
-    /// letter on either side within the range, or with `under` one fewer.
-    pub redundant: bool,
-    /// Whether the lowest scores come first. Absent words are then candidates too.
-    pub under: bool,
-}
-
-impl Default for RankOptions {
-    fn default() -> Self {
-        Self { lengths: None, top: Some(50), min_count: None, redundant: false, under: false }
-    }
-}
 
 /// Stored structures that a ranking would otherwise build or do without.
 #[derive(Clone, Copy, Default)]

@@ -1,0 +1,27 @@
+//! Which words a ranking considers, and how many it keeps.
+
+use super::Lengths;
+
+/// Which words [`Scorer::rank`](super::Scorer::rank) takes, and how many it keeps.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RankOptions {
+    /// By default 4 to 12 letters for DNA, and 2 to 5 otherwise.
+    pub lengths: Option<Lengths>,
+    /// How many words are kept: 50 by default, and all of them for `None`.
+    pub top: Option<usize>,
+    /// The least count: by default 2 over a range, and none at one length, for the maximal model
+    /// or with `under`.
+    pub min_count: Option<usize>,
+    /// Whether to keep words that add nothing: those whose count stays the same with one more
+    /// letter on either side within the range, or with `under` one fewer.
+    pub redundant: bool,
+    /// Whether the lowest scores come first. Absent words are then candidates too.
+    pub under: bool,
+}
+
+impl Default for RankOptions {
+    fn default() -> Self {
+        Self { lengths: None, top: Some(50), min_count: None, redundant: false, under: false }
+    }
+}
