@@ -158,8 +158,7 @@ impl Relation {
             Rule::Pairs(related) if !related.iter().all(keeps) => Err(Error::invalid(
                 "relation",
                 &self.name,
-                "is not the same on both strands; add the reverse complement of each pair, or use --strand forward",
-            )),
+                "is not the same on both strands; add the reverse complement of each pair, or use the forward strand alone").settled_by(&["strand forward"])),
             _ => Ok(()),
         }
     }

@@ -101,11 +101,12 @@ impl Index {
         let least = options.least_memory(&sequences) as usize;
         let layout = Layout::within(memory, &sequences).filter(|_| memory >= least).ok_or_else(|| {
             Error::too_large(format!(
-                "indexing {length} letters needs more than {} of memory; it would fit with --memory {}M{}",
+                "indexing {length} letters needs more than {} of memory; it would fit in {}M{}",
                 memory::show(memory as f64),
                 least.div_ceil(1 << 20),
-                if is_online { ", or far less without --algorithm ukkonen" } else { "" }
+                if is_online { ", or in far less if built by sorting" } else { "" }
             ))
+            .settled_by(if is_online { &["memory", "algorithm"] } else { &["memory"] })
         })?;
         if is_online {
             progress.begin("growing the tree", None);

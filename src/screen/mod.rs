@@ -45,7 +45,12 @@ pub struct Evidence {
 pub fn screen(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Finding>> {
     let alphabet = vectors.text().alphabet();
     if alphabet != Alphabet::Dna {
-        return Err(Error::invalid("alphabet", alphabet.name(), "has no scores for screening; use --exact"));
+        return Err(Error::invalid(
+            "alphabet",
+            alphabet.name(),
+            "has no scores for screening; look for exact matches instead",
+        )
+        .settled_by(&["exact"]));
     }
     Ok(categories::classify(seeds::alignments(vectors, query), query.len()))
 }

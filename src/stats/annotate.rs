@@ -28,8 +28,7 @@ impl Scorer<'_> {
         match &self.law {
             Law::Independent(model) if !self.options.both_strands => Ok(model),
             _ => Err(Error::conflict(
-                "an annotation scores exact words on one strand under --model iid; for other options use `words` alone",
-            )),
+                "an annotation scores exact words on one strand under independent letters; for other options, rank the words without one").settled_by(&["model iid", "strand forward"])),
         }
     }
 

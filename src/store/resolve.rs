@@ -67,8 +67,8 @@ impl Store {
         match options.alphabet {
             Some(asked) if asked != alphabet => {
                 let problem =
-                    format!("was indexed as {alphabet}, not {asked}; leave out --alphabet, or index it again");
-                Err(Error::invalid("dataset", &dataset.name, problem))
+                    format!("was indexed as {alphabet}, not {asked}; do not ask for an alphabet, or index it again");
+                Err(Error::invalid("dataset", &dataset.name, problem).settled_by(&["alphabet"]))
             }
             _ => Ok(dataset),
         }

@@ -324,5 +324,5 @@ fn the_papers_quadratic_example_is_refused_at_scale() {
     let index = Index::build(Sample::of(Alphabet::Text, &[&text]).sequences(), &Silent).unwrap();
     let options = BundleOptions { labels: Labels::Stored, label_budget: 16 << 20, ..BundleOptions::default() };
     let refusal = BundleLayer::build(&index, &paper_relation().relation, &options, &Silent).unwrap_err();
-    assert!(matches!(refusal, Error::TooLarge { .. }) && refusal.to_string().contains("--max-length"), "{refusal}");
+    assert!(matches!(refusal, Error::TooLarge { .. }) && refusal.options().contains(&"max_length"), "{refusal}");
 }

@@ -113,7 +113,8 @@ fn too_little_memory_is_refused_with_a_cap_that_gives_the_same_file() {
     let message =
         String::from_utf8(sandbox.command("index big.fa -o out/capped.bst --memory 8M").output().unwrap().stderr)
             .unwrap();
-    let (_, enough) = message.trim().split_once("it would fit with ").expect(&message);
+    let (_, enough) = message.trim().split_once("it would fit in ").expect(&message);
+    let enough = format!("--memory {}", enough.strip_suffix(" (--memory)").expect(&message));
     assert_eq!(sandbox.files("out"), ["other"]);
     sandbox.run(&format!("index big.fa -o out/capped.bst {enough}"));
     sandbox.run("index big.fa -o free.bst");

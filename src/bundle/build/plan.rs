@@ -76,8 +76,9 @@ impl Plan {
             let most = (CHOSEN_LETTERS / block_length).min(estimate.blocks().max(1));
             (1..=most).take_while(|&blocks| fits(estimate.size(blocks))).last().map(|blocks| blocks * block_length)
         };
-        let advice =
-            |cap: Option<usize>| cap.map_or("a stricter relation".to_owned(), |cap| format!("--max-length {cap}"));
+        let advice = |cap: Option<usize>| {
+            cap.map_or("a stricter relation".to_owned(), |cap| format!("a maximum length of {cap}"))
+        };
         let size_at = |cap: Option<usize>| estimate.size(cap.map_or(usize::MAX, |cap| cap / block_length));
 
         let mut max_length = options.max_length;
@@ -85,18 +86,18 @@ impl Plan {
         if options.labels == Labels::Stored && asked.labels > limits.room(asked) {
             let about = if estimate.is_complete || max_length.is_some() { "about" } else { "over" };
             return Err(too_large(format!(
-                "{about} {:.1e} labels would take {}, and there is room for {}; use --labels derived, a larger --label-budget, or {}",
+                "{about} {:.1e} labels would take {}, and there is room for {}; derive the labels on demand, allow them more room, or use {}",
                 asked.labels,
                 show(asked.labels * bytes_per_label),
                 show(limits.room(asked) * bytes_per_label),
                 advice(deepest(&|size| size.labels <= limits.room(size)))
-            )));
+            )).settled_by(&["labels derived", "label_budget", "max_length"]));
         }
         let quick = deepest(&|size| limits.can_count(size, CHOSEN_STEPS));
         if max_length.is_none() && !(estimate.is_complete && limits.can_count(asked, CHOSEN_STEPS)) {
             let cap = *max_length.insert(quick.unwrap_or(block_length));
             progress.note(&format!(
-                "capping the bundle at {cap} letters, since all of it would take too long; --max-length sets the cap"
+                "capping the bundle at {cap} letters, since all of it would take too long; give a maximum length to choose the cap"
             ));
         }
         let size = size_at(max_length);
@@ -108,7 +109,8 @@ impl Plan {
                 show(Limits::counting_memory(size)),
                 show(limits.memory),
                 advice(quick)
-            )));
+            ))
+            .settled_by(&["max_length"]));
         }
         let (labels, construction) = (options.labels, options.construction);
         let cap = if options.max_length.is_some() { Cap::Asked } else { Cap::Chosen };
@@ -120,10 +122,10 @@ impl Plan {
         let stored = self.labels != Labels::Derived && labels as f64 <= self.room;
         if self.labels == Labels::Stored && !stored {
             let problem = format!(
-                "the bundle has {labels} labels, and room for {:.0}; use --labels derived, or a larger --label-budget",
+                "the bundle has {labels} labels, and room for {:.0}; derive them on demand, or allow them more room",
                 self.room
             );
-            return Err(Error::too_large(problem));
+            return Err(Error::too_large(problem).settled_by(&["labels derived", "label_budget"]));
         }
         if !stored {
             progress.note(&format!(

@@ -34,8 +34,11 @@ impl Chain {
     pub fn new(background: &Tree<'_>, order: usize, codes: &[u8]) -> Result<Self> {
         let letters = codes.len();
         let Some(states) = letters.checked_pow(order as u32).filter(|&states| states <= MOST_STATES) else {
-            let problem = format!("has over {MOST_STATES} states, too many with --background; use a lower order");
-            return Err(Error::invalid("model", format!("markov:{order}"), problem));
+            let problem =
+                format!("has over {MOST_STATES} states, too many to estimate from a background; use a lower order");
+            return Err(
+                Error::invalid("model", format!("markov:{order}"), problem).settled_by(&["model", "background"])
+            );
         };
         let mut loci = vec![Some(background.root())];
         for depth in 0..=order {

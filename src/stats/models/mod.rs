@@ -38,7 +38,7 @@ impl<'t> Law<'t> {
     /// `letters` are the codes that words can be made of.
     pub fn new(tree: &'t Tree<'t>, options: &ScoreOptions<'t>, letters: &[u8]) -> Result<Self> {
         let text = tree.text();
-        let unsound = |why: &str| Err(Error::conflict(format!("a Markov model {why}")));
+        let unsound = |why: &str, options| Err(Error::conflict(format!("a Markov model {why}")).settled_by(options));
         let counts = match options.parameters {
             Parameters::Background(other) if other.text().alphabet() != text.alphabet() => {
                 let problem = format!("is not the dataset's alphabet, {}", text.alphabet());
@@ -59,7 +59,9 @@ impl<'t> Law<'t> {
         };
         match (options.model, options.parameters, options.relation) {
             (Model::Independent, _, Some(relation)) => Ok(Self::Approximate(Approximate::new(relation, probabilities))),
-            (_, _, Some(_)) => unsound("has no variance for the variants of a bundle; use --model iid"),
+            (_, _, Some(_)) => {
+                unsound("has no variance for the variants of a bundle; use independent letters", &["model iid"])
+            }
             (Model::Independent, ..) | (Model::Markov(0), Parameters::Given(_) | Parameters::Background(_), _) => {
                 Ok(Self::Independent(Independent::new(probabilities)))
             }
@@ -68,10 +70,14 @@ impl<'t> Law<'t> {
             (Model::Markov(order), Parameters::Background(other), _) => {
                 Ok(Self::Chain(Chain::new(other, order, letters)?.into()))
             }
-            (Model::Markov(_), ..) => unsound("needs more than the probabilities of letters; use --background"),
-            (Model::Maximal, ..) => {
-                unsound("of the maximal order is estimated from the dataset itself; use markov:K with --background")
-            }
+            (Model::Markov(_), ..) => unsound(
+                "needs more than the probabilities of letters; estimate it from a background dataset",
+                &["background"],
+            ),
+            (Model::Maximal, ..) => unsound(
+                "of the maximal order is estimated from the dataset itself; with a background, choose a fixed order",
+                &["model markov:K"],
+            ),
         }
     }
 
