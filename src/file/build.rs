@@ -9,6 +9,7 @@ use crate::memory;
 use crate::progress::Progress;
 use crate::scratch::Scratch;
 use crate::sequence::{self, Digest, Sequences, Text};
+use crate::setters::setters;
 use crate::tree::{self, Layout, OnlineTree};
 
 /// What the online builder takes for each letter, at most.
@@ -38,6 +39,13 @@ pub struct BuildOptions {
 }
 
 impl BuildOptions {
+    setters! {
+        /// Sets the algorithm. The default is sorting.
+        algorithm: Algorithm,
+        /// Limits the resident memory to this many bytes.
+        memory: impl Into<Option<u64>>,
+    }
+
     pub(crate) fn least_memory(&self, sequences: &Sequences) -> u64 {
         let online = if self.algorithm == Algorithm::Ukkonen { ONLINE_BYTES * sequences.length() } else { 0 };
         (Layout::least_memory(sequences) + online) as u64

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::header::VERSION;
 use super::part::Part;
+use crate::setters::setters;
 
 use super::{Container, Form, PendingFile};
 use crate::column::ColumnSet;
@@ -35,6 +36,13 @@ pub struct SaveOptions {
 }
 
 impl SaveOptions {
+    setters! {
+        /// Sets whether the file is mapped, which is the default, or compressed.
+        form: Form,
+        /// Sets whether an existing file is replaced.
+        force: bool,
+    }
+
     pub(crate) fn claim(&self, path: &Path, progress: &dyn Progress) -> Result<PendingFile> {
         if path.metadata().is_ok_and(|found| !found.is_file()) {
             return Err(Error::invalid(

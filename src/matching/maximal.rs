@@ -6,7 +6,9 @@
 use std::ops::Range;
 
 use super::PackedQuery;
+use crate::sequence::Strands;
 use crate::sequence::{Alphabet, Position, Region, Strand, Word};
+use crate::setters::setters;
 use crate::tree::Tree;
 
 /// Which maximal matches are wanted. The kinds are MUMmer's.
@@ -37,6 +39,21 @@ pub struct MatchOptions {
 impl Default for MatchOptions {
     fn default() -> Self {
         Self { kind: MatchKind::All, min_length: 20, forward_only: false }
+    }
+}
+
+impl MatchOptions {
+    setters! {
+        /// Sets which maximal matches are reported. The default is all of them.
+        kind: MatchKind,
+        /// Sets the length of the shortest match that is reported.
+        min_length: usize,
+    }
+
+    /// Sets the strands of a DNA query that are matched. The default is both.
+    #[must_use]
+    pub fn strands(self, strands: Strands) -> Self {
+        Self { forward_only: strands == Strands::Forward, ..self }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use crate::bundle::Relation;
 use crate::sequence::Query;
+use crate::sequence::Strands;
+use crate::setters::setters;
 
 /// How far a hit may be from its pattern.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -40,6 +42,21 @@ pub struct SearchOptions {
 }
 
 impl SearchOptions {
+    setters! {
+        /// Sets how a hit may differ from its pattern. By default it must be exact.
+        differences: Differences,
+        /// Sets whether each record is taken as a circle.
+        circular: bool,
+        /// Sets whether a hit may include unknown letters of the text, at one difference each.
+        span_unknown: bool,
+    }
+
+    /// Sets the strands of DNA that are searched. The default is both.
+    #[must_use]
+    pub fn strands(self, strands: Strands) -> Self {
+        Self { forward_only: strands == Strands::Forward, ..self }
+    }
+
     /// Whether `query` is a read no longer than the number of differences allowed. Trimming leaves such reads. They would
     /// match everywhere, so they are reported with no hits.
     #[inline]

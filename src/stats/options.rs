@@ -4,7 +4,9 @@ use std::str::FromStr;
 
 use crate::bundle::Relation;
 use crate::error::{Error, Result};
+use crate::sequence::Strands;
 use crate::sequence::Text;
+use crate::setters::setters;
 use crate::tree::Tree;
 
 /// How chance makes a text. It is written `iid`, `markov:K` or `maximal`.
@@ -62,6 +64,25 @@ pub struct ScoreOptions<'a> {
     pub both_strands: bool,
     /// If given, every variant of a word counts as an occurrence of it.
     pub relation: Option<&'a Relation>,
+}
+
+impl<'a> ScoreOptions<'a> {
+    setters! {
+        /// Sets the model of a random text. The default is independent letters.
+        model: Model,
+        /// Sets where the model's probabilities come from. The default is the text itself.
+        parameters: Parameters<'a>,
+        /// Sets the score. The default is the z-score.
+        score: Score,
+        /// Counts every variant of a word under this relation as an occurrence of the word.
+        relation: impl Into<Option<&'a Relation>>,
+    }
+
+    /// Sets whether a DNA word and its reverse complement are counted together. By default only the forward strand counts.
+    #[must_use]
+    pub fn strands(self, strands: Strands) -> Self {
+        Self { both_strands: strands == Strands::Both, ..self }
+    }
 }
 
 /// Probabilities of letters, written `A=0.3,C=0.2,G=0.2,T=0.3`.

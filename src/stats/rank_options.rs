@@ -1,6 +1,7 @@
 //! Which words a ranking considers, and how many it keeps.
 
 use super::Lengths;
+use crate::setters::setters;
 
 /// Which words [`Scorer::rank`](super::Scorer::rank) takes, and how many it keeps.
 #[derive(Clone, Debug)]
@@ -23,5 +24,20 @@ pub struct RankOptions {
 impl Default for RankOptions {
     fn default() -> Self {
         Self { lengths: None, top: Some(50), min_count: None, redundant: false, under: false }
+    }
+}
+
+impl RankOptions {
+    setters! {
+        /// Sets the lengths of the words that are ranked.
+        lengths: impl Into<Option<Lengths>>,
+        /// Sets how many words are kept. `None` keeps all of them.
+        top: impl Into<Option<usize>>,
+        /// Leaves out words that occur fewer times than this.
+        min_count: impl Into<Option<usize>>,
+        /// Sets whether a word is kept although a longer or shorter word has the same count.
+        redundant: bool,
+        /// Sets whether the most under-represented words come first.
+        under: bool,
     }
 }

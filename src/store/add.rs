@@ -11,6 +11,7 @@ use crate::error::{Error, IoContext, Result};
 use crate::file::{BuildOptions, Container, Form, Index, Part, PendingFile};
 use crate::progress::Progress;
 use crate::sequence::{Digest, Sequences};
+use crate::setters::setters;
 
 /// How datasets enter the store.
 #[derive(Clone, Debug, Default)]
@@ -178,6 +179,17 @@ impl Store {
 }
 
 impl AddOptions {
+    setters! {
+        /// Sets whether the index is stored in the compressed form.
+        compressed: bool,
+        /// Sets whether a dataset of the same name and other content is replaced.
+        force: bool,
+        /// Sets a collection that the datasets join.
+        collection: impl Into<Option<String>>,
+        /// Sets how the indexes are built.
+        building: BuildOptions,
+    }
+
     pub(super) fn check(&self, name: &str) -> Result<()> {
         Store::check_name(name)?;
         match &self.collection {

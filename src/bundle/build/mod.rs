@@ -11,6 +11,7 @@ use super::{Variants, view};
 use crate::column::{ColumnBuffer, ColumnSet, bits_for};
 use crate::error::Result;
 use crate::progress::Progress;
+use crate::setters::setters;
 use counting::Counted;
 pub(crate) use plan::Plan;
 
@@ -60,6 +61,19 @@ impl Default for BundleOptions {
             label_budget: 256 << 20,
             construction: Construction::InverseLinks,
         }
+    }
+}
+
+impl BundleOptions {
+    setters! {
+        /// Sets the length of the longest words in the bundle.
+        max_length: impl Into<Option<usize>>,
+        /// Sets whether labels are stored or derived on demand.
+        labels: Labels,
+        /// Sets how many bytes stored labels may take.
+        label_budget: u64,
+        /// Sets the algorithm that finds the labels to store.
+        construction: Construction,
     }
 }
 

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::sequence::sequences::Strings;
 use crate::sequence::{Alphabet, Sequences};
+use crate::setters::setters;
 
 /// How [`Sequences::read`] takes its files.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,21 @@ pub struct ReadOptions {
     pub max_letters: Option<u64>,
     /// The memory, in bytes, that the input must be fit to be indexed in. By default, what is available.
     pub memory: Option<u64>,
+}
+
+impl ReadOptions {
+    setters! {
+        /// Sets the alphabet. By default it is detected from the letters.
+        alphabet: impl Into<Option<Alphabet>>,
+        /// Sets whether repeated record names are numbered instead of refused.
+        rename_duplicates: bool,
+        /// Sets whether lower-case letters count as unknown.
+        skip_masked: bool,
+        /// Refuses input with more letters than this.
+        max_letters: impl Into<Option<u64>>,
+        /// Refuses input that cannot be indexed in this many bytes of memory.
+        memory: impl Into<Option<u64>>,
+    }
 }
 
 /// The file and line of a record's header.
