@@ -2,6 +2,7 @@
 //!
 //! Columns come from files, so no read trusts its index: out of range, it gives zero.
 
+mod archived;
 mod ascending;
 mod boundaries;
 mod bytes;
@@ -10,10 +11,11 @@ mod owned;
 
 use std::ops::Range;
 
+pub(crate) use archived::ArchivedShape;
 pub(crate) use ascending::Ascending;
 pub(crate) use boundaries::Boundaries;
 pub(crate) use hints::{prefetch, return_freed_memory, vectorized, with_huge_capacity, zeroed_on_huge_pages};
-pub(crate) use owned::{ArchivedColumnBuffer, ColumnBuffer, ColumnSet, bits_for};
+pub(crate) use owned::{ColumnBuffer, ColumnSet, bits_for};
 
 /// The most bits that one unaligned eight-byte load always yields.
 pub(crate) const WINDOW_BITS: usize = 56;

@@ -96,17 +96,6 @@ impl From<Column<'_>> for ColumnBuffer {
     }
 }
 
-impl ArchivedColumnBuffer {
-    /// The column where it lies, unless its fields disagree.
-    pub fn view(&self) -> Option<Column<'_>> {
-        Column::new(&self.bytes, self.width.to_native() as usize, self.length.to_native() as usize)
-    }
-
-    pub fn padded_bytes(&self) -> &[u8] {
-        &self.bytes
-    }
-}
-
 #[inline]
 fn pack(bytes: &mut [u8], width: usize, values: impl Iterator<Item = usize>) {
     let (mut pending, mut bits, mut written) = (0u64, 0, 0);

@@ -12,7 +12,7 @@ use crate::progress::Progress;
 use crate::sequence::Digest;
 use crate::tree::Tree;
 
-/// A Bundled Suffix Tree that belongs to one index. [`view`](Self::view) reads it.
+/// A Bundled Suffix Tree that belongs to one index. [`view_of`](Self::view_of) reads it.
 pub struct BundleLayer {
     pub(crate) part: Part,
     digest: Digest,
@@ -71,7 +71,22 @@ impl BundleLayer {
         Ok(Self { part: Part::open(container, &name, Bundle::COLUMNS)?, digest, relation: relation.clone(), totals })
     }
 
-    /// The bundle over `tree`, which must be the tree of its index.
+    /// The bundle over `tree`, which `index.tree()` returned. It takes constant time.
+    ///
+    /// Fails if the bundle was built for other content than `index` holds, or if `tree` is another index's tree.
+    pub fn view_of<'a>(&'a self, index: &Index, tree: &'a Tree<'a>) -> Result<Bundle<'a>> {
+        let problem = if index.digest() != self.digest {
+            "was built for another index; build one for this index"
+        } else if !tree.is_same_view(&index.tree()) {
+            "was given the tree of another index; give it the tree of its own"
+        } else {
+            return Ok(self.view(tree));
+        };
+        Err(Error::invalid("bundle", self.relation.to_string(), problem))
+    }
+
+    /// Like [`view_of`](Self::view_of), but nothing checks that `tree` is the tree of the bundle's index. With any other
+    /// tree the answers are wrong.
     pub fn view<'a>(&'a self, tree: &'a Tree<'a>) -> Bundle<'a> {
         Bundle::new(tree, &self.relation, self.totals, &self.part)
     }

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::ops::Range;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use super::table::Section;
 use super::writer::ContainerWriter;
 use super::{Container, Form, PendingFile};
 use crate::archive::Small;
-use crate::column::{ArchivedColumnBuffer, Column, ColumnBuffer, ColumnSet, Columns};
+use crate::column::{ArchivedShape, Column, ColumnBuffer, ColumnSet, Columns};
 use crate::error::{IoContext, Result};
 use crate::progress::Progress;
 use crate::sequence::Digest;
@@ -31,9 +31,7 @@ pub(crate) enum Part {
 #[derive(Debug)]
 pub(crate) struct Held {
     archive: Archive,
-    bytes: Range<usize>,
-    width: usize,
-    length: usize,
+    shape: ArchivedShape,
 }
 
 /// The plain bytes of a section.
@@ -76,18 +74,12 @@ impl Archive {
 impl Held {
     fn load(container: &Container, part: &str, name: &str) -> Result<Self> {
         let archive = Archive::load(container, part, name)?;
-        let plain = archive.bytes(container);
-        let archived = rkyv::access::<ArchivedColumnBuffer, rancor::Failure>(plain).ok();
-        let (archived, column) =
-            archived.and_then(|archived| Some((archived, archived.view()?))).ok_or_else(|| container.damaged(name))?;
-        let start = archived.padded_bytes().as_ptr().addr() - plain.as_ptr().addr();
-        let (width, length) = (column.width(), column.len());
-        Ok(Self { bytes: start..start + archived.padded_bytes().len(), width, length, archive })
+        let shape = ArchivedShape::read(archive.bytes(container)).ok_or_else(|| container.damaged(name))?;
+        Ok(Self { archive, shape })
     }
 
     fn view<'a>(&'a self, container: &'a Container) -> Column<'a> {
-        Column::new(&self.archive.bytes(container)[self.bytes.clone()], self.width, self.length)
-            .unwrap_or(Column::EMPTY)
+        self.shape.view(self.archive.bytes(container))
     }
 }
 

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::sequence::{Position, Region, Word};
-use crate::tree::{CommonPrefixes, Cover, Tree};
+use crate::tree::{CommonPrefixes, Cover, Layout, Tree};
 
 /// A stretch that repeats one unit, and that no further letter on either side would continue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,7 +23,7 @@ pub struct TandemRun {
 
 /// The runs of at least `min_length` letters, by position. They are fewer than the letters.
 pub fn tandem_runs(tree: &Tree<'_>, min_length: usize) -> Result<Vec<TandemRun>> {
-    let (text, cover) = (tree.text(), Cover::new(tree.text(), Cover::BITS)?);
+    let (text, cover) = (tree.text(), Cover::new(tree.text(), Layout::default())?);
     // Each doubling of the period costs about the same. A run's period is itself a repeat.
     let tasks = text.segments().flat_map(|segment| {
         let (segment, most) = (text.word(segment.start, segment.len()), tree.longest_repeat());

@@ -180,9 +180,9 @@ impl<'a> Text<'a> {
         self.segments.ends.get(self.segments.interval(position))
     }
 
-    /// Whether the segments are too many for the processor's cache.
-    pub(crate) fn has_many_segments(&self) -> bool {
-        self.segment_starts.len() > 1 << 14
+    /// The number of segments.
+    pub(crate) fn segment_count(&self) -> usize {
+        self.segment_starts.len()
     }
 
     /// Prepares [`segment_end`](Self::segment_end) for a position that comes soon, and one that comes later.

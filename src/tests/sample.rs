@@ -130,6 +130,7 @@ impl Sample {
             most_held: [200, usize::MAX][random.usize(..2)],
             spills_leaves: random.bool(),
             cover_bits: [1, 2, 5][random.usize(..3)],
+            max_cached_segments: [0, usize::MAX][random.usize(..2)],
         };
         let sequences = self.sequences();
         let mut scratch = Scratch::unused();

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::arena::{self, Arena};
 use super::jump::{self, JumpTable};
-use super::{Node, links};
+use super::{Node, NodeId, links};
 use crate::column::{Column, Columns};
 use crate::sequence::{Alphabet, PackedWords, Text, Word};
 
@@ -90,6 +90,19 @@ impl<'a> Tree<'a> {
     /// The node of the empty word.
     pub fn root(&self) -> Node<'_> {
         Node::root(self)
+    }
+
+    /// The internal node that has this [`id`](Node::id), or `None` if the tree has fewer nodes. An id has a meaning
+    /// only in the tree that it came from, or in another tree of the same content.
+    ///
+    /// It walks down from the root, so the time is proportional to the number of the node's ancestors.
+    pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
+        self.internal_node(id.0)
+    }
+
+    /// Whether both are views of the same index in memory.
+    pub(crate) fn is_same_view(&self, other: &Tree<'_>) -> bool {
+        std::ptr::eq(self.leaves.packed(), other.leaves.packed())
     }
 
     /// The highest node whose label starts with `word`, if the word occurs. Its

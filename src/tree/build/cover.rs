@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::Layout;
 use super::keys::{Key, Sorter};
 use super::minima::Minima;
 use super::ties::CommonPrefixes;
@@ -106,15 +107,13 @@ impl CommonPrefixes for Cover {
 }
 
 impl Cover {
-    /// One position in 32 is sampled, and the period is 2,048.
-    pub const BITS: u32 = 5;
-    pub fn new(text: &Text<'_>, bits: u32) -> Result<Self> {
-        let pattern = Pattern { bits };
+    pub fn new(text: &Text<'_>, layout: Layout) -> Result<Self> {
+        let pattern = Pattern { bits: layout.cover_bits };
         let periods = text.length().div_ceil(pattern.period());
         let count = u32::try_from(periods * 2 * pattern.root()).map_err(|_| {
             Error::too_large(format!("{} letters are more than one build can sort; split the dataset", text.length()))
         })?;
-        let (mut order, mut shared) = sort_to_period(text, pattern, count);
+        let (mut order, mut shared) = sort_to_period(text, pattern, count, layout);
         let mut ranks = vec![0; count as usize];
         let mut tied = Vec::new();
         let mut first = 0;
@@ -130,7 +129,7 @@ impl Cover {
 }
 
 /// The samples in the order of their first period of letters, with what neighbours share of it.
-fn sort_to_period(text: &Text<'_>, pattern: Pattern, count: u32) -> (Vec<u32>, Vec<u32>) {
+fn sort_to_period(text: &Text<'_>, pattern: Pattern, count: u32, layout: Layout) -> (Vec<u32>, Vec<u32>) {
     const PREFIX_BITS: usize = 8;
     let mut buckets = vec![Vec::new(); 1 << PREFIX_BITS];
     for sample in 0..count {
@@ -145,8 +144,11 @@ fn sort_to_period(text: &Text<'_>, pattern: Pattern, count: u32) -> (Vec<u32>, V
         let sorted = sorter.suffixes.iter().zip(&sorter.partings);
         sorted.map(|(suffix, parting)| (pattern.sample(suffix.start) as u32, parting.depth as u32)).collect::<Vec<_>>()
     };
-    let sorted: Vec<_> =
-        buckets.into_par_iter().filter(|samples| !samples.is_empty()).map_init(Sorter::default, sort).collect();
+    let sorted: Vec<_> = buckets
+        .into_par_iter()
+        .filter(|samples| !samples.is_empty())
+        .map_init(|| Sorter::new(text, layout), sort)
+        .collect();
 
     let (mut order, mut shared) = (Vec::with_capacity(count as usize), Vec::with_capacity(count as usize));
     let suffix = |sample: u32| text.suffix(pattern.position(sample as usize));

@@ -4,6 +4,7 @@
 
 use std::cmp::Reverse;
 
+use super::Layout;
 use super::ties::{self, CommonPrefixes};
 use crate::column::WINDOW_BITS;
 use crate::sequence::{Text, first_on_top};
@@ -68,15 +69,21 @@ pub(super) struct Suffix {
 }
 
 /// Sorted suffixes, in buffers that serve one bucket after another.
-#[derive(Default)]
 pub(super) struct Sorter {
     pub suffixes: Vec<Suffix>,
     /// Of each suffix from the one before it. The first means nothing.
     pub partings: Vec<Parting>,
     spare: Vec<Suffix>,
+    /// Whether the ends of segments are prefetched, because they are too many to stay in the cache.
+    prefetches_segments: bool,
 }
 
 impl Sorter {
+    pub fn new(text: &Text<'_>, layout: Layout) -> Self {
+        let prefetches_segments = text.segment_count() > layout.max_cached_segments;
+        Self { suffixes: Vec::new(), partings: Vec::new(), spare: Vec::new(), prefetches_segments }
+    }
+
     /// Takes the start of each suffix with its letters as a key has them, of which `key_bits` are
     /// valid. Afterwards the keys mean nothing.
     pub fn sort(
@@ -89,7 +96,7 @@ impl Sorter {
         let (text, width) = (*text, text.alphabet().width());
         self.suffixes.clear();
         let key_of = |start, letters| Key::of_bits(letters, ((text.segment_end(start) - start) * width).min(key_bits));
-        if text.has_many_segments() {
+        if self.prefetches_segments {
             suffixes.for_each(|(start, letters)| self.suffixes.push(Suffix { key: Key(letters), start }));
             for place in 0..self.suffixes.len() {
                 let [near, far] =

@@ -1,6 +1,5 @@
 //! The thresholds of a build, and how a cap on memory sets them.
 
-use super::Cover;
 use crate::sequence::Sequences;
 use crate::tree::links;
 
@@ -22,6 +21,8 @@ pub(crate) struct Layout {
     pub most_sorted: usize,
     /// The bytes of nodes that may be held before they move to scratch files.
     pub most_held: usize,
+    /// With more segments than this, their ends do not fit in the processor's cache, so the sorter prefetches them.
+    pub max_cached_segments: usize,
     /// Whether the leaves go to a scratch file.
     pub spills_leaves: bool,
 }
@@ -32,10 +33,12 @@ impl Default for Layout {
             least_position_bits: 1,
             tall_ancestors: links::MOST_ANCESTORS,
             suffixes_per_bucket: 1 << 12,
-            cover_bits: Cover::BITS,
+            // One position in 32 is sampled, and the period is 2,048.
+            cover_bits: 5,
             most_dealt: usize::MAX,
             most_sorted: usize::MAX,
             most_held: usize::MAX,
+            max_cached_segments: 1 << 14,
             spills_leaves: false,
         }
     }

@@ -47,7 +47,7 @@ pub(crate) fn build(
 ) -> Result<Totals> {
     let text = Text::new(alphabet, columns);
     progress.begin("sampling suffixes", None);
-    let cover = Cover::new(&text, layout.cover_bits)?;
+    let cover = Cover::new(&text, layout)?;
     let buckets = Buckets::count(&text, layout.suffixes_per_bucket);
 
     progress.begin("sorting suffixes", Some(buckets.total() as u64));
@@ -64,11 +64,11 @@ pub(crate) fn build(
             let dealt = dealt.as_ref().filter(|_| !is_oversize(&wave));
             let (assembled, next) = rayon::join(
                 || sorted.into_iter().rev().try_for_each(prepend),
-                || dealt.map(|dealt| sort_wave(&text, &cover, dealt, wave.clone())).unwrap_or_default(),
+                || dealt.map(|dealt| sort_wave(&text, &cover, dealt, wave.clone(), layout)).unwrap_or_default(),
             );
             sorted = assembled.map(|()| next)?;
             if is_oversize(&wave) {
-                let runs = oversize::sort_runs(&text, &cover, (&buckets, wave.start), layout.most_sorted, scratch)?;
+                let runs = oversize::sort_runs(&text, &cover, (&buckets, wave.start), layout, scratch)?;
                 oversize::merge(&text, &cover, runs, &mut assembler, progress)?;
             }
         }
@@ -108,10 +108,10 @@ fn link(
     Ok(totals)
 }
 
-fn sort_wave(text: &Text<'_>, cover: &Cover, dealt: &Dealt<'_>, wave: Range<usize>) -> Vec<Bucket> {
+fn sort_wave(text: &Text<'_>, cover: &Cover, dealt: &Dealt<'_>, wave: Range<usize>, layout: Layout) -> Vec<Bucket> {
     let sort = |sorter: &mut Sorter, bucket| {
         sorter.sort(text, dealt.suffixes(bucket), dealt.key_bits(), cover);
         Bucket::fold(text, sorter, dealt.prefix_letters())
     };
-    wave.into_par_iter().filter(|&bucket| dealt.size(bucket) > 0).map_init(Sorter::default, sort).collect()
+    wave.into_par_iter().filter(|&bucket| dealt.size(bucket) > 0).map_init(|| Sorter::new(text, layout), sort).collect()
 }

@@ -1,30 +1,31 @@
 //! Sorts a bucket that does not fit in memory, as satellites and runs of one letter make them.
 
-use super::Cover;
 use super::assemble::Assembler;
 use super::buckets::Buckets;
 use super::keys::Sorter;
 use super::ties::CommonPrefixes;
+use super::{Cover, Layout};
 use crate::column::WINDOW_BITS;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::scratch::{Scratch, Spool};
 use crate::sequence::Text;
 
-/// The starts of the suffixes of `bucket`, in sorted runs of at most `most`.
+/// The starts of the suffixes of `bucket`, in sorted runs of the size that `layout` allows.
 pub(super) fn sort_runs<'a>(
     text: &Text<'_>,
     cover: &Cover,
     (buckets, bucket): (&Buckets<'_>, usize),
-    most: usize,
+    layout: Layout,
     scratch: &'a Scratch,
 ) -> Result<Vec<Spool<'a, usize>>> {
-    let (mut runs, mut sorter, mut suffixes) = (Vec::new(), Sorter::default(), Vec::new());
+    let run_length = layout.most_sorted;
+    let (mut runs, mut sorter, mut suffixes) = (Vec::new(), Sorter::new(text, layout), Vec::new());
     for first in (0..text.length()).step_by(scratch.chunk) {
         let end = text.length().min(first + scratch.chunk);
         buckets.gather(bucket, first..end, &mut suffixes);
-        while suffixes.len() >= most || (end == text.length() && !suffixes.is_empty()) {
-            sorter.sort(text, suffixes.drain(suffixes.len().saturating_sub(most)..), WINDOW_BITS, cover);
+        while suffixes.len() >= run_length || (end == text.length() && !suffixes.is_empty()) {
+            sorter.sort(text, suffixes.drain(suffixes.len().saturating_sub(run_length)..), WINDOW_BITS, cover);
             let mut run = Spool::new(scratch);
             run.push(&Vec::from_iter(sorter.suffixes.iter().map(|suffix| suffix.start)))?;
             runs.push(run);
