@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Container;
 use super::part::Part;
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent};
 use crate::scratch::Scratch;
 use crate::stats::{Annotation, Scorer};
 
@@ -37,7 +37,7 @@ impl AnnotationLayer {
     }
 
     pub(crate) fn of_container(container: Arc<Container>, name: &str) -> Result<Self> {
-        Ok(Self { part: Part::open(container, name, Annotation::COLUMNS)? })
+        Ok(Self { part: Part::open(container, name, Annotation::COLUMNS, &Silent)? })
     }
 
     /// The annotation. `scorer` must be of the same tree, and fails if it has other options.

@@ -6,7 +6,7 @@ use super::{Form, Index, PendingFile, SaveOptions};
 use crate::column::{bits_for, return_freed_memory};
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::Scratch;
 use crate::sequence::{self, Digest, Sequences, Text};
 use crate::setters::setters;
@@ -67,6 +67,7 @@ impl Index {
         progress: &dyn Progress,
     ) -> Result<Self> {
         let alphabet = sequences.alphabet();
+        check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
         let totals = tree::build(alphabet, &mut columns, layout, scratch, progress)?;
         Ok(Self::of_columns(digest, alphabet, columns, totals))
@@ -76,6 +77,7 @@ impl Index {
     pub fn freeze(mut online: OnlineTree, progress: &dyn Progress) -> Result<Self> {
         let sequences = online.finish();
         let (digest, alphabet) = (sequences.digest(), sequences.alphabet());
+        check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
         let totals = tree::freeze(online, alphabet, &mut columns, progress)?;
         Ok(Self::of_columns(digest, alphabet, columns, totals))
@@ -118,12 +120,13 @@ impl Index {
         })?;
         if is_online {
             progress.begin("growing the tree", None);
-            return Self::freeze(OnlineTree::of(&sequences)?, progress)?.write(output, form, progress);
+            return Self::freeze(OnlineTree::of(&sequences, progress)?, progress)?.write(output, form, progress);
         }
         if layout.spills_leaves || options.memory.is_some() {
             return_freed_memory();
         }
         let scratch = Scratch::beside(output.target(), memory as u64 / 8);
+        check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
         scratch.require_room(least_disk(&Text::new(alphabet, &columns), form, layout))?;
         let totals = tree::build(alphabet, &mut columns, layout, &scratch, progress)?;

@@ -8,7 +8,7 @@ use super::part::Part;
 use super::{Container, Index, SaveOptions};
 use crate::bundle::{Bundle, BundleOptions, Cap, Plan, Relation, Totals, Variants};
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent};
 use crate::sequence::Digest;
 use crate::tree::Tree;
 
@@ -68,7 +68,12 @@ impl BundleLayer {
     pub(crate) fn of_container(container: Arc<Container>, relation: &Relation) -> Result<Self> {
         let (name, digest) = (Self::part_name(relation), container.digest());
         let totals = Part::summary(&container, &name)?;
-        Ok(Self { part: Part::open(container, &name, Bundle::COLUMNS)?, digest, relation: relation.clone(), totals })
+        Ok(Self {
+            part: Part::open(container, &name, Bundle::COLUMNS, &Silent)?,
+            digest,
+            relation: relation.clone(),
+            totals,
+        })
     }
 
     /// The bundle over `tree`, which `index.tree()` returned. It takes constant time.

@@ -11,7 +11,7 @@ use super::mapping;
 use super::table::{self, ALIGNMENT, Section};
 use crate::column::with_huge_capacity;
 use crate::error::{Error, Result};
-use crate::progress::{Progress, Silent};
+use crate::progress::{NotesOnly, Progress, check_cancelled};
 use crate::sequence::Digest;
 
 /// A mapped file whose header, length and table have been checked.
@@ -73,9 +73,12 @@ impl Container {
         self.sections_of(part).map(|section| section.stored_length as u64).sum()
     }
 
-    /// Whether there is a container at `path`, and every byte of it is right.
-    pub fn is_sound(path: &Path) -> bool {
-        Self::open(path).and_then(|container| container.verify(&Silent)).is_ok()
+    /// Whether there is a container at `path` that passes every check. It fails only if it is cancelled.
+    pub fn is_sound(path: &Path, progress: &dyn Progress) -> Result<bool> {
+        match Self::open(path).and_then(|container| container.verify(&NotesOnly(progress))) {
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            outcome => Ok(outcome.is_ok()),
+        }
     }
 
     pub(super) fn damaged(&self, name: &str) -> Error {
@@ -87,28 +90,34 @@ impl Container {
     }
 
     /// Checks a section's stored bytes against its checksum.
-    pub(super) fn check(&self, section: &Section) -> Result<()> {
+    pub(super) fn check(&self, section: &Section, progress: &dyn Progress) -> Result<()> {
         const CHUNK: usize = 4 << 20;
         let hasher = |bytes: &[u8]| {
+            check_cancelled(progress)?;
             let mut hasher = crc32fast::Hasher::new();
             hasher.update(bytes);
-            hasher
+            Ok::<_, Error>(hasher)
         };
         let bytes = self.stored(section);
         let whole = if bytes.len() <= CHUNK {
-            hasher(bytes)
+            hasher(bytes)?
         } else {
-            bytes.par_chunks(CHUNK).map(hasher).reduce(crc32fast::Hasher::new, |mut first, second| {
+            bytes.par_chunks(CHUNK).map(hasher).try_reduce(crc32fast::Hasher::new, |mut first, second| {
                 first.combine(&second);
-                first
-            })
+                Ok(first)
+            })?
         };
         if whole.finalize() == section.checksum { Ok(()) } else { Err(self.damaged(&section.name)) }
     }
 
     /// Checks a section and hands its plain bytes to `take`, a piece at a time.
-    pub(super) fn read(&self, section: &Section, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        self.check(section)?;
+    pub(super) fn read(
+        &self,
+        section: &Section,
+        progress: &dyn Progress,
+        mut take: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        self.check(section, progress)?;
         if !section.compressed {
             return take(self.stored(section));
         }
@@ -117,6 +126,7 @@ impl Container {
         let mut plain = with_huge_capacity(section.plain_length.min(FRAMES_PER_WAVE * FRAME_SIZE));
         let mut remaining = section.plain_length;
         for wave in frames.ok_or_else(|| self.damaged(&section.name))?.chunks(FRAMES_PER_WAVE) {
+            check_cancelled(progress)?;
             plain.resize(remaining.min(wave.len() * FRAME_SIZE), 0);
             remaining -= plain.len();
             if !frames::expand(wave, &mut plain, section.is_in_planes()) {
@@ -132,7 +142,7 @@ impl Container {
         progress.begin("verifying", Some(self.plain_length()));
         self.check_padding(HEADER_SIZE, || Error::Damaged { path: self.path.clone(), section: "header".to_owned() })?;
         for section in &self.sections {
-            self.read(section, |plain| {
+            self.read(section, progress, |plain| {
                 progress.advance(plain.len() as u64);
                 Ok(())
             })?;

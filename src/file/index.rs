@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use super::header::VERSION;
 use super::part::Part;
+use crate::progress::{Progress, Silent, check_cancelled};
 use crate::setters::setters;
 
 use super::{Container, Form, PendingFile};
 use crate::column::ColumnSet;
 use crate::error::{Error, Result};
-use crate::progress::Progress;
 use crate::sequence::{Alphabet, Digest, Spelling, Text};
 use crate::tree::{Totals, Tree};
 
@@ -83,13 +83,13 @@ impl Index {
     /// truncated while it is open. A compressed file is checked and expanded into memory;
     /// [`Store::open`](crate::Store::open) keeps an expanded copy instead.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::of_container(Container::open(path.as_ref())?)
+        Self::of_container(Container::open(path.as_ref())?, &Silent)
     }
 
-    pub(crate) fn of_container(container: Container) -> Result<Self> {
+    pub(crate) fn of_container(container: Container, progress: &dyn Progress) -> Result<Self> {
         let (alphabet, totals) = read_summary(&container)?;
         let container = Arc::new(container);
-        let part = Part::open(Arc::clone(&container), PART, Text::COLUMNS.into_iter().chain(Tree::COLUMNS))?;
+        let part = Part::open(Arc::clone(&container), PART, Text::COLUMNS.into_iter().chain(Tree::COLUMNS), progress)?;
         let index = Self { part, alphabet, digest: container.digest(), totals };
         if !index.tree().is_well_formed() {
             let section = "sections, whose sizes disagree".to_owned();
@@ -154,7 +154,9 @@ impl Index {
     ) -> Result<(Alphabet, usize, usize)> {
         container.verify(progress)?;
         let (alphabet, _) = read_summary(container)?;
-        let part = Part::open(Arc::clone(container), PART, Text::COLUMNS)?;
+        let part = Part::open(Arc::clone(container), PART, Text::COLUMNS, progress)?;
+        check_cancelled(progress)?;
+
         let text = Text::new(alphabet, &part);
         if !text.is_well_formed() || Spelling::new(text, part.load(&Spelling::COLUMNS)?).digest() != container.digest()
         {

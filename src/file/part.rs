@@ -16,7 +16,7 @@ use super::{Container, Form, PendingFile};
 use crate::archive::Small;
 use crate::column::{ArchivedShape, Column, ColumnBuffer, ColumnSet, Columns};
 use crate::error::{IoContext, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::Digest;
 
 const SUMMARY: &str = "summary";
@@ -42,19 +42,19 @@ enum Archive {
 }
 
 impl Archive {
-    fn load(container: &Container, part: &str, name: &str) -> Result<Self> {
+    fn load(container: &Container, part: &str, name: &str, progress: &dyn Progress) -> Result<Self> {
         let named = |section: &Section| section.part == part && section.name == name;
         let index = container.sections.iter().position(named).ok_or_else(|| container.damaged(name))?;
         let section = &container.sections[index];
         if !section.compressed {
             // Summaries are small and steer everything else, so they are checked at once.
             if name == SUMMARY {
-                container.check(section)?;
+                container.check(section, progress)?;
             }
             return Ok(Self::Mapped { section: index });
         }
         let mut plain = AlignedVec::new();
-        container.read(section, |piece| {
+        container.read(section, progress, |piece| {
             // The length is believed only once frames that hold it have been found.
             plain.reserve_exact(section.plain_length - plain.len());
             plain.extend_from_slice(piece);
@@ -72,8 +72,8 @@ impl Archive {
 }
 
 impl Held {
-    fn load(container: &Container, part: &str, name: &str) -> Result<Self> {
-        let archive = Archive::load(container, part, name)?;
+    fn load(container: &Container, part: &str, name: &str, progress: &dyn Progress) -> Result<Self> {
+        let archive = Archive::load(container, part, name, progress)?;
         let shape = ArchivedShape::read(archive.bytes(container)).ok_or_else(|| container.damaged(name))?;
         Ok(Self { archive, shape })
     }
@@ -94,17 +94,18 @@ impl Part {
         container: Arc<Container>,
         name: &str,
         columns: impl IntoIterator<Item = &'static str>,
+        progress: &dyn Progress,
     ) -> Result<Self> {
         let columns = columns
             .into_iter()
-            .map(|column| Ok((column, Held::load(&container, name, column)?)))
+            .map(|column| Ok((column, Held::load(&container, name, column, progress)?)))
             .collect::<Result<_>>()?;
         Ok(Self::Opened { container, name: name.to_owned(), columns })
     }
 
     /// The summary of the part called `name`.
     pub fn summary<T: Small>(container: &Container, name: &str) -> Result<T> {
-        T::from_archive(Archive::load(container, name, SUMMARY)?.bytes(container))
+        T::from_archive(Archive::load(container, name, SUMMARY, &Silent)?.bytes(container))
             .ok_or_else(|| container.damaged(SUMMARY))
     }
 
@@ -127,7 +128,7 @@ impl Part {
         match self {
             Self::Built { summary, .. } => hasher.update(summary),
             Self::Opened { container, name, .. } => {
-                hasher.update(Archive::load(container, name, SUMMARY)?.bytes(container))
+                hasher.update(Archive::load(container, name, SUMMARY, &Silent)?.bytes(container))
             }
         };
         Ok(hasher.finalize().as_bytes().first_chunk().copied().map_or(0, u64::from_le_bytes))
@@ -139,7 +140,9 @@ impl Part {
         for &column in names {
             let copy = match self {
                 Self::Built { .. } => ColumnBuffer::from(self.column(column)),
-                Self::Opened { container, name, .. } => Held::load(container, name, column)?.view(container).into(),
+                Self::Opened { container, name, .. } => {
+                    Held::load(container, name, column, &Silent)?.view(container).into()
+                }
             };
             loaded.insert(column, copy);
         }
@@ -151,7 +154,7 @@ impl Part {
         if let Self::Opened { container, columns, .. } = self {
             for (_, held) in columns.iter().filter(|(name, _)| wanted(name)) {
                 if let Archive::Mapped { section } = held.archive {
-                    container.check(&container.sections[section])?;
+                    container.check(&container.sections[section], &Silent)?;
                 }
             }
         }
@@ -170,11 +173,14 @@ impl Part {
         let bytes = parts.iter().fold(0u64, |total, part| total.saturating_add(part.plain_length()));
         progress.begin("writing", Some(bytes));
         let target = output.target();
-        output.fill(bytes, |file| {
+        let written = output.fill(bytes, |file| {
             let mut writer = ContainerWriter::new(file, form, progress).doing("write", target)?;
-            parts.iter().try_for_each(|part| part.write(&mut writer, target))?;
+            parts.iter().try_for_each(|part| part.write(&mut writer, target, progress))?;
             writer.finish(digest).doing("write", target)
-        })?;
+        });
+        // The writer can report a cancellation only as an I/O error, so this check comes first.
+        check_cancelled(progress)?;
+        written?;
         output.publish()
     }
 
@@ -187,7 +193,7 @@ impl Part {
         }
     }
 
-    fn write(&self, writer: &mut ContainerWriter<'_, &File>, target: &Path) -> Result<()> {
+    fn write(&self, writer: &mut ContainerWriter<'_, &File>, target: &Path, progress: &dyn Progress) -> Result<()> {
         match self {
             Self::Built { name, summary, columns } => {
                 for (column_name, column) in columns.iter() {
@@ -197,7 +203,7 @@ impl Part {
             }
             Self::Opened { container, name, .. } => container.sections_of(name).try_for_each(|section| {
                 writer.begin(name, &section.name).doing("write", target)?;
-                container.read(section, |plain| writer.write_all(plain).doing("write", target))
+                container.read(section, progress, |plain| writer.write_all(plain).doing("write", target))
             }),
         }
     }

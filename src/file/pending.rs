@@ -11,6 +11,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
+use super::locking::{Access, wait_for_lock};
 use super::sync::{send_to_drive, sync_folder_of, sync_fully};
 use crate::error::{Error, IoContext, Result};
 use crate::progress::Progress;
@@ -42,9 +43,7 @@ impl PendingFile {
                     }
                 }
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                    let waiting =
-                        || progress.note(&format!("waiting for another process that writes {}", target.display()));
-                    if clear_when_free(&partial, waiting).is_err() {
+                    if !clear_when_free(&partial, target, progress)? {
                         partial.as_mut_os_string().push(format!(".{}{SUFFIX}", std::process::id()));
                     }
                 }
@@ -114,25 +113,25 @@ impl Drop for PendingFile {
     }
 }
 
-/// Waits for the lock on a partial file, and removes the file if its writer did not.
-fn clear_when_free(partial: &Path, waiting: impl FnOnce()) -> io::Result<()> {
+/// Waits for the writer of a partial file, and removes the file if that writer left it behind. Returns whether the
+/// name is worth trying again.
+fn clear_when_free(partial: &Path, target: &Path, progress: &dyn Progress) -> Result<bool> {
     if partial.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-        return Err(ErrorKind::InvalidInput.into());
+        return Ok(false);
     }
     let file = match open_to_lock(partial) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
-        opened => opened?,
+        Ok(file) => file,
+        Err(error) => return Ok(error.kind() == ErrorKind::NotFound),
     };
-    match file.try_lock() {
-        Ok(()) if names_file(partial, &file) => fs::remove_file(partial),
-        Ok(()) => Ok(()),
+    Ok(match file.try_lock() {
+        Ok(()) => !names_file(partial, &file) || fs::remove_file(partial).is_ok(),
         // A shared lock waits for the writer, but not for those who then read the file.
         Err(TryLockError::WouldBlock) => {
-            waiting();
-            file.lock_shared()
+            progress.note(&format!("waiting for another process that writes {}", target.display()));
+            wait_for_lock(&file, Access::Shared, progress)?.is_ok()
         }
-        Err(TryLockError::Error(error)) => Err(error),
-    }
+        Err(TryLockError::Error(_)) => false,
+    })
 }
 
 /// NFS locks need a writable file, but a colleague's file may only be readable.

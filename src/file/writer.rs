@@ -6,7 +6,8 @@ use super::frames::{self, FRAME_SIZE, FRAMES_PER_WAVE};
 use super::header::{Form, HEADER_SIZE, Header, VERSION};
 use super::table::{ALIGNMENT, Section};
 use crate::archive::Small;
-use crate::progress::Progress;
+
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Digest, Spelling};
 
 /// Bytes written to it go into the section that was begun last.
@@ -103,6 +104,7 @@ impl<W: Write> ContainerWriter<'_, W> {
 impl<W: Write> Write for ContainerWriter<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         const WAVE: usize = FRAME_SIZE * FRAMES_PER_WAVE;
+        check_cancelled(self.progress).map_err(io::Error::other)?;
         let section = self.sections.last_mut().ok_or_else(|| io::Error::other("no section was begun"))?;
         // Writes that end on round offsets let the system cache the file in huge pages.
         let room = WAVE - if section.compressed { self.waiting.len() } else { self.position % WAVE };

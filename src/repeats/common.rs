@@ -8,6 +8,8 @@ use std::collections::HashSet;
 use rayon::prelude::*;
 
 use super::Repeat;
+use crate::error::Result;
+use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::Position;
 use crate::tree::{Node, Tree};
 
@@ -29,6 +31,16 @@ impl<'t> Deepest<'t> {
 
 /// The longest words that at least `min_records` records hold, in order, each with the number that do.
 pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat<'t>, usize)> {
+    longest_common_until_cancelled(tree, min_records, &Silent)
+        .expect("only a cancellation can fail, and `Silent` never cancels")
+}
+
+/// Like [`longest_common`], but `progress` can cancel it.
+pub(crate) fn longest_common_until_cancelled<'t>(
+    tree: &'t Tree<'t>,
+    min_records: usize,
+    progress: &dyn Progress,
+) -> Result<Vec<(Repeat<'t>, usize)>> {
     let record_of = |start: Position| tree.text().locate(start).record.0;
     let (subtrees, tops): (Vec<_>, Vec<_>) = tree.shares(usize::MAX).into_iter().partition(|share| share.with_subtree);
     let blank = || vec![usize::MAX; tree.text().records().len() + 1];
@@ -36,7 +48,11 @@ pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat
         let mut deepest = Deepest::default();
         // The path to the present leaf, with the repeats charged to each node or below it.
         let mut path: Vec<(Node<'t>, usize)> = Vec::new();
-        for step in top.preorder(usize::MAX).map(Some).chain([None]) {
+        for (done, step) in top.preorder(usize::MAX).map(Some).chain([None]).enumerate() {
+            if done.is_multiple_of(1 << 16) {
+                check_cancelled(progress)?;
+            }
+
             let rank = step.map_or(usize::MAX, |(_, node)| node.ranks().start);
             while let Some((done, repeats)) = path.pop_if(|(node, _)| node.ranks().end <= rank) {
                 if let Some((_, above)) = path.last_mut() {
@@ -61,15 +77,24 @@ pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat
                 deepest.offer(node, 1);
             }
         }
-        deepest.nodes
+        Ok(deepest.nodes)
     };
     let mut deepest = Deepest::default();
-    let found: Vec<_> =
-        subtrees.par_iter().map_init(blank, |last_leaves, share| below(last_leaves, share.node)).collect();
+    let found: Vec<_> = subtrees
+        .par_iter()
+        .map_init(blank, |last_leaves, share| below(last_leaves, share.node))
+        .collect::<Result<_>>()?;
     found.into_iter().flatten().for_each(|(node, records)| deepest.offer(node, records));
     for top in tops.iter().rev().map(|share| share.node) {
         if top.depth() >= deepest.depth {
-            let records = top.leaves().map(record_of).collect::<HashSet<_>>().len();
+            let mut holders = HashSet::new();
+            for (done, start) in top.leaves().enumerate() {
+                if done.is_multiple_of(1 << 16) {
+                    check_cancelled(progress)?;
+                }
+                holders.insert(record_of(start));
+            }
+            let records = holders.len();
             if records >= min_records {
                 deepest.offer(top, records);
             }
@@ -77,5 +102,5 @@ pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat
     }
     deepest.nodes.sort_unstable_by_key(|(node, _)| node.ranks().start);
     let (nodes, records): (Vec<_>, Vec<_>) = deepest.nodes.into_iter().unzip();
-    Repeat::all(tree, nodes).into_iter().zip(records).collect()
+    Ok(Repeat::all(tree, nodes).into_iter().zip(records).collect())
 }

@@ -14,10 +14,13 @@ mod tandem;
 mod unique;
 
 pub use common::longest_common;
+pub(crate) use common::longest_common_until_cancelled;
 pub use maximal::{Repeat, RepeatKind, repeats};
 pub use overlaps::{Overlap, OverlapKind, overlaps};
 pub use pairs::{Pair, pairs, pairs_on_both_strands};
 pub use palindromes::palindromes;
 pub use superstring::superstring;
+pub(crate) use superstring::superstring_until_cancelled;
+pub(crate) use tandem::tandem_runs_until_cancelled;
 pub use tandem::{TandemRun, tandem_runs};
 pub use unique::UniqueWords;

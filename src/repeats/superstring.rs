@@ -5,12 +5,19 @@ use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use super::overlaps::{path_of, record_at, records_ending_at};
+use crate::error::Result;
+use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::{RecordId, Region};
 use crate::tree::Tree;
 
 /// The pieces of records that, end to end, hold every record. Records inside others are dropped,
 /// and no join closes a cycle. The time is that of sorting the ends of records that start others.
 pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
+    superstring_until_cancelled(tree, &Silent).expect("only a cancellation can fail, and `Silent` never cancels")
+}
+
+/// Like [`superstring`], but `progress` can cancel it.
+pub(crate) fn superstring_until_cancelled(tree: &Tree<'_>, progress: &dyn Progress) -> Result<Vec<Region>> {
     let text = tree.text();
     let records: Vec<Region> = text.records().map(|record| record.region).collect();
     let mut is_kept = vec![false; records.len()];
@@ -19,6 +26,9 @@ pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
     // Every node on their paths, once.
     let (mut seen, mut nodes) = (HashSet::new(), Vec::new());
     for (index, offsets) in records.iter().map(|&record| text.offsets(record)).enumerate() {
+        if index.is_multiple_of(1 << 6) {
+            check_cancelled(progress)?;
+        }
         let path: Vec<_> = path_of(tree, &offsets).collect();
         let whole = path.last().filter(|node| node.depth() == offsets.len());
         let covers = |(other, span): (RecordId, Range<usize>)| span.len() > offsets.len() || other.0 < index;
@@ -38,7 +48,11 @@ pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
     // For the first and the last record of each chain, the one at its other end.
     let mut other_end: Vec<usize> = (0..records.len()).collect();
     let mut has_previous = vec![false; records.len()];
-    for node in nodes.into_iter().filter(|node| node.depth() > 0) {
+    for (done, node) in nodes.into_iter().filter(|node| node.depth() > 0).enumerate() {
+        if done.is_multiple_of(1 << 8) {
+            check_cancelled(progress)?;
+        }
+
         let ending: Vec<_> = records_ending_at(tree, node)
             .map(|(record, _)| record.0)
             .filter(|&record| is_kept.get(record) == Some(&true))
@@ -58,5 +72,5 @@ pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
     }
     let heads = (0..records.len()).filter(|&record| is_kept[record] && !has_previous[record]);
     let chained = heads.flat_map(|head| std::iter::successors(Some((head, 0)), |&(record, _)| next[record]));
-    chained.map(|(record, overlap)| Region { start: overlap + 1, ..records[record] }).collect()
+    Ok(chained.map(|(record, overlap)| Region { start: overlap + 1, ..records[record] }).collect())
 }

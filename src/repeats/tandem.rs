@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::error::Result;
+use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::{Position, Region, Word};
 use crate::tree::{CommonPrefixes, Cover, Layout, Tree};
 
@@ -23,7 +25,16 @@ pub struct TandemRun {
 
 /// The runs of at least `min_length` letters, by position. They are fewer than the letters.
 pub fn tandem_runs(tree: &Tree<'_>, min_length: usize) -> Result<Vec<TandemRun>> {
-    let (text, cover) = (tree.text(), Cover::new(tree.text(), Layout::default())?);
+    tandem_runs_until_cancelled(tree, min_length, &Silent)
+}
+
+/// Like [`tandem_runs`], but `progress` can cancel it.
+pub(crate) fn tandem_runs_until_cancelled(
+    tree: &Tree<'_>,
+    min_length: usize,
+    progress: &dyn Progress,
+) -> Result<Vec<TandemRun>> {
+    let (text, cover) = (tree.text(), Cover::new(tree.text(), Layout::default(), progress)?);
     // Each doubling of the period costs about the same. A run's period is itself a repeat.
     let tasks = text.segments().flat_map(|segment| {
         let (segment, most) = (text.word(segment.start, segment.len()), tree.longest_repeat());
@@ -33,18 +44,29 @@ pub fn tandem_runs(tree: &Tree<'_>, min_length: usize) -> Result<Vec<TandemRun>>
             .map(move |least| (segment, least..(2 * least).min(most + 1)))
     });
     let in_task = |(segment, periods): (Word<'_>, Range<usize>)| {
-        let mut runs = Vec::new();
+        let (mut runs, mut probes) = (Vec::new(), 0usize);
+        let mut count_probe = || {
+            probes += 1;
+            if probes.is_multiple_of(1 << 14) { check_cancelled(progress) } else { Ok(()) }
+        };
         for period in periods {
-            with_period(&cover, segment, period, min_length, |run| {
+            with_period(&cover, segment, period, min_length, &mut count_probe, |run| {
                 runs.push(TandemRun {
                     region: text.locate(Position(segment.start() + run.start)).spanning(run.len()),
                     period,
                 });
-            });
+            })?;
         }
-        runs
+        Ok(runs)
     };
-    let mut runs: Vec<_> = tasks.collect::<Vec<_>>().into_par_iter().flat_map_iter(in_task).collect();
+    // A text of many short segments has millions of small tasks, so they are taken in batches.
+    let in_batch = |batch: &[(Word<'_>, Range<usize>)]| {
+        check_cancelled(progress)?;
+        batch.iter().cloned().map(in_task).flatten_ok().collect::<Result<Vec<_>>>()
+    };
+    let tasks: Vec<_> = tasks.collect();
+    let mut runs =
+        tasks.par_chunks((tasks.len() / 1024).clamp(1, 256)).map(in_batch).collect::<Result<Vec<_>>>()?.concat();
     runs.par_sort_unstable();
     Ok(runs)
 }
@@ -54,14 +76,16 @@ fn with_period(
     segment: Word<'_>,
     period: usize,
     min_length: usize,
+    count_probe: &mut impl FnMut() -> Result<()>,
     mut found: impl FnMut(Range<usize>),
-) {
+) -> Result<()> {
     let agreement =
         |start: usize, shift: usize| cover.common_prefix(segment.skip(start), segment.skip(start + shift), 0);
     // The letters that must equal those a period on. Any such stretch holds one of the probes.
     let needed = period.max(min_length.saturating_sub(period));
     let mut probe = needed - 1;
     while probe.saturating_add(period) < segment.len() {
+        count_probe()?;
         let ahead = agreement(probe, period);
         let start = (probe + ahead).saturating_sub(needed).min(probe);
         if ahead > 0 && probe + ahead >= needed && (start == probe || agreement(start, period) >= needed) {
@@ -79,4 +103,5 @@ fn with_period(
         }
         probe += ahead + needed;
     }
+    Ok(())
 }

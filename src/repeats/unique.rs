@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use crate::error::{Error, Result};
+use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::{Position, Region, Text};
 use crate::tree::{BothStrands, Node, Share, Tree};
 
@@ -18,16 +20,24 @@ pub struct UniqueWords<'t> {
 impl<'t> UniqueWords<'t> {
     /// On the forward strand, in linear time.
     pub fn new(tree: &'t Tree<'t>) -> Self {
-        Self::find(tree, tree.text().length())
+        Self::find_until_cancelled(tree, None, &Silent)
+            .expect("only a cancellation can fail, and `Silent` never cancels")
     }
 
     /// Words that have one site on the two strands together.
     pub fn on_both_strands(both: &'t BothStrands<'t>) -> Self {
-        Self::find(&both.tree, both.length())
+        Self::find_until_cancelled(&both.tree, Some(both), &Silent)
+            .expect("only a cancellation can fail, and `Silent` never cancels")
     }
 
-    /// Positions from `length` on are the mirror image of those before.
-    fn find(tree: &'t Tree<'t>, length: usize) -> Self {
+    /// Finds the unique words of both strands if `both` is given, and otherwise those of `tree`. `progress` can cancel it.
+    pub(crate) fn find_until_cancelled(
+        tree: &'t Tree<'t>,
+        both: Option<&'t BothStrands<'t>>,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        // In the tree of both strands, the positions from `length` on are the reverse complement of those before.
+        let (tree, length) = both.map_or((tree, tree.text().length()), |both| (&both.tree, both.length()));
         let lengths: Vec<_> = (0..length).map(|_| AtomicU32::new(0)).collect();
         let note = |start: usize, letters: usize| {
             lengths.get(start).map(|slot| slot.store(u32::try_from(letters).unwrap_or(0), Relaxed))
@@ -41,9 +51,13 @@ impl<'t> UniqueWords<'t> {
             note(one.min(other), letters)
         };
         let is_mirrored = length < tree.text().length();
-        tree.shares(usize::MAX).into_par_iter().for_each(|Share { node, parent_depth, with_subtree }| {
-            let mut pending = vec![(node, parent_depth)];
+        tree.shares(usize::MAX).into_par_iter().try_for_each(|Share { node, parent_depth, with_subtree }| {
+            let (mut pending, mut done) = (vec![(node, parent_depth)], 0usize);
             while let Some((node, above)) = pending.pop() {
+                if done.is_multiple_of(1 << 16) {
+                    check_cancelled(progress)?;
+                }
+                done += 1;
                 if node.is_leaf() {
                     note(node.start(), above + 1);
                 } else if with_subtree && !(is_mirrored && node.count() == 2 && lone_palindrome(node, above).is_some())
@@ -51,8 +65,9 @@ impl<'t> UniqueWords<'t> {
                     pending.extend(node.branches().map(|(_, child)| (child, node.depth())));
                 }
             }
-        });
-        Self { text: tree.text(), lengths: lengths.into_iter().map(AtomicU32::into_inner).collect() }
+            Ok::<_, Error>(())
+        })?;
+        Ok(Self { text: tree.text(), lengths: lengths.into_iter().map(AtomicU32::into_inner).collect() })
     }
 
     /// The number of positions, unknown letters included.

@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use memmap2::{Mmap, UncheckedAdvice};
 
-use crate::progress::Progress;
+use crate::error::{Error, Result};
+use crate::progress::{Progress, check_cancelled};
 
 pub(crate) struct Mappings {
     maps: Mutex<Vec<Arc<Mmap>>>,
@@ -53,14 +54,16 @@ impl Mappings {
         Some(pages * rustix::param::page_size() as u64)
     }
 
-    /// To be called at each step of a walk over mapped columns.
-    pub fn pacer(&self) -> impl FnMut() {
-        let mut steps = 0u8;
+    /// Returns a function to call at each step of a walk over mapped columns. It keeps the resident pages within the
+    /// limit, and fails once the work is cancelled.
+    pub fn pacer(&self, progress: &dyn Progress) -> impl FnMut() -> Result<()> {
+        let mut steps = 0usize;
         move || {
-            steps = steps.wrapping_add(1);
+            steps += 1;
             if steps.is_multiple_of(64) {
                 self.relieve();
             }
+            if steps.is_multiple_of(1 << 12) { check_cancelled(progress) } else { Ok(()) }
         }
     }
 
@@ -87,5 +90,13 @@ impl Progress for Pacing<'_> {
 
     fn note(&self, message: &str) {
         self.progress.note(message);
+    }
+
+    fn failed(&self, item: &str, error: &Error) {
+        self.progress.failed(item, error);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.progress.is_cancelled()
     }
 }

@@ -49,7 +49,7 @@ impl Scorer<'_> {
         };
         let searched = lengths.end(tree.longest_repeat()) - lengths.shortest + 1;
         self.law.tabulate();
-        let contest = self.contest(tree, wanted.longest, &options, false);
+        let contest = self.contest(tree, wanted.longest, &options, false, progress);
 
         let mut judge = Judge::new(&contest);
         for (number, &code) in self
@@ -66,6 +66,6 @@ impl Scorer<'_> {
         progress.begin("finding absent words", Some(tasks.len() as u64));
         tasks
             .chunks(4 * rayon::current_num_threads())
-            .try_for_each(|wave| take(Ranking::new(&contest, judge_all(&contest, wave, progress), searched)))
+            .try_for_each(|wave| take(Ranking::new(&contest, judge_all(&contest, wave)?, searched)))
     }
 }

@@ -8,7 +8,7 @@ use super::models::{Independent, Law, TextSurprisals};
 use super::{Number, Scorer};
 use crate::column::{ColumnBuffer, ColumnSet, bits_for, with_huge_capacity};
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::{Backwards, ColumnFile, Scratch, Spool};
 use crate::tree::{LeftLetters, Share};
 
@@ -56,36 +56,46 @@ impl Scorer<'_> {
             let slices: Vec<_> =
                 shares.iter().map(|share| rest.split_off_mut(..size(share)).unwrap_or_default()).collect();
             let annotate = |(&share, packed): (_, &mut [[u8; 6]])| {
+                check_cancelled(progress)?;
                 progress.advance(packed.len() as u64);
-                self.annotate_share(model, &surprisals, share, packed)
+                Ok(self.annotate_share(model, &surprisals, share, packed, progress))
             };
-            let lists: Vec<_> = shares.par_iter().zip(slices).map(annotate).collect();
+            let lists: Vec<_> = shares.par_iter().zip(slices).map(annotate).collect::<Result<_>>()?;
+            // A share that is cancelled ends early without an error.
+            check_cancelled(progress)?;
+
             let mut ranked = with_huge_capacity(lists.iter().map(Vec::len).sum());
             lists.into_iter().for_each(|list| ranked.extend(list));
             ranked.par_sort_unstable();
-            ranked
+            check_cancelled(progress).map(|()| ranked)
         };
 
         // Shares are runs of the preorder, after the root.
         let (moments, ranking) = if nodes <= most_held {
-            let mut ranked = Vec::new();
+            let mut ranked = Ok(Vec::new());
             let fill = |bytes: &mut [u8]| {
                 ranked = annotate_all(&shares, bytes.as_chunks_mut().0.get_mut(1..).unwrap_or_default())
             };
             let moments = ColumnBuffer::filled(MOMENT_BITS, nodes, fill);
+            let ranked = ranked?;
             (moments, ColumnBuffer::from_fn(bits_for(nodes), ranked.len(), |place| node_of(ranked[place])))
         } else {
             let (moments, mut runs) = (ColumnFile::new(scratch, MOMENT_BITS, nodes)?, Vec::new());
             let wave_of = |share: &Share<'_>| share.node.subtree().start / most_held;
             for wave in shares.chunk_by(|one, other| wave_of(one) == wave_of(other)) {
                 let (mut packed, mut run) = (vec![[0; 6]; wave.iter().map(size).sum()], Spool::new(scratch));
-                run.push(&annotate_all(wave, &mut packed))?;
+                run.push(&annotate_all(wave, &mut packed)?)?;
                 moments.write_packed(wave[0].node.subtree().start, packed.as_flattened())?;
                 runs.push(run);
             }
             progress.begin("ranking nodes", None);
             let mut ranking = Backwards::new(Some(scratch), bits_for(nodes), runs.iter().map(Spool::len).sum())?;
-            Spool::merge(runs, |one, other| one > other).try_for_each(|ranked| ranking.prepend(&[node_of(ranked?)]))?;
+            for (done, ranked) in Spool::merge(runs, |one, other| one > other).enumerate() {
+                if done.is_multiple_of(1 << 16) {
+                    check_cancelled(progress)?;
+                }
+                ranking.prepend(&[node_of(ranked?)])?;
+            }
             (moments.finish()?, ranking.finish()?)
         };
         let mut columns = ColumnSet::default();
@@ -101,10 +111,11 @@ impl Scorer<'_> {
         surprisals: &TextSurprisals<'_>,
         share: Share<'_>,
         packed: &mut [[u8; 6]],
+        progress: &dyn Progress,
     ) -> Vec<u64> {
         let (mut periods, mut left, mut ranked) =
             (model.periods(), LeftLetters::default(), Vec::with_capacity(packed.len()));
-        let mut slots = packed.iter_mut();
+        let (mut slots, mut is_cancelled) = (packed.iter_mut(), false);
         Edges { tree: self.tree, longest: usize::MAX, min_count: 2 }.walk(share, |node, parent_depth, label| {
             periods.truncate(parent_depth);
             let aperiodic = model.aperiodic(label.len(), surprisals.of(label), &self.windows);
@@ -116,7 +127,8 @@ impl Scorer<'_> {
                 let key = self.score_of(moments, node.count(), label.len()).map_or(i64::MIN, Number::key);
                 ranked.push(u64::from(i32::MAX.abs_diff(coarse_key(key))) << 32 | node.subtree().start as u64);
             }
-            true
+            is_cancelled |= slots.len().is_multiple_of(1 << 14) && progress.is_cancelled();
+            !is_cancelled
         });
         ranked
     }

@@ -76,8 +76,9 @@ impl<'a> Annotation<'a> {
         };
         for node in self.ranking.iter().filter(is_wanted).filter_map(|index| tree.internal_node(index)) {
             let moments = self.scorer.law.moments(&[node.word()], &self.scorer.windows);
-            if coarse_key(contest.key(self.scorer.score_of(moments, node.count(), node.depth())))
-                < coarse_key(contest.least_key.load(Relaxed))
+            if judge.should_stop()
+                || coarse_key(contest.key(self.scorer.score_of(moments, node.count(), node.depth())))
+                    < coarse_key(contest.least_key.load(Relaxed))
             {
                 break;
             }

@@ -7,6 +7,7 @@ use super::models::{Law, Periods, TextSurprisals, maximal};
 use super::moments::Moments;
 use super::{Number, Score, Scorer};
 use crate::column::WINDOW_BITS;
+use crate::progress::Progress;
 use crate::sequence::{Alphabet, PackedWords, Word};
 
 /// What all the judges of one ranking share.
@@ -21,6 +22,7 @@ pub(super) struct Contest<'a> {
     pub defined_only: bool,
     /// No word with a lower key can make the list.
     pub least_key: AtomicI64,
+    pub progress: &'a dyn Progress,
 }
 
 /// A word of the tree that is walked, with its count there.
@@ -51,9 +53,12 @@ impl<'w> Candidate<'w> {
 pub(super) struct Judge<'a> {
     pub contest: &'a Contest<'a>,
     pub entries: Vec<Entry>,
-    /// Remembers the last word, whose first `shared` letters the next one has too.
+    /// Remembers the last word, whose first `shared_letters` the next one has too.
     periods: Option<Periods<'a>>,
-    shared: usize,
+    shared_letters: usize,
+    /// The calls of [`should_stop`](Self::should_stop) so far, and whether one has seen a cancellation.
+    steps: usize,
+    is_cancelled: bool,
 }
 
 impl Contest<'_> {
@@ -86,14 +91,24 @@ impl Contest<'_> {
 impl<'a> Judge<'a> {
     pub fn new(contest: &'a Contest<'a>) -> Self {
         let periods = if let Law::Independent(model) = &contest.scorer.law { Some(model.periods()) } else { None };
-        Self { contest, entries: Vec::new(), periods, shared: 0 }
+        Self { contest, entries: Vec::new(), periods, shared_letters: 0, steps: 0, is_cancelled: false }
+    }
+
+    /// Whether the ranking has been cancelled. A walk asks at every step, and its caller then discards what it found.
+    #[inline]
+    pub fn should_stop(&mut self) -> bool {
+        self.steps += 1;
+        if self.steps.is_multiple_of(128) {
+            self.is_cancelled = self.contest.progress.is_cancelled();
+        }
+        self.is_cancelled
     }
 
     /// Says that the next word has only the first `letters` of the last for certain. A walk that
     /// goes in the order of the words can so share the search for periods between them.
     #[inline]
     pub fn rewind(&mut self, letters: usize) {
-        self.shared = self.shared.min(letters);
+        self.shared_letters = self.shared_letters.min(letters);
     }
 
     /// Scores a candidate. `qualifies` is asked only if the score may be good enough.
@@ -110,7 +125,7 @@ impl<'a> Judge<'a> {
                 return;
             }
             if candidate.source == Source::Leaf {
-                periods.truncate(std::mem::replace(&mut self.shared, length));
+                periods.truncate(std::mem::replace(&mut self.shared_letters, length));
                 let moments = model.with_periods(aperiodic, candidate.letters, periods, &scorer.windows);
                 return self.keep(candidate, moments);
             }

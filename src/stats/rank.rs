@@ -12,7 +12,7 @@ use super::tasks::{self, judge_all};
 use super::{Annotation, Lengths, Model, RankOptions, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::Scratch;
 use crate::sequence::{self, Alphabet};
 use crate::tree::{self, Layout, Tree};
@@ -123,7 +123,7 @@ impl Scorer<'_> {
         let flanked = Wanted { longest: wanted.longest + usize::from(lengths.longest.is_none()), ..wanted };
 
         self.law.tabulate();
-        let contest = self.contest(tree, flanked.longest, options, defined_only);
+        let contest = self.contest(tree, flanked.longest, options, defined_only, progress);
         let mut entries = match aids.annotation.filter(|_| Annotation::can_rank(self, wanted, options)) {
             Some(annotation) => annotation.best(&contest, wanted),
             None => {
@@ -133,10 +133,12 @@ impl Scorer<'_> {
                     tasks::for_ranking(self.letters.len(), tree, aids.bundle, flanked, wanted, options.under)
                 };
                 progress.begin("ranking words", Some(tasks.len() as u64));
-                judge_all(&contest, &tasks, progress)
+                judge_all(&contest, &tasks)?
             }
         };
+        check_cancelled(progress)?;
         entries.par_sort_unstable_by(|one, other| contest.speller.compare(one, other));
+        check_cancelled(progress)?;
         entries.truncate(contest.kept);
         Ok(Ranking::new(&contest, entries, searched))
     }
@@ -167,6 +169,7 @@ impl Scorer<'_> {
         longest: usize,
         options: &RankOptions,
         defined_only: bool,
+        progress: &'a dyn Progress,
     ) -> Contest<'a> {
         let surprisals = match &self.law {
             Law::Independent(model) if !self.options.both_strands => {
@@ -183,6 +186,7 @@ impl Scorer<'_> {
             kept,
             defined_only,
             least_key: AtomicI64::new(i64::MIN),
+            progress,
         }
     }
 }

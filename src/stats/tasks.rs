@@ -9,7 +9,8 @@ use super::entry::Entry;
 use super::judge::{Contest, Judge};
 use crate::bundle::Bundle;
 use crate::column::with_huge_capacity;
-use crate::progress::Progress;
+use crate::error::Result;
+use crate::progress::check_cancelled;
 use crate::tree::{Share, Tree};
 
 /// All the absent words of a range's shortest length are candidates if there are at most this many
@@ -80,14 +81,23 @@ pub(super) fn for_ranking<'t>(
 }
 
 /// The entries that the judges keep, in the order of the tasks.
-pub(super) fn judge_all<'t>(contest: &'t Contest<'t>, tasks: &[Task<'t>], progress: &dyn Progress) -> Vec<Entry> {
+pub(super) fn judge_all<'t>(contest: &'t Contest<'t>, tasks: &[Task<'t>]) -> Result<Vec<Entry>> {
+    let progress = contest.progress;
     let run = |mut judge: Judge<'t>, task: &Task<'t>| {
+        check_cancelled(progress)?;
         task.run(&mut judge);
         progress.advance(1);
-        judge
+        Ok(judge)
     };
-    let lists: Vec<_> = tasks.par_iter().fold(|| Judge::new(contest), run).map(|judge| judge.entries).collect();
+    let lists: Vec<_> = tasks
+        .par_iter()
+        .try_fold(|| Judge::new(contest), run)
+        .map(|judge| judge.map(|judge| judge.entries))
+        .collect::<Result<_>>()?;
+    // A task that is cancelled ends early without an error.
+    check_cancelled(progress)?;
+
     let mut entries = with_huge_capacity(lists.iter().map(Vec::len).sum());
     lists.into_iter().for_each(|list| entries.extend(list));
-    entries
+    Ok(entries)
 }

@@ -3,10 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::Listing;
+use super::catalog::Catalog;
+use super::folder::Folder;
+use super::layers::Layers;
 use super::layers::layer_key;
+use super::listing::Listings;
+use super::name::check_name;
 use super::rows::{DatasetRow, FileRow, LayerRow};
 use super::tables::Tables;
-use super::{Listing, Store};
 use crate::error::{Error, IoContext, Result};
 use crate::file::{BuildOptions, Container, Form, Index, Part, PendingFile};
 use crate::progress::Progress;
@@ -56,9 +61,15 @@ pub(super) struct Placed {
     pub was_written: bool,
 }
 
-impl Store {
-    /// Indexes `sequences` under `name`. Content that the store already holds is not built again,
-    /// unless its file is damaged.
+/// Adds datasets one at a time. The file is written first, and the catalog then gives it its name.
+pub(super) struct Adder<'a> {
+    pub folder: &'a Folder,
+    pub catalog: Catalog<'a>,
+    pub layers: Layers<'a>,
+    pub listings: Listings<'a>,
+}
+
+impl Adder<'_> {
     pub fn add(
         &self,
         name: &str,
@@ -67,12 +78,11 @@ impl Store {
         progress: &dyn Progress,
     ) -> Result<Added> {
         options.check(name)?;
-        let _working = self.begin_work()?;
+        let _working = self.folder.begin_work(progress)?;
         let placed = self.place_sequences(name, sequences, options, progress)?;
-        self.catalog().write(|tables| self.enter(tables, name, &placed, options))
+        self.catalog.write(|tables| self.enter(tables, name, &placed, options))
     }
 
-    /// Verifies an index file of either form, and copies it into the store with its layers.
     pub fn import(
         &self,
         path: impl AsRef<Path>,
@@ -87,20 +97,21 @@ impl Store {
         let (index, layers): (Vec<_>, Vec<_>) =
             Part::all_of(&container).into_iter().partition(|part| part.name() == Index::PART);
 
-        let _working = self.begin_work()?;
+        let _working = self.folder.begin_work(progress)?;
         let copy = |output, form| Part::write_all(&Vec::from_iter(&index), digest, output, form, progress);
         let placed = self.place(name, digest, file, options, progress, copy)?;
-        let added = self.catalog().write(|tables| self.enter(tables, name, &placed, options))?;
+        let added = self.catalog.write(|tables| self.enter(tables, name, &placed, options))?;
         for layer in layers {
-            let held = self.catalog().read(|tables| tables.get::<LayerRow>(&layer_key(digest, layer.name())))?;
-            if !held.is_some_and(|row| !row.cached && Container::is_sound(&self.layer_path(digest, &row))) {
-                self.keep_layer(digest, &layer, Form::Mapped, progress)?;
+            let held = self.catalog.read(|tables| tables.get::<LayerRow>(&layer_key(digest, layer.name())))?;
+            let path = held.filter(|row| !row.cached).map(|row| self.folder.layer_path(digest, &row));
+            if !path.map_or(Ok(false), |path| Container::is_sound(&path, progress))? {
+                self.layers.keep_layer(digest, &layer, Form::Mapped, progress)?;
             }
         }
         Ok(added)
     }
 
-    pub(super) fn place_sequences(
+    pub fn place_sequences(
         &self,
         name: &str,
         sequences: Sequences,
@@ -124,14 +135,14 @@ impl Store {
         write: impl FnOnce(PendingFile, Form) -> Result<()>,
     ) -> Result<Placed> {
         let held = self
-            .catalog()
+            .catalog
             .read(|tables| row_for(tables, name, digest, options).and_then(|_| tables.get::<FileRow>(&digest.0)))?;
         file.compressed = options.compressed || held.map_or(file.compressed, |held| held.compressed);
-        let path = self.index_path(digest, file.form());
+        let path = self.folder.index_path(digest, file.form());
         let mut was_written = false;
-        if !Container::is_sound(&path) {
-            let output = self.claim(&path, progress)?;
-            was_written = !Container::is_sound(&path);
+        if !Container::is_sound(&path, progress)? {
+            let output = self.folder.claim(&path, progress)?;
+            was_written = !Container::is_sound(&path, progress)?;
             if was_written {
                 write(output, file.form())?;
             }
@@ -141,16 +152,10 @@ impl Store {
     }
 
     /// Gives a placed file its name.
-    pub(super) fn enter(
-        &self,
-        tables: &mut Tables<'_>,
-        name: &str,
-        placed: &Placed,
-        options: &AddOptions,
-    ) -> Result<Added> {
+    pub fn enter(&self, tables: &mut Tables<'_>, name: &str, placed: &Placed, options: &AddOptions) -> Result<Added> {
         let (old, new) = row_for(tables, name, placed.digest, options)?;
         tables.put(&placed.digest.0, &placed.file)?;
-        self.adopt_layers(tables, placed.digest)?;
+        self.layers.adopt_layers(tables, placed.digest)?;
         if old.as_ref() != Some(&new) {
             tables.set_dataset(name, Some(&new))?;
         }
@@ -159,22 +164,7 @@ impl Store {
             Some(old) if old.digest == new.digest => Outcome::Unchanged,
             _ => Outcome::Shared,
         };
-        Ok(Added { listing: self.listing(name, &new, &placed.file)?, outcome })
-    }
-
-    /// Fails unless `name` can be a dataset's: 1 to 255 bytes with no control character, and not
-    /// starting like a path, a collection or an option.
-    pub fn check_name(name: &str) -> Result<()> {
-        let problem = if name.is_empty() || name.len() > 255 {
-            "must have 1 to 255 bytes"
-        } else if name.contains(char::is_control) {
-            "must not have control characters"
-        } else if ["/", "./", "../", "@", "-"].iter().any(|start| name.starts_with(start)) {
-            "must not start with /, ./, ../, @ or -"
-        } else {
-            return Ok(());
-        };
-        Err(Error::invalid("name", name, format!("{problem}; choose another")))
+        Ok(Added { listing: self.listings.listing(name, &new, &placed.file)?, outcome })
     }
 }
 
@@ -191,12 +181,12 @@ impl AddOptions {
     }
 
     pub(super) fn check(&self, name: &str) -> Result<()> {
-        Store::check_name(name)?;
+        check_name(name)?;
         match &self.collection {
             Some(collection) if collection.contains(',') => {
                 Err(Error::invalid("collection", collection, "must not have a comma"))
             }
-            Some(collection) => Store::check_name(collection),
+            Some(collection) => check_name(collection),
             None => Ok(()),
         }
     }

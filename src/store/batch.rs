@@ -4,17 +4,23 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::add::Adder;
 use super::add::Placed;
-use super::batch_names::distinct;
+use super::batch_names::{distinct, with_stored_names};
+use super::catalog::Catalog;
+use super::folder::Folder;
+use super::listing::Listings;
+use super::name::check_name;
 use super::queue::Queue;
+use super::quiet::Quiet;
 use super::rows::{DatasetRow, FileRow, SourceRow};
 use super::stamp::{Stamp, source_key};
 use super::tables::Tables;
-use super::{AddOptions, Added, Outcome, Store};
+use super::{AddOptions, Added, Outcome};
 use crate::error::{Error, Result};
 use crate::file::Container;
 use crate::memory;
-use crate::progress::{NotesOnly, Progress, Silent};
+use crate::progress::{NotesOnly, Progress, check_cancelled};
 use crate::sequence::{Digest, Input, ReadOptions, Sequences};
 use crate::tree::Layout;
 
@@ -30,7 +36,7 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(input: &'a Input, reading: &ReadOptions) -> Result<Self> {
-        Store::check_name(&input.name)?;
+        check_name(&input.name)?;
         Ok(Self { input, key: source_key(&input.path, reading)?, stamp: Stamp::of(&input.path)? })
     }
 
@@ -55,12 +61,15 @@ type Stamped = (Placed, Option<(Vec<u8>, Stamp)>);
 
 type Finished<'a> = (&'a Input, Result<Stamped>);
 
-impl Store {
-    /// Makes a dataset of each input, on as many threads as the current rayon pool has. `report`
-    /// hears of each as it ends, and one that fails does not stop the rest.
-    ///
-    /// An input that is unchanged since it was indexed is not read again, and its index is checked
-    /// only with `force`. Different files with one name all fail.
+/// Adds many sequence files at once, each as a dataset of its own.
+pub(super) struct BatchAdder<'a> {
+    pub folder: &'a Folder,
+    pub catalog: Catalog<'a>,
+    pub listings: Listings<'a>,
+    pub adder: Adder<'a>,
+}
+
+impl BatchAdder<'_> {
     pub fn add_each(
         &self,
         inputs: &[Input],
@@ -70,25 +79,26 @@ impl Store {
         mut report: impl FnMut(&Input, Result<Added>),
     ) -> Result<()> {
         options.check("any")?;
-        let _working = self.begin_work()?;
-        let inputs = self.with_stored_names(inputs, reading)?;
+        let _working = self.folder.begin_work(progress)?;
+        let inputs = with_stored_names(&self.catalog, inputs, reading, progress)?;
         let distinct = distinct(&inputs, &mut report);
         // The catalog is locked only to copy its rows. Looking at the files can take minutes, and
         // would keep every writer waiting.
         let candidates: Vec<_> = distinct.iter().map(|input| Job::new(input, reading)).collect();
-        let known: Vec<_> = self.catalog().read(|tables| {
+        let known: Vec<_> = self.catalog.read(|tables| {
             Ok(candidates.iter().map(|job| job.as_ref().ok().map(|job| job.look_up(tables))).collect())
         })?;
         let surveys = candidates
             .into_iter()
             .zip(known)
-            .map(|(job, rows)| self.survey(job?, rows.transpose()?.flatten(), options));
+            .map(|(job, rows)| self.survey(job?, rows.transpose()?.flatten(), options, progress));
         let (mut jobs, mut finished) = (Vec::new(), Vec::new());
         for (input, survey) in distinct.into_iter().zip(surveys) {
             match survey {
                 Ok(Survey::Done(added)) => report(input, Ok(added)),
                 Ok(Survey::Placed(placed)) => finished.push((input, Ok((placed, None)))),
                 Ok(Survey::ToRead(job)) => jobs.push((job, Layout::ample_memory(input.estimated_letters()))),
+                Err(Error::Cancelled) => return Err(Error::Cancelled),
                 Err(error) => report(input, Err(error)),
             }
         }
@@ -111,7 +121,7 @@ impl Store {
                     queue.work(|job, share| {
                         let placed = pool.install(|| self.run(&job, share, reading, options, progress));
                         progress.advance(share);
-                        sender.send((job.input, placed)).is_ok()
+                        sender.send((job.input, placed)).is_ok() && !progress.is_cancelled()
                     });
                 };
                 thread::Builder::new().spawn_scoped(scope, work).ok()
@@ -123,9 +133,9 @@ impl Store {
                     let placed = self.run(&job, share, reading, options, progress);
                     progress.advance(share);
                     outcome = self.commit(vec![(job.input, placed)], options, &mut report);
-                    outcome.is_ok()
+                    outcome.is_ok() && !progress.is_cancelled()
                 });
-                return outcome;
+                return outcome.and_then(|()| check_cancelled(progress));
             }
             let receiver = receiver;
             while let Ok(first) = receiver.recv() {
@@ -134,22 +144,25 @@ impl Store {
                     std::iter::from_fn(|| receiver.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok());
                 self.commit([first].into_iter().chain(more).collect(), options, &mut report)?;
             }
-            Ok(())
+            check_cancelled(progress)
         })
     }
 
-    fn survey<'a>(
+    fn survey<'j>(
         &self,
-        job: Job<'a>,
+        job: Job<'j>,
         rows: Option<(DatasetRow, FileRow)>,
         options: &AddOptions,
-    ) -> Result<Survey<'a>> {
+        progress: &dyn Progress,
+    ) -> Result<Survey<'j>> {
+        check_cancelled(progress)?;
+
         if let Some((dataset, file)) = rows
             && (file.compressed || !options.compressed)
         {
-            let listing = self.listing(&job.input.name, &dataset, &file)?;
+            let listing = self.listings.listing(&job.input.name, &dataset, &file)?;
             let is_there = listing.path.metadata().is_ok_and(|found| found.len() == file.bytes);
-            if is_there && (!options.force || Container::is_sound(&listing.path)) {
+            if is_there && (!options.force || Container::is_sound(&listing.path, progress)?) {
                 let is_member = options.collection.iter().all(|collection| dataset.collections.contains(collection));
                 let placed = Placed { digest: listing.digest, file, was_written: false };
                 return Ok(if is_member {
@@ -178,7 +191,7 @@ impl Store {
         options.building.memory =
             options.building.memory.map(|cap| cap.min(share.max(options.building.least_memory(&sequences))));
         Ok((
-            self.place_sequences(&job.input.name, sequences, &options, &Silent)?,
+            self.adder.place_sequences(&job.input.name, sequences, &options, &Quiet(progress))?,
             unchanged.then(|| (job.key.clone(), job.stamp)),
         ))
     }
@@ -191,17 +204,22 @@ impl Store {
     ) -> Result<()> {
         let mut placed = Vec::new();
         for (input, outcome) in finished {
-            outcome.map_or_else(|error| report(input, Err(error)), |outcome| placed.push((input, outcome)));
+            match outcome {
+                Ok(outcome) => placed.push((input, outcome)),
+                // The file is not at fault. The whole batch returns this error.
+                Err(Error::Cancelled) => {}
+                Err(error) => report(input, Err(error)),
+            }
         }
         if placed.is_empty() {
             return Ok(());
         }
-        let outcomes = self.catalog().write(|tables| {
+        let outcomes = self.catalog.write(|tables| {
             let mut enter = |(input, (placed, source)): &(&Input, Stamped)| {
                 source.iter().try_for_each(|(key, stamp)| {
                     tables.put(key, &SourceRow { stamp: *stamp, digest: placed.digest.0 })
                 })?;
-                match self.enter(tables, &input.name, placed, options) {
+                match self.adder.enter(tables, &input.name, placed, options) {
                     taken @ Err(Error::NameTaken { .. }) => Ok(taken),
                     entered => entered.map(Ok),
                 }

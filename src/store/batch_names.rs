@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::Store;
+use super::catalog::Catalog;
+use super::quiet::Quiet;
 use super::rows::{DatasetRow, SourceRow};
 use super::stamp::source_key;
 use crate::error::{Error, Result};
-use crate::progress::Silent;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Input, ReadOptions, Sequences};
 
 /// A name that an input may have had in an earlier batch, and the content that is stored under it.
@@ -18,39 +19,45 @@ struct EarlierName {
     source_digest: Option<[u8; 32]>,
 }
 
-impl Store {
-    /// Whether a file is called `NAME` or `FOLDER_NAME` depends on the other files of its batch. This gives each
-    /// file the name under which the store has it already, if there is one.
-    pub(super) fn with_stored_names(&self, inputs: &[Input], reading: &ReadOptions) -> Result<Vec<Input>> {
-        let mut earlier = self.catalog().read(|tables| {
-            let mut earlier = Vec::new();
-            for (index, input) in inputs.iter().enumerate() {
-                if tables.get::<DatasetRow>(input.name.as_bytes())?.is_some() {
-                    continue;
-                }
-                for name in input.possible_names() {
-                    if let Some(row) = tables.get::<DatasetRow>(name.as_bytes())? {
-                        let key = source_key(&input.path, reading).unwrap_or_default();
-                        let source_digest = tables.get::<SourceRow>(&key)?.map(|row| row.digest);
-                        earlier.push(EarlierName { input: index, name, digest: row.digest, source_digest });
-                    }
-                }
+/// Whether a file is called `NAME` or `FOLDER_NAME` depends on the other files of its batch. This gives each
+/// file the name under which the store has it already, if there is one.
+pub(super) fn with_stored_names(
+    catalog: &Catalog<'_>,
+    inputs: &[Input],
+    reading: &ReadOptions,
+    progress: &dyn Progress,
+) -> Result<Vec<Input>> {
+    let mut earlier = catalog.read(|tables| {
+        let mut earlier = Vec::new();
+        for (index, input) in inputs.iter().enumerate() {
+            if tables.get::<DatasetRow>(input.name.as_bytes())?.is_some() {
+                continue;
             }
-            Ok(earlier)
-        })?;
-        // Files whose content is known claim their names first, which spares reading the others.
-        earlier.sort_by_key(|earlier| earlier.source_digest.is_none());
-        let mut taken: HashSet<_> = inputs.iter().map(|input| input.name.clone()).collect();
-        let mut inputs = inputs.to_vec();
-        for EarlierName { input, name, digest, source_digest } in earlier {
-            let read = || Sequences::read(&[&inputs[input].path], reading, &Silent).ok().map(|read| read.digest().0);
-            if !taken.contains(&name) && source_digest.or_else(read) == Some(digest) {
-                taken.insert(name.clone());
-                inputs[input].name = name;
+            for name in input.possible_names() {
+                if let Some(row) = tables.get::<DatasetRow>(name.as_bytes())? {
+                    let key = source_key(&input.path, reading).unwrap_or_default();
+                    let source_digest = tables.get::<SourceRow>(&key)?.map(|row| row.digest);
+                    earlier.push(EarlierName { input: index, name, digest: row.digest, source_digest });
+                }
             }
         }
-        Ok(inputs)
+        Ok(earlier)
+    })?;
+    // Files whose content is known claim their names first, which spares reading the others.
+    earlier.sort_by_key(|earlier| earlier.source_digest.is_none());
+    let mut taken: HashSet<_> = inputs.iter().map(|input| input.name.clone()).collect();
+    let mut inputs = inputs.to_vec();
+    for EarlierName { input, name, digest, source_digest } in earlier {
+        let read =
+            || Sequences::read(&[&inputs[input].path], reading, &Quiet(progress)).ok().map(|read| read.digest().0);
+        if !taken.contains(&name) && source_digest.or_else(read) == Some(digest) {
+            taken.insert(name.clone());
+            inputs[input].name = name;
+        }
+        // A file that cannot be read is reported later, but a cancellation must end the batch.
+        check_cancelled(progress)?;
     }
+    Ok(inputs)
 }
 
 /// The inputs whose names are their own. One file that is listed twice counts once, and `report` hears of different

@@ -2,17 +2,24 @@
 
 use std::collections::BTreeSet;
 
+use super::Dataset;
+use super::catalog::Catalog;
+use super::layers::Layers;
+use super::quiet::Quiet;
 use super::rows::LayerRow;
-use super::{Dataset, Store};
 use crate::bundle::{BundleOptions, Cap, Labels, Relation};
 use crate::column::bits_for;
 use crate::error::Result;
 use crate::file::{BundleLayer, Form};
-use crate::progress::{Progress, Silent};
+use crate::progress::Progress;
 
-impl Store {
-    /// Builds and keeps a bundle, unless the dataset has one that is as `options` say. Returns it
-    /// with the bytes that it takes. It replaces any other bundle of the same relation.
+/// Finds the bundle that a dataset already has, or builds and stores one.
+pub(super) struct Bundles<'a> {
+    pub catalog: Catalog<'a>,
+    pub layers: Layers<'a>,
+}
+
+impl Bundles<'_> {
     pub fn add_bundle(
         &self,
         dataset: &Dataset,
@@ -38,8 +45,6 @@ impl Store {
         self.obtain_bundle(dataset, relation, (options, Some(form)), progress, serves)
     }
 
-    /// The dataset's bundle, checked against its checksums, with words of at least `length`
-    /// letters if that is given. If there is none it is built, and kept if the store can be written.
     pub fn bundle(
         &self,
         dataset: &Dataset,
@@ -58,7 +63,6 @@ impl Store {
         bundle.check().map(|()| bundle)
     }
 
-    /// A bundle that the dataset already has, in constant time.
     pub fn find_bundle(
         &self,
         dataset: &Dataset,
@@ -68,12 +72,9 @@ impl Store {
         Ok(self.bundle_that(dataset, relation, progress, |_| true)?.map(|(bundle, _)| bundle))
     }
 
-    /// The relations of the dataset's bundles, but for those that came from files of pairs, which
-    /// are known only by a hash.
     pub fn relations(&self, dataset: &Dataset) -> Result<Vec<Relation>> {
         let (digest, alphabet) = (dataset.index.digest(), dataset.index.tree().text().alphabet());
-        let rows = self.catalog().read(|tables| tables.scan::<LayerRow>(&digest.0));
-        let rows = if dataset.is_named { rows? } else { rows.unwrap_or_default() };
+        let rows = self.catalog.read_or_default(dataset.is_named, |tables| tables.scan::<LayerRow>(&digest.0))?;
         let mut names: BTreeSet<_> =
             rows.iter().map(|(key, _)| String::from_utf8_lossy(&key[digest.0.len()..])).collect();
         names
@@ -95,7 +96,7 @@ impl Store {
         progress: &dyn Progress,
         serves: impl Fn(&BundleLayer) -> bool,
     ) -> Result<Option<(BundleLayer, u64)>> {
-        for found in self.find_layers(dataset, &BundleLayer::part_name(relation), progress)? {
+        for found in self.layers.find_layers(dataset, &BundleLayer::part_name(relation), progress)? {
             match BundleLayer::of_container(found.container, relation) {
                 Ok(bundle) if serves(&bundle) => return Ok(Some((bundle, found.bytes))),
                 Ok(_) => {}
@@ -115,13 +116,14 @@ impl Store {
         serves: impl Fn(&BundleLayer) -> bool,
     ) -> Result<(BundleLayer, u64)> {
         let find = || self.bundle_that(dataset, relation, progress, &serves);
-        self.obtain_layer(
+        self.layers.obtain_layer(
             (dataset.index.digest(), &BundleLayer::part_name(relation)),
             form.is_some(),
             progress,
             find,
             |keep| {
-                let replacing = match self.find_bundle(dataset, relation, &Silent)?.map(|old| old.max_length()) {
+                let replacing = match self.find_bundle(dataset, relation, &Quiet(progress))?.map(|old| old.max_length())
+                {
                     Some(Some(cap)) => format!(", in place of one to {cap} letters"),
                     Some(None) => ", in place of one with no cap".to_owned(),
                     None => String::new(),

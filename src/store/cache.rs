@@ -1,25 +1,39 @@
 //! The cache: expanded copies of compressed indexes, and indexes made on first use.
 
 use std::fs;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::folder::CACHE;
-use super::rows::SourceRow;
-use super::stamp::{Stamp, source_key};
-use super::{Dataset, Store};
+use super::Dataset;
+use super::folder::{CACHE, Folder, own_files};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{BothStrandsIndex, BuildOptions, Container, Form, Index, Part, PendingFile};
-use crate::progress::{Progress, Silent};
-use crate::sequence::{Digest, ReadOptions, Sequences, dataset_name};
+use crate::file::{BothStrandsIndex, BuildOptions, Container, Form, Index, Part, PendingFile, remove_if_unused};
+use crate::progress::Progress;
+use crate::sequence::{Digest, Sequences};
 
-impl Store {
-    fn expanded_path(&self, compressed: &Container) -> PathBuf {
-        self.folder().join(CACHE).join(format!("{}-{:08x}.bst", compressed.digest(), compressed.fingerprint()))
+/// The files of a store that can be made again. Those used longest ago are deleted when it passes its limit.
+#[derive(Clone, Debug)]
+pub(super) struct Cache {
+    folder: Folder,
+    /// The bytes that the cache may hold.
+    pub limit: u64,
+    /// The bytes that this process has added, which decide when the cache is next trimmed.
+    added_bytes: Arc<AtomicU64>,
+}
+
+impl Cache {
+    pub fn new(folder: Folder) -> Self {
+        Self { folder, limit: 32 << 30, added_bytes: Arc::default() }
     }
 
-    fn first_use_path(&self, digest: Digest) -> PathBuf {
-        self.folder().join(CACHE).join(format!("{digest}.bst"))
+    fn expanded_path(&self, compressed: &Container) -> PathBuf {
+        self.folder.path().join(CACHE).join(format!("{}-{:08x}.bst", compressed.digest(), compressed.fingerprint()))
+    }
+
+    pub fn first_use_path(&self, digest: Digest) -> PathBuf {
+        self.folder.path().join(CACHE).join(format!("{digest}.bst"))
     }
 
     /// Opens a cached file. If it is missing, one process writes it while the others wait.
@@ -30,17 +44,17 @@ impl Store {
         write: impl FnOnce(PendingFile) -> Result<()>,
     ) -> Result<Container> {
         Container::open(path).or_else(|_| {
-            let output = self.claim(path, progress)?;
+            let output = self.folder.claim(path, progress)?;
             Container::open(path).or_else(|_| {
                 write(output)?;
-                Container::open(path).inspect(|written| self.trim_cache(written.file_length()))
+                Container::open(path).inspect(|written| self.trim(written.file_length()))
             })
         })
     }
 
     /// The mapped form of a container. If the cache cannot take it, it comes back compressed, to
     /// be expanded in memory.
-    pub(super) fn expanded(&self, container: Container, progress: &dyn Progress) -> Result<Container> {
+    pub fn expanded(&self, container: Container, progress: &dyn Progress) -> Result<Container> {
         if container.form() == Form::Mapped {
             return Ok(container);
         }
@@ -58,9 +72,10 @@ impl Store {
         }
     }
 
-    pub(super) fn verify_expanded_copy(&self, compressed: &Container, progress: &dyn Progress) -> Result<()> {
+    pub fn verify_expanded_copy(&self, compressed: &Container, progress: &dyn Progress) -> Result<()> {
         let path = self.expanded_path(compressed);
         match Container::open(&path).and_then(|copy| copy.verify(progress)) {
+            Err(Error::Cancelled) => Err(Error::Cancelled),
             Err(error) if !matches!(error, Error::Io { .. }) => {
                 progress.note(&format!("dropping the damaged copy {}", path.display()));
                 fs::remove_file(&path).doing("remove", &path)
@@ -69,44 +84,9 @@ impl Store {
         }
     }
 
-    /// Opens the index of a sequence file, and makes it first if the file is new or has changed.
-    pub(super) fn open_source(&self, source: &Path, options: &ReadOptions, progress: &dyn Progress) -> Result<Dataset> {
-        let dataset = |index: Index, path: Option<PathBuf>| {
-            let file = path.and_then(|path| Some((path.clone(), path.metadata().ok()?.len())));
-            Dataset { name: dataset_name(source), index, is_named: false, file }
-        };
-        let (key, stamp) = (source_key(source, options)?, Stamp::of(source)?);
-        // The catalog only spares reading the file, so its troubles need not stop a query.
-        let known = self.catalog().read(|tables| tables.get::<SourceRow>(&key)).ok().flatten();
-        if let Some(path) =
-            known.and_then(|row| row.digest_if_unchanged(stamp)).map(|digest| self.first_use_path(digest))
-            && let Ok(index) = Index::open(&path)
-        {
-            return Ok(dataset(self.preloaded(index, progress)?, Some(path)));
-        }
-
-        let settled = stamp.is_settled();
-        let sequences = Sequences::read(&[source], options, progress)?;
-        let digest = sequences.digest();
-        let path = self.first_use_path(digest);
-        let what = format!("{} as {}", source.display(), sequences.alphabet());
-        let mut unused = Some((digest, sequences));
-        let read = || unused.take().map_or_else(|| Sequences::read(&[source], options, &Silent).map(with_digest), Ok);
-        let (index, path) = self.cached_index(path, &what, progress, read)?;
-        if path.is_some() && settled && Stamp::of(source)? == stamp {
-            let _ = self.catalog().write(|tables| tables.put(&key, &SourceRow { stamp, digest: digest.0 }));
-        }
-        Ok(dataset(index, path))
-    }
-
-    /// The index of both strands of a DNA dataset. It is built once, into the cache.
-    pub fn both_strands(&self, dataset: &Dataset, progress: &dyn Progress) -> Result<BothStrandsIndex> {
-        Ok(BothStrandsIndex(self.both_strands_as_dataset(dataset, progress)?.index))
-    }
-
-    pub(super) fn both_strands_as_dataset(&self, dataset: &Dataset, progress: &dyn Progress) -> Result<Dataset> {
+    pub fn both_strands(&self, dataset: &Dataset, progress: &dyn Progress) -> Result<Dataset> {
         let name = format!("both strands of {}", dataset.name);
-        let path = self.folder().join(CACHE).join(format!("{}-strands.bst", dataset.index.digest()));
+        let path = self.folder.path().join(CACHE).join(format!("{}-strands.bst", dataset.index.digest()));
         let (index, _) =
             self.cached_index(path, &name, progress, || BothStrandsIndex::sequences(&dataset.index).map(with_digest))?;
         index.check()?;
@@ -114,7 +94,7 @@ impl Store {
     }
 
     /// The index of `what` at `path` in the cache, or in memory and with no path if that fails.
-    fn cached_index(
+    pub fn cached_index(
         &self,
         path: PathBuf,
         what: &str,
@@ -126,7 +106,7 @@ impl Store {
             progress.note(&format!("indexing {what} on first use, into {}", path.display()));
             Index::build_into(output, Form::Mapped, sequences, &BuildOptions::default(), progress)
         });
-        match cached.and_then(Index::of_container) {
+        match cached.and_then(|container| Index::of_container(container, progress)) {
             Err(error @ Error::Io { .. }) => {
                 progress.note(&format!("indexing {what} in memory: {error}"));
                 Ok((Index::build(read()?.1, progress)?, None))
@@ -134,8 +114,27 @@ impl Store {
             opened => Ok((opened?, Some(path))),
         }
     }
+
+    /// Drops the files of the cache that were used longest ago, now that `added` bytes have joined
+    /// it. A process looks at first, and again whenever it has added a hundredth of the cap.
+    pub fn trim(&self, added: u64) {
+        let before = self.added_bytes.fetch_add(added, Relaxed);
+        let interval = (self.limit / 100).max(1);
+        if before > 0 && before / interval == (before + added) / interval {
+            return;
+        }
+        // A cache that cannot be trimmed is no reason to fail a query.
+        let mut files = own_files(&self.folder.path().join(CACHE)).unwrap_or_default();
+        files.sort_by_key(|(_, found)| (found.atime(), found.atime_nsec()).max((found.mtime(), found.mtime_nsec())));
+        let mut total: u64 = files.iter().map(|(_, found)| found.len()).sum();
+        for (path, found) in files {
+            if total > self.limit && remove_if_unused(&path).unwrap_or(false) {
+                total -= found.len();
+            }
+        }
+    }
 }
 
-fn with_digest(sequences: Sequences) -> (Digest, Sequences) {
+pub(super) fn with_digest(sequences: Sequences) -> (Digest, Sequences) {
     (sequences.digest(), sequences)
 }

@@ -2,38 +2,53 @@
 
 use std::io::{self, ErrorKind};
 use std::panic::{self, AssertUnwindSafe};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{fs, thread, time};
 
 use redb::backends::InMemoryBackend;
 use redb::{Builder, Database, DatabaseError, ReadTransaction, ReadableDatabase, StorageBackend};
 
 use super::catalog_file::CatalogFile;
-use super::folder::create_folder;
-use super::journal::{self, JOURNAL};
+use super::folder::{CATALOG, Folder, create_folder};
+use super::journal;
 use super::lock::Lock;
 use super::rows::VersionRow;
 use super::tables::{self, Tables, Transaction};
 use crate::error::{Error, IoContext, Result};
 use crate::file::PendingFile;
-use crate::progress::Silent;
+use crate::progress::{Progress, Silent};
 
 const VERSION: u32 = 1;
 const LOCK: &str = "catalog.lock";
-pub(super) const CATALOG: &str = "catalog.redb";
 
+/// Runs transactions on the catalog of one store.
 pub(super) struct Catalog<'a> {
-    folder: &'a Path,
+    folder: &'a Folder,
     path: PathBuf,
+    /// It can cancel the wait for the catalog's lock. A transaction that has begun always runs to its end.
+    progress: &'a dyn Progress,
 }
 
 impl<'a> Catalog<'a> {
-    pub fn new(folder: &'a Path) -> Self {
-        Self { folder, path: folder.join(CATALOG) }
+    pub fn new(folder: &'a Folder, progress: &'a dyn Progress) -> Self {
+        Self { folder, path: folder.path().join(CATALOG), progress }
     }
 
     pub fn read<T>(&self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
         self.read_checking(false, read)
+    }
+
+    /// Like [`read`](Self::read), but unless the catalog `is_needed`, a failure gives the default value. A dataset that
+    /// is only a file can be queried while the catalog is damaged. A cancellation is always passed on.
+    pub fn read_or_default<T: Default>(
+        &self,
+        is_needed: bool,
+        read: impl FnOnce(&Tables<'_>) -> Result<T>,
+    ) -> Result<T> {
+        match self.read(read) {
+            Err(error) if !is_needed && !matches!(error, Error::Cancelled) => Ok(T::default()),
+            outcome => outcome,
+        }
     }
 
     /// Checks every page first.
@@ -42,7 +57,7 @@ impl<'a> Catalog<'a> {
     }
 
     fn read_checking<T>(&self, every_page: bool, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
-        let _lock = Lock::shared_if_possible(&self.folder.join(LOCK));
+        let _lock = Lock::shared_if_possible(&self.folder.path().join(LOCK), self.progress)?;
         if !self.exists()? {
             return read(&Tables::new(&self.path, Transaction::Empty));
         }
@@ -73,8 +88,8 @@ impl<'a> Catalog<'a> {
     }
 
     fn lock(&self) -> Result<Lock> {
-        create_folder(self.folder)?;
-        Lock::exclusive(&self.folder.join(LOCK))
+        create_folder(self.folder.path())?;
+        Lock::exclusive(&self.folder.path().join(LOCK), self.progress)
     }
 
     fn open(&self, writable: bool) -> io::Result<CatalogFile> {
@@ -132,7 +147,7 @@ impl<'a> Catalog<'a> {
     }
 
     fn log(&self, lines: &str) -> Result<()> {
-        if lines.is_empty() { Ok(()) } else { journal::append(&self.folder.join(JOURNAL), lines) }
+        if lines.is_empty() { Ok(()) } else { journal::append(&self.folder.journal_path(), lines) }
     }
 
     /// A store that has given out names and lost its catalog must not pass for an empty one.
@@ -145,7 +160,7 @@ impl<'a> Catalog<'a> {
             return Ok(true);
         }
         // The journal is made after the catalog, so a second look rules out a race with that.
-        let has_journal = self.folder.join(JOURNAL).exists();
+        let has_journal = self.folder.journal_path().exists();
         if has_journal && !exists()? { Err(self.damaged("it is missing")) } else { Ok(has_journal) }
     }
 

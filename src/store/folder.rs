@@ -2,12 +2,9 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 
-use super::catalog::{CATALOG, Catalog};
-use super::journal::JOURNAL;
 use super::lock::Lock;
+use super::rows::LayerRow;
 use crate::error::{IoContext, Result};
 use crate::file::{Form, PendingFile, sync_folder_of};
 use crate::progress::Progress;
@@ -16,74 +13,60 @@ use crate::sequence::Digest;
 pub(super) const INDEXES: &str = "indexes";
 pub(super) const LAYERS: &str = "layers";
 pub(super) const CACHE: &str = "cache";
+pub(super) const CATALOG: &str = "catalog.redb";
+const JOURNAL: &str = "names.log";
+const WORK_LOCK: &str = "work.lock";
 
-/// A folder of index files with a catalog of their names. Any number of threads and processes
-/// may use one store at once, and reading it needs no write permission.
+/// A store's folder. It knows the path of every file, and holds no file open.
 #[derive(Clone, Debug)]
-pub struct Store {
-    folder: PathBuf,
-    pub(super) cache_limit: u64,
-    pub(super) preloads: bool,
-    /// What this process has added to the cache.
-    pub(super) cached_bytes: Arc<AtomicU64>,
+pub(super) struct Folder {
+    path: PathBuf,
 }
 
-impl Store {
-    /// The store in `folder`, which is made when something is first written to it.
-    pub fn at(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: folder.into(), cache_limit: 32 << 30, preloads: false, cached_bytes: Arc::default() }
+impl Folder {
+    pub fn new(path: PathBuf) -> Self {
+        Self { path }
     }
 
-    /// Caps the cache, which holds 32 GiB by default. Files that are in use stay even beyond it.
-    pub fn with_cache_limit(self, bytes: u64) -> Self {
-        Self { cache_limit: bytes, ..self }
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
-    /// Has each index read in order, and checked, when it is opened. That suits network file
-    /// systems, where scattered page faults are slow.
-    pub fn with_preloading(self, preloads: bool) -> Self {
-        Self { preloads, ..self }
-    }
-
-    /// `bustree` in the platform's data folder, if the user has one.
-    pub fn default_folder() -> Option<PathBuf> {
-        dirs::data_dir().map(|data| data.join("bustree"))
-    }
-
-    /// The store's folder.
-    pub fn folder(&self) -> &Path {
-        &self.folder
+    pub fn journal_path(&self) -> PathBuf {
+        self.path.join(JOURNAL)
     }
 
     /// Whether `path` is one of the store's own files, by whatever links. Nothing else may write those.
     pub fn owns(&self, path: impl AsRef<Path>) -> bool {
         let Ok(path) = path.as_ref().canonicalize() else { return false };
-        let is_under = |name| self.folder.join(name).canonicalize().is_ok_and(|own| path.starts_with(own));
+        let is_under = |name| self.path.join(name).canonicalize().is_ok_and(|own| path.starts_with(own));
         [CATALOG, JOURNAL, INDEXES, LAYERS, CACHE].into_iter().any(is_under)
     }
 
-    pub(super) fn catalog(&self) -> Catalog<'_> {
-        Catalog::new(&self.folder)
+    pub fn index_path(&self, digest: Digest, form: Form) -> PathBuf {
+        self.path.join(INDEXES).join(format!("{digest}.{}", form.suffix()))
     }
 
-    pub(super) fn index_path(&self, digest: Digest, form: Form) -> PathBuf {
-        self.folder.join(INDEXES).join(format!("{digest}.{}", form.suffix()))
+    /// The file is named by what it holds, so a layer that is built anew replaces no file in use.
+    pub fn layer_path(&self, digest: Digest, row: &LayerRow) -> PathBuf {
+        let name = format!("{digest}-{:016x}.{}", row.fingerprint, row.form().suffix());
+        self.path.join(if row.cached { CACHE } else { LAYERS }).join(name)
     }
 
     /// Held from before a file is written until the catalog names it, so that no one takes the
     /// file for garbage in between.
-    pub(super) fn begin_work(&self) -> Result<Lock> {
-        create_folder(&self.folder)?;
-        Lock::shared(&self.folder.join("work.lock"))
+    pub fn begin_work(&self, progress: &dyn Progress) -> Result<Lock> {
+        create_folder(&self.path)?;
+        Lock::shared(&self.path.join(WORK_LOCK), progress)
     }
 
     /// Waits until no one is between writing a file and naming it, and keeps it so.
-    pub(super) fn end_work(&self) -> Result<Lock> {
-        Lock::exclusive(&self.folder.join("work.lock"))
+    pub fn end_work(&self, progress: &dyn Progress) -> Result<Lock> {
+        Lock::exclusive(&self.path.join(WORK_LOCK), progress)
     }
 
     /// Claims a file of the store, making its folder first.
-    pub(super) fn claim(&self, path: &Path, progress: &dyn Progress) -> Result<PendingFile> {
+    pub fn claim(&self, path: &Path, progress: &dyn Progress) -> Result<PendingFile> {
         path.parent().map_or(Ok(()), create_folder)?;
         PendingFile::claim(path, progress)
     }

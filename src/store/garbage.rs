@@ -3,20 +3,20 @@
 use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::Store;
+use super::catalog::Catalog;
+use super::folder::Folder;
 use super::folder::{CACHE, INDEXES, LAYERS, own_files};
-use super::journal::{self, JOURNAL, Names};
+use super::journal::{self, Names};
 use super::rows::{FileRow, LayerRow, SourceRow};
 use super::tables::Tables;
 use crate::error::Result;
 use crate::file::{PendingFile, remove_if_unused};
+use crate::progress::Silent;
 use crate::sequence::Digest;
 
-/// What [`Store::collect_garbage`] did.
+/// What [`Store::collect_garbage`](super::Store::collect_garbage) did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Collected {
@@ -27,7 +27,7 @@ pub struct Collected {
     /// The files that were left because a process is using them.
     pub in_use: usize,
     /// The datasets whose files were left because the catalog is wrong about them, until
-    /// [`Store::repair`] mends that.
+    /// [`Store::repair`](super::Store::repair) mends that.
     pub in_doubt: usize,
 }
 
@@ -55,19 +55,23 @@ impl Kept {
     }
 }
 
-impl Store {
-    /// Deletes the files that no name leads to, the cache, and what killed processes left. It waits
-    /// for those who are writing, and leaves the files that anyone is reading.
+/// Deletes the files and catalog rows that no dataset needs.
+pub(super) struct GarbageCollector<'a> {
+    pub folder: &'a Folder,
+    pub catalog: Catalog<'a>,
+}
+
+impl GarbageCollector<'_> {
     pub fn collect_garbage(&self) -> Result<Collected> {
         let mut collected = Collected::default();
-        if !self.folder().exists() {
+        if !self.folder.path().exists() {
             return Ok(collected);
         }
-        let _alone = self.end_work()?;
+        let _alone = self.folder.end_work(&Silent)?;
         // Files go before anything is written, so that this works on a full disk.
         self.sweep(CACHE, |_| false, &mut collected)?;
         // With no catalog to say what is used, nothing else can go.
-        let catalog = self.catalog();
+        let catalog = &self.catalog;
         let kept = catalog.exists()?.then(|| catalog.read_verified(|tables| self.kept(tables))).transpose()?;
         let is_kept = |path: &Path| kept.as_ref().is_none_or(|kept| kept.holds(path));
         self.sweep(INDEXES, is_kept, &mut collected)?;
@@ -81,7 +85,7 @@ impl Store {
     }
 
     fn sweep(&self, folder: &str, is_kept: impl Fn(&Path) -> bool, collected: &mut Collected) -> Result<()> {
-        for (path, found) in own_files(&self.folder().join(folder))? {
+        for (path, found) in own_files(&self.folder.path().join(folder))? {
             if is_kept(&path) && !PendingFile::is_partial(&path) {
                 continue;
             }
@@ -99,15 +103,15 @@ impl Store {
         let named = names.values().map(|row| row.digest).collect();
         let mut kept = Kept { named, files: HashSet::new(), in_doubt: HashSet::new(), names };
         for row in kept.names.values() {
-            let path = self.index_path(Digest(row.digest), tables.file_of(row)?.form());
+            let path = self.folder.index_path(Digest(row.digest), tables.file_of(row)?.form());
             kept.in_doubt.extend((!path.exists()).then_some(row.digest));
             kept.files.insert(path);
         }
         for (key, row) in tables.scan::<LayerRow>(b"")? {
-            kept.files.extend(kept.digest_of(&key).map(|digest| self.layer_path(digest, &row)));
+            kept.files.extend(kept.digest_of(&key).map(|digest| self.folder.layer_path(digest, &row)));
         }
         // A catalog may be an old copy, and a name outlives a missing file, so the journal counts too.
-        for (name, row) in journal::replay(&self.folder().join(JOURNAL))?.names {
+        for (name, row) in journal::replay(&self.folder.journal_path())?.names {
             let is_strange = !kept.named.contains(&row.digest);
             kept.in_doubt.extend(is_strange.then_some(row.digest));
             if is_strange || !kept.names.contains_key(&name) {
@@ -137,25 +141,6 @@ impl Store {
                 tables.set::<SourceRow>(&key, None)?;
             }
         }
-        journal::rewrite(&self.folder().join(JOURNAL), &kept.names)
-    }
-
-    /// Drops the files of the cache that were used longest ago, now that `added` bytes have joined
-    /// it. A process looks at first, and again whenever it has added a hundredth of the cap.
-    pub(super) fn trim_cache(&self, added: u64) {
-        let before = self.cached_bytes.fetch_add(added, Relaxed);
-        let interval = (self.cache_limit / 100).max(1);
-        if before > 0 && before / interval == (before + added) / interval {
-            return;
-        }
-        // A cache that cannot be trimmed is no reason to fail a query.
-        let mut files = own_files(&self.folder().join(CACHE)).unwrap_or_default();
-        files.sort_by_key(|(_, found)| (found.atime(), found.atime_nsec()).max((found.mtime(), found.mtime_nsec())));
-        let mut total: u64 = files.iter().map(|(_, found)| found.len()).sum();
-        for (path, found) in files {
-            if total > self.cache_limit && remove_if_unused(&path).unwrap_or(false) {
-                total -= found.len();
-            }
-        }
+        journal::rewrite(&self.folder.journal_path(), &kept.names)
     }
 }

@@ -14,8 +14,6 @@ use crate::file::{PendingFile, sync_folder_of, sync_fully};
 use crate::progress::Silent;
 use crate::sequence::Digest;
 
-pub(super) const JOURNAL: &str = "names.log";
-
 pub(super) fn line(name: &str, row: Option<&DatasetRow>) -> String {
     let mut fields = vec![name.to_owned()];
     if let Some(row) = row {

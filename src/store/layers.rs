@@ -3,15 +3,17 @@
 //! The layers of content that has a name are kept like its index. Those of a mere file are cached.
 
 use std::fs;
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::folder::{CACHE, LAYERS, create_folder};
+use super::Dataset;
+use super::cache::Cache;
+use super::catalog::Catalog;
+use super::folder::Folder;
+use super::folder::{LAYERS, create_folder};
 use super::rows::{FileRow, LayerRow};
 use super::tables::Tables;
-use super::{Dataset, Store};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{Container, Form, Part, sync_folder_of};
+use crate::file::{Container, Form, Index, Part, sync_folder_of};
 use crate::progress::Progress;
 use crate::sequence::Digest;
 
@@ -25,21 +27,22 @@ pub(super) struct Found {
     pub bytes: u64,
 }
 
-impl Store {
-    /// The file is named by what it holds, so a layer that is built anew replaces no file in use.
-    pub(super) fn layer_path(&self, digest: Digest, row: &LayerRow) -> PathBuf {
-        let name = format!("{digest}-{:016x}.{}", row.fingerprint, row.form().suffix());
-        self.folder().join(if row.cached { CACHE } else { LAYERS }).join(name)
-    }
+/// Finds, writes and records the layers of datasets.
+pub(super) struct Layers<'a> {
+    pub folder: &'a Folder,
+    pub catalog: Catalog<'a>,
+    pub cache: &'a Cache,
+}
 
+impl Layers<'_> {
     /// Moves the layers of content that has just got a name out of the cache.
-    pub(super) fn adopt_layers(&self, tables: &mut Tables<'_>, digest: Digest) -> Result<()> {
+    pub fn adopt_layers(&self, tables: &mut Tables<'_>, digest: Digest) -> Result<()> {
         for (key, cached) in tables.scan::<LayerRow>(&digest.0)?.into_iter().filter(|(_, row)| row.cached) {
             let kept = LayerRow { cached: false, ..cached };
-            let path = self.layer_path(digest, &kept);
-            create_folder(&self.folder().join(LAYERS))?;
+            let path = self.folder.layer_path(digest, &kept);
+            create_folder(&self.folder.path().join(LAYERS))?;
             // It may have left the cache already.
-            if fs::rename(self.layer_path(digest, &cached), &path).is_ok() {
+            if fs::rename(self.folder.layer_path(digest, &cached), &path).is_ok() {
                 sync_folder_of(&path)?;
                 tables.put(&key, &kept)?;
             }
@@ -48,17 +51,17 @@ impl Store {
     }
 
     /// The containers that hold the dataset's layer `name`: the store's, and the dataset's own file.
-    pub(super) fn find_layers(&self, dataset: &Dataset, name: &str, progress: &dyn Progress) -> Result<Vec<Found>> {
+    pub fn find_layers(&self, dataset: &Dataset, name: &str, progress: &dyn Progress) -> Result<Vec<Found>> {
         let digest = dataset.index.digest();
         let mut found = Vec::new();
-        let row = self.catalog().read(|tables| tables.get::<LayerRow>(&layer_key(digest, name)));
-        // A file can be queried with no catalog to speak of.
-        let row = if dataset.is_named { row? } else { row.unwrap_or_default() };
-        match row.map(|row| Container::open(&self.layer_path(digest, &row))) {
+        let row = self
+            .catalog
+            .read_or_default(dataset.is_named, |tables| tables.get::<LayerRow>(&layer_key(digest, name)))?;
+        match row.map(|row| Container::open(&self.folder.layer_path(digest, &row))) {
             Some(Ok(container)) if container.digest() == digest => {
                 found.push(Found {
                     bytes: container.file_length(),
-                    container: Arc::new(self.expanded(container, progress)?),
+                    container: Arc::new(self.cache.expanded(container, progress)?),
                 });
             }
             Some(Err(error)) if !error.is_not_found() => progress.note(&format!("ignoring a stored {name}: {error}")),
@@ -73,7 +76,7 @@ impl Store {
 
     /// Returns what `find` finds, or else what `build` builds and keeps. Of several processes that
     /// need the same layer, one builds it. If it cannot be kept, that is an error only if `must_keep`.
-    pub(super) fn obtain_layer<T>(
+    pub fn obtain_layer<T>(
         &self,
         (digest, name): (Digest, &str),
         must_keep: bool,
@@ -85,9 +88,10 @@ impl Store {
             return Ok(found);
         }
         let turn =
-            self.folder().join(LAYERS).join(format!("{digest}-{}", &blake3::hash(name.as_bytes()).to_hex()[..16]));
-        let held = self.begin_work().and_then(|working| Ok((working, self.claim(&turn, progress)?)));
-        let _held = if must_keep { Some(held?) } else { held.ok() };
+            self.folder.path().join(LAYERS).join(format!("{digest}-{}", &blake3::hash(name.as_bytes()).to_hex()[..16]));
+        let held =
+            self.folder.begin_work(progress).and_then(|working| Ok((working, self.folder.claim(&turn, progress)?)));
+        let _held = if must_keep || matches!(held, Err(Error::Cancelled)) { Some(held?) } else { held.ok() };
         if let Some(found) = find()? {
             return Ok(found);
         }
@@ -101,22 +105,55 @@ impl Store {
     }
 
     /// Writes a layer and enters it in the catalog, in place of any of its name. Returns its size.
-    pub(super) fn keep_layer(&self, digest: Digest, part: &Part, form: Form, progress: &dyn Progress) -> Result<u64> {
-        let index = self.catalog().read(|tables| tables.get::<FileRow>(&digest.0))?;
+    pub fn keep_layer(&self, digest: Digest, part: &Part, form: Form, progress: &dyn Progress) -> Result<u64> {
+        let index = self.catalog.read(|tables| tables.get::<FileRow>(&digest.0))?;
         let compressed = form == Form::Compressed || index.as_ref().is_some_and(|index| index.compressed);
         let row = LayerRow { fingerprint: part.fingerprint()?, compressed, cached: index.is_none() };
-        let path = self.layer_path(digest, &row);
-        let output = self.claim(&path, progress)?;
-        if !Container::is_sound(&path) {
+        let path = self.folder.layer_path(digest, &row);
+        let output = self.folder.claim(&path, progress)?;
+        if !Container::is_sound(&path, progress)? {
             Part::write_all(&[part], digest, output, row.form(), progress)?;
         }
-        self.catalog().write(|tables| tables.put(&layer_key(digest, part.name()), &row))?;
+        self.catalog.write(|tables| tables.put(&layer_key(digest, part.name()), &row))?;
         let bytes = path.metadata().doing("read", &path)?.len();
         if row.cached {
             let _in_use = Container::open(&path);
-            self.trim_cache(bytes);
+            self.cache.trim(bytes);
         }
         progress.note(&format!("wrote the {} to {}", part.name(), path.display()));
         Ok(bytes)
+    }
+
+    /// The store's layers of some content, each with its row. One that has left the cache is skipped.
+    pub fn layers_of(&self, digest: Digest) -> Result<Vec<(LayerRow, Part)>> {
+        let mut layers = Vec::new();
+        for (_, row) in self.catalog.read(|tables| tables.scan::<LayerRow>(&digest.0))? {
+            match Container::open(&self.folder.layer_path(digest, &row)) {
+                Err(error) if row.cached && error.is_not_found() => {}
+                opened => layers.extend(Part::all_of(&Arc::new(opened?)).into_iter().map(|part| (row.clone(), part))),
+            }
+        }
+        Ok(layers)
+    }
+
+    pub fn layer_names(&self, dataset: &Dataset) -> Result<Vec<String>> {
+        Ok(self.all_layers(dataset)?.iter().map(|layer| layer.name().to_owned()).collect())
+    }
+
+    /// In the order of their names. The store's win over those in the dataset's own file.
+    pub fn all_layers(&self, dataset: &Dataset) -> Result<Vec<Part>> {
+        let stored = self.layers_of(dataset.index.digest());
+        // A file can be used with no catalog to speak of.
+        let stored = if dataset.is_named || matches!(stored, Err(Error::Cancelled)) {
+            stored?
+        } else {
+            stored.unwrap_or_default()
+        };
+        let own =
+            dataset.index.part.container().into_iter().flat_map(Part::all_of).filter(|part| part.name() != Index::PART);
+        let mut layers: Vec<_> = stored.into_iter().map(|(_, part)| part).chain(own).collect();
+        layers.sort_by(|one, other| one.name().cmp(other.name()));
+        layers.dedup_by(|later, earlier| later.name() == earlier.name());
+        Ok(layers)
     }
 }

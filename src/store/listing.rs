@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::Store;
-use super::journal::{self, JOURNAL};
+use super::catalog::Catalog;
+use super::folder::Folder;
+use super::journal::{self};
 use super::rows::{DatasetRow, FileRow};
 use super::tables::Tables;
 use crate::error::{Error, Result};
@@ -32,10 +33,15 @@ pub struct Listing {
     pub collections: Vec<String>,
 }
 
-impl Store {
-    /// Every dataset, in the order of their names. No index file is opened.
+/// Answers questions about the names in the catalog, and removes names.
+pub(super) struct Listings<'a> {
+    pub folder: &'a Folder,
+    pub catalog: Catalog<'a>,
+}
+
+impl Listings<'_> {
     pub fn list(&self) -> Result<Vec<Listing>> {
-        self.catalog().read(|tables| {
+        self.catalog.read(|tables| {
             let listing = |(name, row): (Vec<u8>, DatasetRow)| {
                 self.listing(&String::from_utf8_lossy(&name), &row, &tables.file_of(&row)?)
             };
@@ -43,14 +49,13 @@ impl Store {
         })
     }
 
-    /// The members of a collection, in the order of their names. Fails if it has none.
     pub fn members(&self, collection: &str) -> Result<Vec<Listing>> {
         let is_member = |listing: &Listing| listing.collections.iter().any(|name| name == collection);
         let (members, others): (Vec<_>, Vec<_>) = self.list()?.into_iter().partition(is_member);
         if members.is_empty() {
             let similar =
                 suggest::nearest(collection.as_bytes(), others.iter().flat_map(|listing| &listing.collections));
-            let (store, offer) = (self.folder().display(), suggest::offer(similar.as_deref()));
+            let (store, offer) = (self.folder.path().display(), suggest::offer(similar.as_deref()));
             return Err(Error::invalid(
                 "collection",
                 collection,
@@ -60,21 +65,18 @@ impl Store {
         Ok(members)
     }
 
-    /// The dataset of this name, if there is one.
     pub fn find(&self, name: &str) -> Result<Option<Listing>> {
-        let rows = self.catalog().read(|tables| tables.dataset(name))?;
+        let rows = self.catalog.read(|tables| tables.dataset(name))?;
         rows.map(|(dataset, file)| self.listing(name, &dataset, &file)).transpose()
     }
 
-    /// Forgets datasets: all of them, or none if one is unknown. Their files stay, so that
-    /// running queries go on.
     pub fn remove(&self, names: &[impl AsRef<str>]) -> Result<()> {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-        self.catalog().write(|tables| {
+        self.catalog.write(|tables| {
             for name in &names {
                 // A name whose file is lost stands in the journal alone.
                 let is_logged =
-                    || journal::replay(&self.folder().join(JOURNAL)).map(|log| log.names.contains_key(*name));
+                    || journal::replay(&self.folder.journal_path()).map(|log| log.names.contains_key(*name));
                 if tables.get::<DatasetRow>(name.as_bytes())?.is_none() && !is_logged()? {
                     return Err(self.unknown_in(tables, name));
                 }
@@ -84,27 +86,27 @@ impl Store {
     }
 
     /// The error for a name that the catalog lacks. It reads the catalog, so it is not for a transaction.
-    pub(super) fn unknown(&self, name: &str) -> Error {
-        self.catalog().read(|tables| Ok(self.unknown_in(tables, name))).unwrap_or_else(|error| error)
+    pub fn unknown(&self, name: &str) -> Error {
+        self.catalog.read(|tables| Ok(self.unknown_in(tables, name))).unwrap_or_else(|error| error)
     }
 
-    pub(super) fn unknown_in(&self, tables: &Tables<'_>, name: &str) -> Error {
+    pub fn unknown_in(&self, tables: &Tables<'_>, name: &str) -> Error {
         let names = tables.scan::<DatasetRow>(b"").into_iter().flatten().map(|(name, _)| name);
         Error::UnknownDataset {
             name: name.to_owned(),
-            store: self.folder().to_owned(),
+            store: self.folder.path().to_owned(),
             similar: suggest::nearest(name.as_bytes(), names),
         }
     }
 
-    pub(super) fn listing(&self, name: &str, dataset: &DatasetRow, file: &FileRow) -> Result<Listing> {
+    pub fn listing(&self, name: &str, dataset: &DatasetRow, file: &FileRow) -> Result<Listing> {
         let digest = Digest(dataset.digest);
         Ok(Listing {
             name: name.to_owned(),
             alphabet: file.alphabet.parse()?,
             records: file.records,
             length: file.length,
-            path: self.index_path(digest, file.form()),
+            path: self.folder.index_path(digest, file.form()),
             bytes: file.bytes,
             digest,
             collections: dataset.collections.clone(),

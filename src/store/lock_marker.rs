@@ -14,7 +14,9 @@ use std::time::{Duration, Instant};
 use rustix::io::Errno;
 use rustix::process::{Pid, test_kill_process};
 
-use super::lock::Access;
+use crate::error::{IoContext, Result};
+use crate::file::Access;
+use crate::progress::{Progress, check_cancelled};
 
 /// A marker named `ACCESS.PROCESS.NUMBER.HOST`. It is removed when dropped.
 #[derive(Debug)]
@@ -23,24 +25,26 @@ pub(super) struct Marker(PathBuf);
 impl Marker {
     /// Waits for the lock at `path`. The wait is limited by `patience`, because a marker left by a
     /// process that was killed on another machine cannot be told from one that is in use.
-    pub fn take(path: &Path, access: Access, patience: Duration) -> io::Result<Self> {
+    pub fn take(path: &Path, access: Access, patience: Duration, progress: &dyn Progress) -> Result<Self> {
         let folder = path.with_extension("holders");
-        fs::create_dir_all(&folder)?;
+        fs::create_dir_all(&folder).doing("lock", path)?;
         let host = rustix::system::uname().nodename().to_string_lossy().replace('/', "_");
         let (random, start) = (RandomState::new(), Instant::now());
         let own = folder.join(format!("{}.{}.{:x}.{host}", label(access), std::process::id(), random.hash_one(0)));
         let mut longest_pause = 2;
         loop {
-            File::create_new(&own)?;
+            File::create_new(&own).doing("lock", path)?;
             let marker = Self(own.clone());
-            let Some(rival) = marker.find_rival(&folder, access, &host)? else { return Ok(marker) };
+            let Some(rival) = marker.find_rival(&folder, access, &host).doing("lock", path)? else { return Ok(marker) };
             drop(marker);
+            check_cancelled(progress)?;
+
             if start.elapsed() >= patience {
                 let problem = format!(
                     "another process holds it; try again later, or delete {} if that process has ended",
                     rival.display()
                 );
-                return Err(io::Error::new(ErrorKind::TimedOut, problem));
+                return Err(io::Error::new(ErrorKind::TimedOut, problem)).doing("lock", path);
             }
             // Random pauses keep two processes from withdrawing in step with each other.
             thread::sleep(Duration::from_millis(1 + random.hash_one(start.elapsed()) % longest_pause));
@@ -89,11 +93,12 @@ fn has_ended(process: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::progress::Silent;
 
     #[test]
     fn only_shared_locks_are_held_together() {
         let folder = tempfile::tempdir().unwrap();
-        let take = |access| Marker::take(&folder.path().join("work.lock"), access, Duration::ZERO);
+        let take = |access| Marker::take(&folder.path().join("work.lock"), access, Duration::ZERO, &Silent);
         for first in [Access::Shared, Access::Exclusive] {
             for second in [Access::Shared, Access::Exclusive] {
                 let _held = take(first).unwrap();
@@ -105,7 +110,7 @@ mod tests {
     #[test]
     fn the_marker_of_an_ended_process_is_cleared_only_on_its_own_machine() {
         let folder = tempfile::tempdir().unwrap();
-        let take = || Marker::take(&folder.path().join("work.lock"), Access::Exclusive, Duration::ZERO);
+        let take = || Marker::take(&folder.path().join("work.lock"), Access::Exclusive, Duration::ZERO, &Silent);
         let mut child = std::process::Command::new("true").spawn().unwrap();
         child.wait().unwrap();
         let own = take().unwrap().0.clone();

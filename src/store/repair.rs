@@ -4,55 +4,62 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Store;
+use super::catalog::Catalog;
+use super::folder::Folder;
 use super::folder::{INDEXES, LAYERS, own_files};
-use super::journal::{self, JOURNAL, Names, Replay};
+use super::journal::{self, Names, Replay};
 use super::layers::layer_key;
+use super::quiet::Quiet;
 use super::rows::{DatasetRow, FileRow, LayerRow};
 use crate::error::{Error, IoContext, Result};
 use crate::file::{Container, Form, Index, Part, PendingFile};
-use crate::progress::{Progress, Silent};
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::Digest;
 
-/// What [`Store::repair`] found.
+/// What [`Store::repair`](super::Store::repair) found.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Repaired {
     /// The datasets now in the catalog.
     pub datasets: usize,
     /// The names whose index files are missing or damaged, which a later repair restores if the
-    /// files are sound by then. [`Store::remove`] forgets them.
+    /// files are sound by then. [`Store::remove`](super::Store::remove) forgets them.
     pub lost: Vec<String>,
 }
 
-impl Store {
-    /// Makes a new catalog from the store's files, each of which is verified, and from the log of
-    /// names. An index whose name is lost becomes `recovered-DIGEST`. No file is deleted.
+/// Rebuilds a lost or damaged catalog.
+pub(super) struct Repairer<'a> {
+    pub folder: &'a Folder,
+    pub catalog: Catalog<'a>,
+}
+
+impl Repairer<'_> {
     pub fn repair(&self, progress: &dyn Progress) -> Result<Repaired> {
-        self.folder().read_dir().doing("read the store", self.folder())?;
-        let _alone = self.end_work()?;
-        let journal = self.folder().join(JOURNAL);
+        self.folder.path().read_dir().doing("read the store", self.folder.path())?;
+        let _alone = self.folder.end_work(progress)?;
+        let journal = self.folder.journal_path();
         let Replay { mut names, mut mentioned, torn } = journal::replay(&journal)?;
         if torn > 0 {
             progress.note(&format!("passing over {torn} damaged lines of {}; check `bustree list`", journal.display()));
         }
-        let listed = match self.catalog().read_verified(|tables| tables.names()) {
+        let listed = match self.catalog.read_verified(|tables| tables.names()) {
             Err(Error::Catalog { .. }) => Names::new(),
             listed => listed?,
         };
 
         let mut files = BTreeMap::new();
         self.for_each_sound(INDEXES, progress, |path, container| {
-            let mut file = FileRow::of(Index::verify_container(container, &Silent)?);
+            let mut file = FileRow::of(Index::verify_container(container, &Quiet(progress))?);
             (file.compressed, file.bytes) = (container.form() == Form::Compressed, container.file_length());
             files.extend(
-                (*path == self.index_path(container.digest(), file.form())).then_some((container.digest().0, file)),
+                (*path == self.folder.index_path(container.digest(), file.form()))
+                    .then_some((container.digest().0, file)),
             );
             Ok(())
         })?;
         let mut layers = BTreeMap::new();
         self.for_each_sound(LAYERS, progress, |path, container| {
-            container.verify(&Silent)?;
+            container.verify(&Quiet(progress))?;
             for part in Part::all_of(container) {
                 let row = LayerRow {
                     fingerprint: part.fingerprint()?,
@@ -60,7 +67,7 @@ impl Store {
                     cached: false,
                 };
                 layers.extend(
-                    (*path == self.layer_path(container.digest(), &row))
+                    (*path == self.folder.layer_path(container.digest(), &row))
                         .then(|| (layer_key(container.digest(), part.name()), row)),
                 );
             }
@@ -87,7 +94,8 @@ impl Store {
             progress.note(&format!("an index with no name is now '{name}'"));
             names.insert(name, DatasetRow { digest, collections: Vec::new() });
         }
-        self.catalog().replace(|tables| {
+        check_cancelled(progress)?;
+        self.catalog.replace(|tables| {
             files.iter().try_for_each(|(digest, file)| tables.put(digest, file))?;
             layers.iter().try_for_each(|(key, layer)| tables.put(key, layer))?;
             tables.journal.extend(lost.iter().map(|(name, row)| journal::line(name, Some(row))));
@@ -103,14 +111,14 @@ impl Store {
         progress: &dyn Progress,
         mut visit: impl FnMut(&Path, &Arc<Container>) -> Result<()>,
     ) -> Result<()> {
-        let mut files = own_files(&self.folder().join(folder))?;
+        let mut files = own_files(&self.folder.path().join(folder))?;
         files.retain(|(path, _)| !PendingFile::is_partial(path));
         files.sort_by_key(|(_, found)| found.modified().ok());
         progress.begin(&format!("verifying {folder}"), Some(files.iter().map(|(_, found)| found.len()).sum()));
         for (path, found) in files {
             match Container::open(&path).and_then(|container| visit(&path, &Arc::new(container))) {
                 // These say nothing against the file, so its name must not be set aside.
-                Err(error @ (Error::Io { .. } | Error::NewerFormat { .. })) => return Err(error),
+                Err(error @ (Error::Io { .. } | Error::NewerFormat { .. } | Error::Cancelled)) => return Err(error),
                 Err(error) => progress.note(&error.to_string()),
                 Ok(()) => {}
             }

@@ -3,11 +3,19 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use super::rows::LayerRow;
-use super::{Dataset, Listing, Store};
+use super::cache::Cache;
+use super::cache::with_digest;
+use super::catalog::Catalog;
+use super::folder::Folder;
+use super::listing::Listings;
+use super::name::check_name;
+use super::quiet::Quiet;
+use super::rows::{LayerRow, SourceRow};
+use super::stamp::{Stamp, source_key};
+use super::{Dataset, Listing};
 use crate::error::{Error, IoContext, Result};
 use crate::file::{Container, Index, has_magic};
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{ReadOptions, Sequences, dataset_name};
 
 /// What a user's word for a dataset leads to.
@@ -33,12 +41,16 @@ pub(crate) fn masking_does_not_apply(dataset: &OsStr) -> Error {
     Error::conflict(format!("'{}' {problem}", dataset.display())).settled_by(&["skip_masked"])
 }
 
-impl Store {
-    /// Opens a name in the catalog, an index file of either form, or a sequence file. A name wins
-    /// over a file, and `./name` means the file.
-    ///
-    /// A sequence file is read with `options` and indexed, and a compressed index is expanded.
-    /// Both happen once, into the store's cache, or into memory if that cannot be written.
+/// Opens and verifies whatever a user may give as a dataset: a name, an index file or a sequence file.
+pub(super) struct Opener<'a> {
+    pub folder: &'a Folder,
+    pub catalog: Catalog<'a>,
+    pub cache: &'a Cache,
+    pub listings: Listings<'a>,
+    pub preloads: bool,
+}
+
+impl Opener<'_> {
     pub fn open(&self, dataset: impl AsRef<OsStr>, options: &ReadOptions, progress: &dyn Progress) -> Result<Dataset> {
         let origin = self.locate(dataset.as_ref())?;
         if options.skip_masked && origin.is_indexed() {
@@ -47,13 +59,7 @@ impl Store {
         self.open_origin(origin, options, progress)
     }
 
-    /// Opens what [`locate`](Self::locate) found. If it is already indexed, only the alphabet of `options` counts.
-    pub(crate) fn open_origin(
-        &self,
-        origin: Origin,
-        options: &ReadOptions,
-        progress: &dyn Progress,
-    ) -> Result<Dataset> {
+    pub fn open_origin(&self, origin: Origin, options: &ReadOptions, progress: &dyn Progress) -> Result<Dataset> {
         let dataset = match origin {
             Origin::Named(listing) => self.open_listed(listing, progress)?,
             Origin::IndexFile(ref path) => self.open_container(dataset_name(path), Container::open(path)?, progress)?,
@@ -74,8 +80,6 @@ impl Store {
         }
     }
 
-    /// Checks every byte of a dataset's index file and layers, and returns the file's path. A damaged copy
-    /// of it in the cache is dropped.
     pub fn verify(
         &self,
         dataset: impl AsRef<OsStr>,
@@ -94,18 +98,18 @@ impl Store {
         };
         Index::verify(&path, progress)?;
         let container = Container::open(&path)?;
-        self.verify_expanded_copy(&container, progress)?;
-        let layers = self.catalog().read(|tables| tables.scan::<LayerRow>(&container.digest().0));
-        for (_, row) in layers.into_iter().flatten().filter(|(_, row)| is_named && !row.cached) {
-            let layer = Container::open(&self.layer_path(container.digest(), &row))?;
-            layer.verify(progress).and_then(|()| self.verify_expanded_copy(&layer, progress))?;
+        self.cache.verify_expanded_copy(&container, progress)?;
+        let layers = self.catalog.read_or_default(false, |tables| tables.scan::<LayerRow>(&container.digest().0))?;
+        for (_, row) in layers.into_iter().filter(|(_, row)| is_named && !row.cached) {
+            let layer = Container::open(&self.folder.layer_path(container.digest(), &row))?;
+            layer.verify(progress).and_then(|()| self.cache.verify_expanded_copy(&layer, progress))?;
         }
         Ok(path)
     }
 
-    pub(crate) fn locate(&self, dataset: &OsStr) -> Result<Origin> {
-        if let Some(name) = dataset.to_str().filter(|name| Self::check_name(name).is_ok())
-            && let Some(listing) = self.find(name)?
+    pub fn locate(&self, dataset: &OsStr) -> Result<Origin> {
+        if let Some(name) = dataset.to_str().filter(|name| check_name(name).is_ok())
+            && let Some(listing) = self.listings.find(name)?
         {
             return Ok(Origin::Named(listing));
         }
@@ -114,8 +118,9 @@ impl Store {
             return Ok(Origin::Stream(path.to_owned()));
         }
         let found = path.metadata().doing("read", path);
-        let found = found
-            .map_err(|error| if error.is_not_found() { self.unknown(&dataset.to_string_lossy()) } else { error })?;
+        let found = found.map_err(|error| {
+            if error.is_not_found() { self.listings.unknown(&dataset.to_string_lossy()) } else { error }
+        })?;
         Ok(if !found.is_file() {
             Origin::Stream(path.to_owned())
         } else if has_magic(path)? {
@@ -125,13 +130,12 @@ impl Store {
         })
     }
 
-    /// Opens a dataset that [`list`](Self::list) gave, without asking the catalog again.
     pub fn open_listed(&self, mut listing: Listing, progress: &dyn Progress) -> Result<Dataset> {
         loop {
             match open_checked(&listing) {
                 // Another process may have replaced the file since the catalog was read.
                 Err(error) if error.is_not_found() => {
-                    let now = self.find(&listing.name)?.ok_or_else(|| self.unknown(&listing.name))?;
+                    let now = self.listings.find(&listing.name)?.ok_or_else(|| self.listings.unknown(&listing.name))?;
                     if now.path == listing.path {
                         let problem =
                             format!("has lost its file {}; restore that, or index it again", now.path.display());
@@ -146,13 +150,46 @@ impl Store {
         }
     }
 
+    /// Opens the index of a sequence file, and makes it first if the file is new or has changed.
+    fn open_source(&self, source: &Path, options: &ReadOptions, progress: &dyn Progress) -> Result<Dataset> {
+        let dataset = |index: Index, path: Option<PathBuf>| {
+            let file = path.and_then(|path| Some((path.clone(), path.metadata().ok()?.len())));
+            Dataset { name: dataset_name(source), index, is_named: false, file }
+        };
+        let (key, stamp) = (source_key(source, options)?, Stamp::of(source)?);
+        // The catalog only spares reading the file, so its troubles need not stop a query.
+        let known = self.catalog.read_or_default(false, |tables| tables.get::<SourceRow>(&key))?;
+        if let Some(path) =
+            known.and_then(|row| row.digest_if_unchanged(stamp)).map(|digest| self.cache.first_use_path(digest))
+            && let Ok(index) = Index::open(&path)
+        {
+            return Ok(dataset(self.preloaded(index, progress)?, Some(path)));
+        }
+
+        let settled = stamp.is_settled();
+        let sequences = Sequences::read(&[source], options, progress)?;
+        let digest = sequences.digest();
+        let path = self.cache.first_use_path(digest);
+        let what = format!("{} as {}", source.display(), sequences.alphabet());
+        let mut unused = Some((digest, sequences));
+        let read =
+            || unused.take().map_or_else(|| Sequences::read(&[source], options, &Quiet(progress)).map(with_digest), Ok);
+        let (index, path) = self.cache.cached_index(path, &what, progress, read)?;
+        if path.is_some() && settled && Stamp::of(source)? == stamp {
+            let _ = self.catalog.write(|tables| tables.put(&key, &SourceRow { stamp, digest: digest.0 }));
+            check_cancelled(progress)?;
+        }
+        Ok(dataset(index, path))
+    }
+
     fn open_container(&self, name: String, container: Container, progress: &dyn Progress) -> Result<Dataset> {
         let file = Some((container.path().to_owned(), container.file_length()));
-        let index = self.preloaded(Index::of_container(self.expanded(container, progress)?)?, progress)?;
+        let index =
+            self.preloaded(Index::of_container(self.cache.expanded(container, progress)?, progress)?, progress)?;
         Ok(Dataset { name, index, is_named: false, file })
     }
 
-    pub(super) fn preloaded(&self, index: Index, progress: &dyn Progress) -> Result<Index> {
+    fn preloaded(&self, index: Index, progress: &dyn Progress) -> Result<Index> {
         if let Some(container) = index.part.container().filter(|_| self.preloads) {
             container.verify(progress)?;
         }

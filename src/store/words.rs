@@ -1,7 +1,11 @@
 //! Ranks a dataset's words with the help of what the store keeps: annotations, bundles, and the
 //! tree of both strands.
 
-use super::{Dataset, Store};
+use super::Dataset;
+use super::bundles::Bundles;
+use super::cache::Cache;
+use super::folder::Folder;
+use super::layers::Layers;
 use crate::error::{Error, Result};
 use crate::file::{AnnotationLayer, Form};
 use crate::memory;
@@ -9,9 +13,15 @@ use crate::progress::Progress;
 use crate::scratch::Scratch;
 use crate::stats::{Aids, Lengths, RankOptions, Ranking, ScoreOptions, Scorer};
 
-impl Store {
-    /// Annotates a dataset under `options` and keeps the layer, unless that has been done. Returns
-    /// it with the bytes that it takes.
+/// Ranks and annotates words, using the layers and cached indexes that the store has.
+pub(super) struct WordStatistics<'a> {
+    pub folder: &'a Folder,
+    pub cache: &'a Cache,
+    pub layers: Layers<'a>,
+    pub bundles: Bundles<'a>,
+}
+
+impl WordStatistics<'_> {
     pub fn annotate(
         &self,
         dataset: &Dataset,
@@ -22,15 +32,14 @@ impl Store {
         let scorer = Scorer::new(&tree, options)?;
         let name = scorer.annotation_name()?;
         let find = || Ok(self.annotation_named(dataset, &name, progress)?.filter(|(layer, _)| layer.check().is_ok()));
-        self.obtain_layer((dataset.index.digest(), &name), true, progress, find, |keep| {
+        self.layers.obtain_layer((dataset.index.digest(), &name), true, progress, find, |keep| {
             dataset.index.check()?;
-            let scratch = Scratch::new(self.folder(), u64::MAX);
+            let scratch = Scratch::new(self.folder.path(), u64::MAX);
             let layer = AnnotationLayer::build_within(&scorer, memory::available() as usize / 2, &scratch, progress)?;
             keep(&layer.part, Form::Mapped).map(|bytes| (layer, bytes))
         })
     }
 
-    /// The annotation that the dataset has for a scorer of its tree, in constant time.
     pub fn find_annotation(
         &self,
         dataset: &Dataset,
@@ -47,12 +56,10 @@ impl Store {
         name: &str,
         progress: &dyn Progress,
     ) -> Result<Option<(AnnotationLayer, u64)>> {
-        let found = self.find_layers(dataset, name, progress)?.into_iter().next();
+        let found = self.layers.find_layers(dataset, name, progress)?.into_iter().next();
         found.map(|found| Ok((AnnotationLayer::of_container(found.container, name)?, found.bytes))).transpose()
     }
 
-    /// [`Scorer::rank`] on a dataset, after a check of its checksums. It uses an annotation that
-    /// fits, and builds a bundle or a tree of both strands only once.
     pub fn rank(
         &self,
         dataset: &Dataset,
@@ -67,7 +74,7 @@ impl Store {
             let walked_tree = walked.index.tree();
             let bundle = scoring
                 .relation
-                .map(|relation| self.bundle(walked, relation, lengths.longest, progress))
+                .map(|relation| self.bundles.bundle(walked, relation, lengths.longest, progress))
                 .transpose()?;
             let annotation = self.find_annotation(dataset, &scorer, progress)?;
             if let Some(layer) = &annotation {
@@ -81,7 +88,6 @@ impl Store {
         })
     }
 
-    /// [`Scorer::absent`] on a dataset, after a check of its checksums.
     pub fn absent<E: From<Error>>(
         &self,
         dataset: &Dataset,
@@ -105,6 +111,6 @@ impl Store {
         work: impl FnOnce(&Dataset) -> Result<T>,
     ) -> Result<T> {
         dataset.index.check()?;
-        if scoring.both_strands { work(&self.both_strands_as_dataset(dataset, progress)?) } else { work(dataset) }
+        if scoring.both_strands { work(&self.cache.both_strands(dataset, progress)?) } else { work(dataset) }
     }
 }

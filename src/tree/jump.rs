@@ -2,6 +2,8 @@
 
 use super::{Node, Tree};
 use crate::column::{Column, ColumnBuffer, bits_for};
+use crate::error::Result;
+use crate::progress::Progress;
 use crate::scratch::Scratch;
 use crate::sequence::{Alphabet, Word};
 
@@ -71,16 +73,16 @@ impl<'a> JumpTable<'a> {
     }
 }
 
-pub(super) fn build(tree: &Tree<'_>, scratch: &Scratch) -> ColumnBuffer {
+pub(super) fn build(tree: &Tree<'_>, scratch: &Scratch, progress: &dyn Progress) -> Result<ColumnBuffer> {
     let radix = tree.text.alphabet().size();
     let letters = (tree.leaf_count() / LEAVES_PER_ENTRY).max(1).ilog(radix) as usize;
     let mut entries =
         ColumnBuffer::filled(bits_for(tree.leaf_count() + FIRST_NODE), 2 * radix.pow(letters as u32), |_| ());
-    let mut pace = scratch.mappings.pacer();
+    let mut pace = scratch.mappings.pacer(progress);
     // Each node comes with the rank of its label among the words of its length.
     let mut pending = vec![(tree.root(), 0)];
     while let Some((parent, rank)) = pending.pop().filter(|_| letters > 0) {
-        pace();
+        pace()?;
         for (code, child) in parent.branches() {
             let depth = child.depth().min(letters);
             let rank = if depth == parent.depth() + 1 {
@@ -96,5 +98,5 @@ pub(super) fn build(tree: &Tree<'_>, scratch: &Scratch) -> ColumnBuffer {
             }
         }
     }
-    entries
+    Ok(entries)
 }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::{Layout, Node, Tree};
 use crate::column::{ColumnBuffer, partition_point};
 use crate::error::Result;
+use crate::progress::Progress;
 use crate::scratch::{Scratch, Values};
 
 /// Triples of source node, target node and the target's first leaf, in the order of the sources.
@@ -28,21 +29,26 @@ impl Node<'_> {
 
 /// The link of a child lies below the link of its parent, so one walk down finds them all. It
 /// turns back wherever the target is neither tall nor above a tall node.
-pub(super) fn build(tree: &Tree<'_>, layout: Layout, scratch: &Scratch) -> Result<ColumnBuffer> {
+pub(super) fn build(
+    tree: &Tree<'_>,
+    layout: Layout,
+    scratch: &Scratch,
+    progress: &dyn Progress,
+) -> Result<ColumnBuffer> {
     let most_ancestors = layout.tall_ancestors;
-    let tall = highest_tall_nodes(tree, most_ancestors, scratch);
+    let tall = highest_tall_nodes(tree, most_ancestors, scratch, progress)?;
     let leads_to_tall = |node: Node<'_>| {
         let next = tall.partition_point(|&tall| tall < node.index);
         tall.get(next).is_some_and(|tall| node.subtree().contains(tall))
     };
 
-    let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer());
+    let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer(progress));
     // A source, with the link of its parent and the ancestors of that.
     let mut pending = vec![(tree.root(), tree.root(), 0)];
     'sources: while let Some((source, mut target, mut ancestors)) = pending.pop() {
         let word = source.word().skip(1);
         loop {
-            pace();
+            pace()?;
             if ancestors <= most_ancestors && !leads_to_tall(target) {
                 continue 'sources;
             }
@@ -66,12 +72,17 @@ pub(super) fn build(tree: &Tree<'_>, layout: Layout, scratch: &Scratch) -> Resul
 }
 
 /// The tall nodes whose parents are not, in preorder.
-fn highest_tall_nodes(tree: &Tree<'_>, most_ancestors: usize, scratch: &Scratch) -> Vec<usize> {
+fn highest_tall_nodes(
+    tree: &Tree<'_>,
+    most_ancestors: usize,
+    scratch: &Scratch,
+    progress: &dyn Progress,
+) -> Result<Vec<usize>> {
     let below = |top: Node<'_>, ancestors: usize| {
         let (mut tall, mut pending) = (Vec::new(), vec![(top, ancestors)]);
-        let mut pace = scratch.mappings.pacer();
+        let mut pace = scratch.mappings.pacer(progress);
         while let Some((node, ancestors)) = pending.pop() {
-            pace();
+            pace()?;
             if ancestors > most_ancestors {
                 tall.push(node.index);
             } else if ancestors + node.fields.descendants > most_ancestors {
@@ -79,8 +90,8 @@ fn highest_tall_nodes(tree: &Tree<'_>, most_ancestors: usize, scratch: &Scratch)
             }
         }
         tall.sort_unstable();
-        tall
+        Ok(tall)
     };
     let children: Vec<_> = tree.root().internal_children().collect();
-    children.into_par_iter().flat_map_iter(|child| below(child, 1)).collect()
+    Ok(children.into_par_iter().map(|child| below(child, 1)).collect::<Result<Vec<_>>>()?.concat())
 }

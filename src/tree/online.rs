@@ -4,6 +4,7 @@
 //! can be left open for good.
 
 use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Alphabet, Position, Sequences};
 
 /// Stands for the end of a segment, and equals no symbol, not even another end.
@@ -70,12 +71,15 @@ impl OnlineTree {
         }
     }
 
-    pub(crate) fn of(sequences: &Sequences) -> Result<Self> {
+    pub(crate) fn of(sequences: &Sequences, progress: &dyn Progress) -> Result<Self> {
         let mut tree = Self::new(sequences.alphabet());
         tree.sequences.masked = sequences.masked;
         for (header, letters) in sequences.records() {
             tree.begin_record(header)?;
-            tree.extend(letters);
+            for piece in letters.chunks(1 << 14) {
+                check_cancelled(progress)?;
+                tree.extend(piece);
+            }
         }
         Ok(tree)
     }

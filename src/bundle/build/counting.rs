@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::related::{Divided, Related};
 use crate::bundle::{Block, Variants};
-use crate::progress::Progress;
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::tree::Node;
 
 /// Words with this many related suffixes are shared among threads, down to this many levels.
@@ -27,12 +28,13 @@ pub(super) struct Counted {
 }
 
 /// The nodes in preorder, the root first.
-pub(super) fn count(variants: Variants<'_>, cap: usize, progress: &dyn Progress) -> Vec<Counted> {
-    let root = Reached { locus: variants.tree.root(), depth: 0, related: Related::all(variants.tree.text()) };
-    let pieces = Counter::new(variants, cap, progress).subtree(root, 0);
+pub(super) fn count(variants: Variants<'_>, cap: usize, progress: &dyn Progress) -> Result<Vec<Counted>> {
+    let root =
+        Reached { locus: variants.tree.root(), depth: 0, related: Related::all(variants.tree.text(), progress)? };
+    let pieces = Counter::new(variants, cap, progress).subtree(root, 0)?;
     let mut nodes = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
     pieces.into_iter().for_each(|piece| nodes.extend(piece));
-    nodes
+    Ok(nodes)
 }
 
 /// A word of the text, one block past its parent node.
@@ -58,28 +60,40 @@ struct Counter<'t> {
     nodes: Vec<Counted>,
     extensions: Vec<(Node<'t>, Block)>,
     spare: Related,
+    /// The suffixes handled since the last check for cancellation.
+    unchecked_work: usize,
 }
 
 impl<'t> Counter<'t> {
     fn new(variants: Variants<'t>, cap: usize, progress: &'t dyn Progress) -> Self {
-        Self { variants, cap, progress, nodes: Vec::new(), extensions: Vec::new(), spare: Related::default() }
+        Self {
+            variants,
+            cap,
+            progress,
+            nodes: Vec::new(),
+            extensions: Vec::new(),
+            spare: Related::default(),
+            unchecked_work: 0,
+        }
     }
 
-    fn subtree(mut self, top: Reached<'t>, level: usize) -> Vec<Vec<Counted>> {
+    fn subtree(mut self, top: Reached<'t>, level: usize) -> Result<Vec<Vec<Counted>>> {
+        check_cancelled(self.progress)?;
         let relation = self.variants.relation;
         let (leaves, shared) = (top.locus.count(), top.related.len() >= SHARED_FROM && level < SHARED_LEVELS);
         let shared = shared && (level == 0 || leaves > self.variants.tree.leaf_count() / 128);
-        let mut forks = Vec::from_iter(self.descend(top));
+        let mut forks = Vec::from_iter(self.descend(top)?);
         if let Some(fork) = forks.pop_if(|_| shared) {
             let below = |&(locus, block): &(Node<'t>, Block)| {
+                check_cancelled(self.progress)?;
                 let related = fork.divided.extension(relation, block, Related::default());
                 Self::new(self.variants, self.cap, self.progress)
                     .subtree(Reached { locus, depth: fork.depth, related }, level + 1)
             };
-            let subtrees: Vec<_> = fork.extensions.par_iter().rev().map(below).collect();
+            let subtrees: Vec<_> = fork.extensions.par_iter().rev().map(below).collect::<Result<_>>()?;
             let node = &mut self.nodes[fork.node];
             node.count_goes_on = subtrees.iter().any(|pieces| pieces[0][0].count == node.count);
-            return [self.nodes].into_iter().chain(subtrees.into_iter().flatten()).collect();
+            return Ok([self.nodes].into_iter().chain(subtrees.into_iter().flatten()).collect());
         }
         while let Some(fork) = forks.last_mut() {
             let Some((locus, block)) = fork.extensions.pop() else { break };
@@ -88,18 +102,24 @@ impl<'t> Counter<'t> {
             node.count_goes_on |= related.count == node.count as usize;
             let reached = Reached { locus, depth: fork.depth, related };
             forks.pop_if(|fork| fork.extensions.is_empty());
-            forks.extend(self.descend(reached));
+            forks.extend(self.descend(reached)?);
         }
         self.progress.advance(leaves as u64);
         self.nodes.shrink_to_fit();
-        vec![self.nodes]
+        Ok(vec![self.nodes])
     }
 
     /// Follows a word down for as long as it has one extension, and adds the nodes on the way.
-    fn descend(&mut self, Reached { mut locus, mut depth, mut related }: Reached<'t>) -> Option<Fork<'t>> {
+    fn descend(&mut self, Reached { mut locus, mut depth, mut related }: Reached<'t>) -> Result<Option<Fork<'t>>> {
         let (variants, block_length) = (self.variants, self.variants.relation.block_length());
         let mut parent_depth = depth.saturating_sub(block_length);
         loop {
+            self.unchecked_work += related.len() + 16;
+            if self.unchecked_work >= 1 << 18 {
+                self.unchecked_work = 0;
+                check_cancelled(self.progress)?;
+            }
+
             // With only its own suffixes, nothing changes before the end of the edge.
             if related.count == locus.count() {
                 depth = depth.max(locus.depth().min(self.cap) / block_length * block_length);
@@ -121,15 +141,16 @@ impl<'t> Counter<'t> {
             if depth == self.cap || self.extensions.is_empty() {
                 self.nodes.push(node(0));
                 self.spare = related;
-                return None;
+                return Ok(None);
             }
             related.merge(variants.tree.text(), depth, self.cap);
             let [(next, block)] = self.extensions[..] else {
                 let divided = related.divide(variants, depth, self.extensions.len());
+                check_cancelled(self.progress)?;
                 self.nodes
                     .push(node(divided.going_on(variants.relation, self.extensions.iter().map(|&(_, block)| block))));
                 let extensions = self.extensions.iter().rev().copied().collect();
-                return Some(Fork { node: self.nodes.len() - 1, depth: depth + block_length, extensions, divided });
+                return Ok(Some(Fork { node: self.nodes.len() - 1, depth: depth + block_length, extensions, divided }));
             };
             related.narrow(variants, depth, block);
             if related.count < count || depth == 0 {

@@ -3,6 +3,8 @@
 use rayon::prelude::*;
 
 use crate::bundle::Variants;
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::Word;
 use crate::tree::Node;
 
@@ -87,7 +89,7 @@ impl<'t> Walker<'t> {
 }
 
 impl<'t> Estimate<'t> {
-    pub fn new(variants: Variants<'t>, cap: usize) -> Self {
+    pub fn new(variants: Variants<'t>, cap: usize, progress: &dyn Progress) -> Result<Self> {
         let (tree, block_length) = (variants.tree, variants.relation.block_length());
         let samples = SAMPLES.min(tree.leaf_count());
         let walker = |sample: usize| {
@@ -107,7 +109,9 @@ impl<'t> Estimate<'t> {
             }
             let scale = tree.leaf_count() as f64 / walkers.len() as f64;
             let alive = walkers.par_iter_mut().filter(|walker| !walker.loci.is_empty());
-            let parts: Vec<Level> = alive.map(|walker| walker.advance(variants, depth)).collect();
+            let parts: Vec<Level> = alive
+                .map(|walker| check_cancelled(progress).map(|()| walker.advance(variants, depth)))
+                .collect::<Result<_>>()?;
             let total = |field: fn(&Level) -> f64| scale * parts.iter().map(field).sum::<f64>();
             levels.extend((depth > 0).then(|| Level {
                 variants: total(|level| level.variants),
@@ -117,7 +121,7 @@ impl<'t> Estimate<'t> {
                 related: total(|level| level.related),
             }));
         }
-        Self { variants, levels, is_complete: is_complete(&walkers) }
+        Ok(Self { variants, levels, is_complete: is_complete(&walkers) })
     }
 
     /// The blocks that the sample was followed to.

@@ -10,6 +10,8 @@ use std::ops::Range;
 
 use super::counting::Counted;
 use crate::bundle::{Block, Variants};
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 
 const NONE: u32 = u32::MAX;
 
@@ -43,7 +45,7 @@ pub(super) struct InverseLinks<'a> {
 }
 
 impl<'a> InverseLinks<'a> {
-    pub fn new(variants: Variants<'a>, nodes: &[Counted], deepest: &[u32]) -> Self {
+    pub fn new(variants: Variants<'a>, nodes: &[Counted], deepest: &[u32], progress: &dyn Progress) -> Result<Self> {
         let (parents, subtree_ends) = shape(nodes);
         let mut blocks = Vec::new();
         variants.extensions(variants.tree.root(), 0, None, &mut |locus, block| blocks.push((locus, block)));
@@ -53,14 +55,19 @@ impl<'a> InverseLinks<'a> {
             variants.extensions(variants.tree.root(), 0, Some(block), &mut |_, other| related.push(ranks[&other]));
             related
         };
-        let related = blocks.iter().map(related_to).collect();
+        let related =
+            blocks.iter().map(|block| check_cancelled(progress).map(|()| related_to(block))).collect::<Result<_>>()?;
 
         // Each suffix links the path of its rest to its own path, up to where another has done so.
         let (text, block_length) = (variants.tree.text(), variants.relation.block_length());
         let mut found = Vec::new();
         let (mut last_block, mut counts) = (vec![NONE; nodes.len()], vec![0u32; nodes.len()]);
         for (block, (locus, _)) in (0..).zip(&blocks) {
-            for start in locus.leaves().map(|start| start.0) {
+            for (done, start) in locus.leaves().map(|start| start.0).enumerate() {
+                if done.is_multiple_of(1 << 14) {
+                    check_cancelled(progress)?;
+                }
+
                 let mut target = deepest[start];
                 let mut source =
                     if text.suffix(start).len() > block_length { deepest[start + block_length] } else { 0 };
@@ -75,12 +82,12 @@ impl<'a> InverseLinks<'a> {
                 }
             }
         }
-        let (sources, links) = arrange(found, &counts, &parents, blocks.len());
-        Self { variants, sources, links, subtree_ends, ranks, related }
+        let (sources, links) = arrange(found, &counts, &parents, blocks.len(), progress)?;
+        Ok(Self { variants, sources, links, subtree_ends, ranks, related })
     }
 
     /// Visits the start of each suffix, from the last to the first, with its frontier in preorder.
-    pub fn for_each_frontier(mut self, mut visit: impl FnMut(usize, &[u32])) {
+    pub fn for_each_frontier(mut self, mut visit: impl FnMut(usize, &[u32]) -> Result<()>) -> Result<()> {
         let (text, relation) = (self.variants.tree.text(), self.variants.relation);
         let mut scratch = Scratch { slots: vec![NONE; self.related.len()], ..Scratch::default() };
         for segment in text.segments_meeting(0..text.length()).rev() {
@@ -90,10 +97,11 @@ impl<'a> InverseLinks<'a> {
                 if let Some(block) = relation.blocks(text.suffix(start)).next() {
                     let frontier = &mut frontiers[start % relation.block_length()];
                     self.step(frontier, start as u32 + 1, self.ranks[&block] as usize, &mut scratch);
-                    visit(start, frontier);
+                    visit(start, frontier)?;
                 }
             }
         }
+        Ok(())
     }
 
     /// Turns `frontier` into that of the suffix that has `block` in front.
@@ -160,11 +168,20 @@ fn shape(nodes: &[Counted]) -> (Vec<u32>, Vec<u32>) {
 }
 
 /// Gathers the links by their sources.
-fn arrange(found: Vec<(u32, Link)>, counts: &[u32], parents: &[u32], blocks: usize) -> (Vec<Source>, Vec<Link>) {
+fn arrange(
+    found: Vec<(u32, Link)>,
+    counts: &[u32],
+    parents: &[u32],
+    blocks: usize,
+    progress: &dyn Progress,
+) -> Result<(Vec<Source>, Vec<Link>)> {
     let is_indexed = |node: usize| counts[node] as usize * 8 >= blocks;
     let mut sources: Vec<Source> = Vec::with_capacity(counts.len() + 1);
     let mut total = 0;
     for (node, &parent) in parents.iter().enumerate() {
+        if node.is_multiple_of(1 << 16) {
+            check_cancelled(progress)?;
+        }
         let has_more = parent == NONE || counts[parent as usize] > counts[node];
         sources.push(Source {
             links: total,
@@ -176,9 +193,13 @@ fn arrange(found: Vec<(u32, Link)>, counts: &[u32], parents: &[u32], blocks: usi
     sources.push(Source { links: total, ..Source::default() });
     let mut links = vec![Link { block: 0, target: NONE }; total as usize];
     let mut filled = vec![0; counts.len()];
-    for (source, link) in found.into_iter().map(|(source, link)| (source as usize, link)) {
+    for (done, (source, link)) in found.into_iter().enumerate() {
+        if done.is_multiple_of(1 << 16) {
+            check_cancelled(progress)?;
+        }
+        let source = source as usize;
         links[(sources[source].links + if is_indexed(source) { link.block } else { filled[source] }) as usize] = link;
         filled[source] += 1;
     }
-    (sources, links)
+    Ok((sources, links))
 }

@@ -9,8 +9,8 @@ mod related;
 
 use super::{Variants, view};
 use crate::column::{ColumnBuffer, ColumnSet, bits_for};
-use crate::error::Result;
-use crate::progress::Progress;
+use crate::error::{Error, Result};
+use crate::progress::{Progress, check_cancelled};
 use crate::setters::setters;
 use counting::Counted;
 pub(crate) use plan::Plan;
@@ -101,7 +101,7 @@ impl Plan {
     pub fn build(&self, variants: Variants<'_>, progress: &dyn Progress) -> Result<(ColumnSet, Totals)> {
         let cap = self.max_length.unwrap_or(usize::MAX);
         progress.begin("counting variants", Some(variants.tree.leaf_count() as u64));
-        let nodes = counting::count(variants, cap, progress);
+        let nodes = counting::count(variants, cap, progress)?;
         let labels: usize = nodes.iter().map(|node| node.labels as usize).sum();
         let totals = Totals {
             max_length: self.max_length,
@@ -113,19 +113,22 @@ impl Plan {
 
         let mut columns = ColumnSet::default();
         let mut pack = |name, field: fn(&Counted) -> u32| {
+            check_cancelled(progress)?;
+
             let width = bits_for(nodes.iter().map(field).max().unwrap_or(0) as usize);
             columns.insert(name, ColumnBuffer::from_fn(width, nodes.len(), |index| field(&nodes[index]) as usize));
+            Ok::<_, Error>(())
         };
-        pack(view::FIRST_LEAVES, |node| node.first_leaf);
-        pack(view::BLOCKS, |node| node.blocks);
-        pack(view::PARENT_BLOCKS, |node| node.parent_blocks);
-        pack(view::COUNTS, |node| node.count);
+        pack(view::FIRST_LEAVES, |node| node.first_leaf)?;
+        pack(view::BLOCKS, |node| node.blocks)?;
+        pack(view::PARENT_BLOCKS, |node| node.parent_blocks)?;
+        pack(view::COUNTS, |node| node.count)?;
         pack(view::FLAGS, |node| {
             (u8::from(node.labels > 0) * view::RED + u8::from(node.count_goes_on) * view::COUNT_GOES_ON).into()
-        });
+        })?;
         let [ends, starts] = if totals.labels_stored {
             progress.begin("placing labels", Some(labels as u64));
-            labels::place(variants, &nodes, cap, self.construction, progress)
+            labels::place(variants, &nodes, cap, self.construction, progress)?
         } else {
             [(); 2].map(|()| ColumnBuffer::fitting(&[]))
         };

@@ -68,7 +68,7 @@ impl Plan {
         }
 
         progress.begin("estimating the bundle", None);
-        let estimate = Estimate::new(variants, options.max_length.unwrap_or(usize::MAX));
+        let estimate = Estimate::new(variants, options.max_length.unwrap_or(usize::MAX), progress)?;
         let bytes_per_label = bits_for(text.length()) as f64 / 8.0;
         let limits =
             Limits { memory: memory::available() as f64, budget: options.label_budget as f64, bytes_per_label };

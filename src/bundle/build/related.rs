@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use crate::bundle::{Block, Relation, Variants};
 use crate::column::WINDOW_BITS;
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::Text;
 
 /// Blocks of up to this many bits are grouped by counting.
@@ -45,12 +47,15 @@ pub(super) struct Related {
 
 impl Related {
     /// Of the empty word.
-    pub fn all(text: &Text<'_>) -> Self {
-        let suffixes: Vec<_> =
-            text.segments().flatten().map(|start| Suffix { window: 0, start: start as u32, weight: 1 }).collect();
-        let mut all = Self { count: suffixes.len(), suffixes, window_depth: 0 };
-        all.load(text, 0);
-        all
+    pub fn all(text: &Text<'_>, progress: &dyn Progress) -> Result<Self> {
+        let mut suffixes = Vec::with_capacity(text.letter_counts().iter().sum());
+        for start in text.segments().flatten() {
+            if suffixes.len().is_multiple_of(1 << 16) {
+                check_cancelled(progress)?;
+            }
+            suffixes.push(Suffix { window: window_at(text, start, 0), start: start as u32, weight: 1 });
+        }
+        Ok(Self { count: suffixes.len(), suffixes, window_depth: 0 })
     }
 
     pub fn len(&self) -> usize {
@@ -58,10 +63,8 @@ impl Related {
     }
 
     fn load(&mut self, text: &Text<'_>, depth: usize) {
-        let letters = WINDOW_BITS / text.alphabet().width();
         for suffix in &mut self.suffixes {
-            let rest = text.suffix(suffix.start as usize).skip(depth).take(letters);
-            suffix.window = rest.window(0) & ((1 << WINDOW_BITS) - 1) | (rest.len() as u64) << WINDOW_BITS;
+            suffix.window = window_at(text, suffix.start as usize, depth);
         }
         self.window_depth = depth;
     }
@@ -150,6 +153,13 @@ impl Related {
         let place = |end: &mut usize, (block, size)| Some((block, std::mem::replace(end, *end + size)..*end));
         sizes.into_iter().scan(0, place).collect()
     }
+}
+
+/// The [`Suffix::window`] of the suffix at `start`, from `depth` letters into it.
+#[inline]
+fn window_at(text: &Text<'_>, start: usize, depth: usize) -> u64 {
+    let rest = text.suffix(start).skip(depth).take(WINDOW_BITS / text.alphabet().width());
+    rest.window(0) & ((1 << WINDOW_BITS) - 1) | (rest.len() as u64) << WINDOW_BITS
 }
 
 fn weight(suffixes: &[Suffix]) -> usize {

@@ -8,7 +8,7 @@ use super::lines::Lines;
 use super::records::Records;
 use crate::column::with_huge_capacity;
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::sequences::Strings;
 use crate::sequence::{Alphabet, Sequences};
 use crate::setters::setters;
@@ -88,6 +88,7 @@ impl Sequences {
                 Records::new(lines, verbatim, room.clone().or_stated(options.max_letters))?.expect_sequences()?;
             sequences.read_file(path.as_ref(), records, &room, &mut origins)?;
         }
+        check_cancelled(progress)?;
         sequences.separate_names(&origins, options.rename_duplicates)?;
         let unknown = sequences.survey(options).map_err(|[dna, protein]| {
             let [name, other] = [protein, dna].map(|record| String::from_utf8_lossy(sequences.names.get(record)));

@@ -12,7 +12,7 @@ use super::foreign;
 use super::two_bit::{self, TwoBit};
 use crate::error::{Error, IoContext, Result};
 use crate::memory;
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 
 /// A download is sometimes compressed once more on its way.
 const MOST_LAYERS: usize = 3;
@@ -78,6 +78,9 @@ fn peek(mut source: Source<'_>) -> io::Result<(Vec<u8>, Source<'_>)> {
 
 /// Errors that do not come from the operating system come from the decompressor.
 pub(super) fn read_failure(source: io::Error, path: &Path, line: Option<u64>) -> Error {
+    if matches!(source.get_ref().and_then(|cause| cause.downcast_ref()), Some(Error::Cancelled)) {
+        return Error::Cancelled;
+    }
     if source.raw_os_error().is_some() {
         return Error::Io { action: "read", path: path.to_owned(), source };
     }
@@ -92,6 +95,7 @@ struct Counted<'a> {
 
 impl Read for Counted<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        check_cancelled(self.progress).map_err(io::Error::other)?;
         self.file.read(buffer).inspect(|&bytes| self.progress.advance(bytes as u64))
     }
 }

@@ -23,6 +23,9 @@ pub(in crate::stats) fn bundled(judge: &mut Judge<'_>, wanted: Wanted, bundle: &
             (false, false) => last..=last,
         };
         for word in lengths.step_by(step).map(|length| node.packed().take(length)) {
+            if judge.should_stop() {
+                return;
+            }
             let is_rarer = || bundle.stored_count(word.take(word.len().saturating_sub(step))) != Some(node.count());
             let adds_something = || !under || wanted.redundant || word.len() == wanted.shortest || is_rarer();
             if wanted.counts(judge, word, node.count()) {

@@ -32,6 +32,9 @@ pub(in crate::stats) fn contexts<'t>(judge: &mut Judge<'t>, wanted: Wanted, flan
     let mut pending = vec![(share.node, 0)];
     let mut fronts = Vec::new();
     while let Some((middle, first_locus)) = pending.pop() {
+        if judge.should_stop() {
+            return;
+        }
         fronts.clear();
         fronts.extend(loci.drain(first_locus..).map(|front| (front, front.only_step(middle.depth() + 1))));
         let is_maximal = middle.depth() == 0 || fronts.first().is_some_and(|(front, _)| front.count() < middle.count());

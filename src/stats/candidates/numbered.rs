@@ -12,6 +12,9 @@ pub(in crate::stats) fn numbered(judge: &mut Judge<'_>, wanted: Wanted, numbers:
     let length = wanted.shortest;
     let (speller, relation) = (judge.contest.speller, judge.contest.scorer.options.relation);
     for number in numbers {
+        if judge.should_stop() {
+            return;
+        }
         let codes = (0..length).map(|index| numbered_code(speller.letters, number, length, index));
         let word = PackedWords::of_codes(speller.tree.text().alphabet(), codes);
         if speller.tree.locus(word.whole()).is_none() {

@@ -62,12 +62,19 @@ pub(in crate::stats) fn present<'t>(judge: &mut Judge<'t>, wanted: Wanted, share
     // Then no word is of the longest length, and nothing below a word that adds nothing does.
     let maximal_repeats_only = !redundant && min_count > 1 && longest > tree.longest_repeat();
     Edges { tree, longest, min_count }.walk(share, |node, parent_depth, label| {
+        if judge.should_stop() {
+            return false;
+        }
         judge.rewind(parent_depth);
         // Short words that are not wanted are many, and seldom have one letter on their left.
         if maximal_repeats_only && label.len() >= shortest && !left.are_diverse(tree, node.ranks()) {
             return false;
         }
         for length in shortest.max(if redundant { parent_depth + 1 } else { label.len() })..=label.len() {
+            // With redundant words, the edge into one leaf can have millions of candidates.
+            if redundant && judge.should_stop() {
+                return false;
+            }
             if wanted.counts(judge, label.take(length), node.count()) {
                 let adds_something = || redundant || length == longest || left.are_diverse(tree, node.ranks());
                 judge.offer(Candidate::present(label.take(length), node.ranks().start, node.count()), adds_something);

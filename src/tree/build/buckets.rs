@@ -6,7 +6,12 @@ use rayon::prelude::*;
 
 use super::keys::Key;
 use crate::column::{WINDOW_BITS, zeroed_on_huge_pages};
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Text, first_on_top};
+
+/// A scan of the text checks for cancellation after this many letters.
+const LETTERS_PER_CHECK: usize = 1 << 20;
 
 /// The size of each bucket. A suffix too short for the prefix goes in the last that it could start.
 pub(super) struct Buckets<'a> {
@@ -27,7 +32,7 @@ pub(super) struct Dealt<'a> {
 }
 
 impl<'a> Buckets<'a> {
-    pub fn count(text: &'a Text<'a>, suffixes_per_bucket: usize) -> Self {
+    pub fn count(text: &'a Text<'a>, suffixes_per_bucket: usize, progress: &dyn Progress) -> Result<Self> {
         let (length, width) = (text.length(), text.alphabet().width());
         // A byte of protein or prose tells about four bits.
         let letters = (length / suffixes_per_bucket).max(1).ilog2() as usize / width.min(4);
@@ -36,13 +41,17 @@ impl<'a> Buckets<'a> {
         let mut buckets = Self { text, prefix_bits, stretches: Vec::new(), sizes: Vec::new() };
         let count = |start: usize| {
             let (stretch, mut sizes) = (start..length.min(start + step), vec![0; 1 << prefix_bits]);
-            buckets.scan(stretch.clone(), |_, letters| sizes[(letters >> (64 - prefix_bits)) as usize] += 1);
-            (stretch, sizes)
+            for first in stretch.clone().step_by(LETTERS_PER_CHECK) {
+                check_cancelled(progress)?;
+                let piece = first..stretch.end.min(first + LETTERS_PER_CHECK);
+                buckets.scan(piece, |_, letters| sizes[(letters >> (64 - prefix_bits)) as usize] += 1);
+            }
+            Ok((stretch, sizes))
         };
-        buckets.stretches = (0..length).into_par_iter().step_by(step).map(count).collect();
+        buckets.stretches = (0..length).into_par_iter().step_by(step).map(count).collect::<Result<_>>()?;
         let size = |bucket: usize| buckets.stretches.iter().map(|(_, sizes)| sizes[bucket] as usize).sum();
         buckets.sizes = (0..1 << prefix_bits).map(size).collect();
-        buckets
+        Ok(buckets)
     }
 
     /// Visits each known letter of `stretch`, from the last to the first, with the letters from
@@ -109,7 +118,7 @@ impl<'a> Buckets<'a> {
     }
 
     /// One pass over the text.
-    pub fn deal(&self, buckets: Range<usize>) -> Dealt<'_> {
+    pub fn deal(&self, buckets: Range<usize>, progress: &dyn Progress) -> Result<Dealt<'_>> {
         const BLOCK: usize = 1024;
         let deal_stretch = |(stretch, sizes): &(Range<usize>, Vec<u32>)| {
             let mut total = 0;
@@ -122,6 +131,9 @@ impl<'a> Buckets<'a> {
             // Whether a suffix is wanted is unpredictable, so the wanted are gathered without a branch.
             let (mut wanted, bits) = ([(0, 0); BLOCK], self.prefix_bits);
             for first in stretch.clone().step_by(BLOCK).rev() {
+                if (first - stretch.start).is_multiple_of(LETTERS_PER_CHECK) {
+                    check_cancelled(progress)?;
+                }
                 let mut count = 0;
                 self.scan(first..stretch.end.min(first + BLOCK), |start, letters| {
                     wanted[count % BLOCK] = (start, letters);
@@ -133,9 +145,10 @@ impl<'a> Buckets<'a> {
                     *next += 1;
                 }
             }
-            (suffixes, next)
+            Ok((suffixes, next))
         };
-        Dealt { buckets: self, first: buckets.start, hands: self.stretches.par_iter().map(deal_stretch).collect() }
+        let hands = self.stretches.par_iter().map(deal_stretch).collect::<Result<_>>()?;
+        Ok(Dealt { buckets: self, first: buckets.start, hands })
     }
 }
 

@@ -16,6 +16,7 @@ use super::minima::Minima;
 use super::ties::CommonPrefixes;
 use crate::column::WINDOW_BITS;
 use crate::error::{Error, Result};
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Text, Word};
 
 /// Which positions are sampled: r is `1 << bits`.
@@ -107,13 +108,13 @@ impl CommonPrefixes for Cover {
 }
 
 impl Cover {
-    pub fn new(text: &Text<'_>, layout: Layout) -> Result<Self> {
+    pub fn new(text: &Text<'_>, layout: Layout, progress: &dyn Progress) -> Result<Self> {
         let pattern = Pattern { bits: layout.cover_bits };
         let periods = text.length().div_ceil(pattern.period());
         let count = u32::try_from(periods * 2 * pattern.root()).map_err(|_| {
             Error::too_large(format!("{} letters are more than one build can sort; split the dataset", text.length()))
         })?;
-        let (mut order, mut shared) = sort_to_period(text, pattern, count, layout);
+        let (mut order, mut shared) = sort_to_period(text, pattern, count, layout, progress)?;
         let mut ranks = vec![0; count as usize];
         let mut tied = Vec::new();
         let mut first = 0;
@@ -122,17 +123,27 @@ impl Cover {
             tied.extend((group.len() > 1).then_some(first..first + group.len()));
             first += group.len();
         }
-        sort_by_doubling(text, pattern, &mut order, &mut ranks, tied);
-        extend_shared(text, pattern, &order, &mut shared);
+        sort_by_doubling(text, pattern, &mut order, &mut ranks, tied, progress)?;
+        extend_shared(text, pattern, &order, &mut shared, progress)?;
         Ok(Self { pattern, ranks, shared: Minima::new(shared) })
     }
 }
 
 /// The samples in the order of their first period of letters, with what neighbours share of it.
-fn sort_to_period(text: &Text<'_>, pattern: Pattern, count: u32, layout: Layout) -> (Vec<u32>, Vec<u32>) {
+fn sort_to_period(
+    text: &Text<'_>,
+    pattern: Pattern,
+    count: u32,
+    layout: Layout,
+    progress: &dyn Progress,
+) -> Result<(Vec<u32>, Vec<u32>)> {
     const PREFIX_BITS: usize = 8;
     let mut buckets = vec![Vec::new(); 1 << PREFIX_BITS];
     for sample in 0..count {
+        if sample.is_multiple_of(1 << 16) {
+            check_cancelled(progress)?;
+        }
+
         let start = pattern.position(sample as usize);
         if text.is_known(start) {
             buckets[Key::new(text, start, text.suffix(start).len()).prefix(PREFIX_BITS)].push(sample);
@@ -140,15 +151,23 @@ fn sort_to_period(text: &Text<'_>, pattern: Pattern, count: u32, layout: Layout)
     }
     let sort = |sorter: &mut Sorter, samples: Vec<u32>| {
         let starts = samples.into_iter().map(|sample| pattern.position(sample as usize));
-        sorter.sort(text, starts.map(|start| (start, Key::new(text, start, WINDOW_BITS).0)), WINDOW_BITS, &pattern);
+        sorter.sort(
+            text,
+            starts.map(|start| (start, Key::new(text, start, WINDOW_BITS).0)),
+            WINDOW_BITS,
+            &pattern,
+            progress,
+        )?;
         let sorted = sorter.suffixes.iter().zip(&sorter.partings);
-        sorted.map(|(suffix, parting)| (pattern.sample(suffix.start) as u32, parting.depth as u32)).collect::<Vec<_>>()
+        Ok(sorted
+            .map(|(suffix, parting)| (pattern.sample(suffix.start) as u32, parting.depth as u32))
+            .collect::<Vec<_>>())
     };
     let sorted: Vec<_> = buckets
         .into_par_iter()
         .filter(|samples| !samples.is_empty())
         .map_init(|| Sorter::new(text, layout), sort)
-        .collect();
+        .collect::<Result<_>>()?;
 
     let (mut order, mut shared) = (Vec::with_capacity(count as usize), Vec::with_capacity(count as usize));
     let suffix = |sample: u32| text.suffix(pattern.position(sample as usize));
@@ -157,7 +176,7 @@ fn sort_to_period(text: &Text<'_>, pattern: Pattern, count: u32, layout: Layout)
         order.extend(bucket.iter().map(|&(sample, _)| sample));
         shared.extend(bucket.iter().map(|&(_, depth)| depth));
     }
-    (order, shared)
+    Ok((order, shared))
 }
 
 /// Samples that share some periods are in the order of the samples that many periods on.
@@ -167,12 +186,16 @@ fn sort_by_doubling(
     order: &mut [u32],
     ranks: &mut [u32],
     mut tied: Vec<Range<usize>>,
-) {
+    progress: &dyn Progress,
+) -> Result<()> {
     const ENDED: u32 = u32::MAX;
     let mut depth = pattern.period();
     let mut keyed = Vec::new();
     while !tied.is_empty() {
-        for group in std::mem::take(&mut tied) {
+        for (done, group) in std::mem::take(&mut tied).into_iter().enumerate() {
+            if done.is_multiple_of(1 << 10) || group.len() > 1 << 10 {
+                check_cancelled(progress)?;
+            }
             let rank_further_on = |sample: u32| {
                 let start = pattern.position(sample as usize);
                 if text.suffix(start).len() > depth { ranks[pattern.sample(start + depth)] } else { ENDED }
@@ -191,17 +214,26 @@ fn sort_by_doubling(
         }
         depth *= 2;
     }
+    Ok(())
 }
 
 /// Follows the common prefixes that reached a period to their ends. A sample shares at most a
 /// period less with its neighbour than the sample a period before it did, so none starts afresh.
-fn extend_shared(text: &Text<'_>, pattern: Pattern, order: &[u32], shared: &mut [u32]) {
+fn extend_shared(
+    text: &Text<'_>,
+    pattern: Pattern,
+    order: &[u32],
+    shared: &mut [u32],
+    progress: &dyn Progress,
+) -> Result<()> {
     let start = |rank: u32| pattern.position(order[rank as usize] as usize);
     let residue = |rank: u32| start(rank) % pattern.period();
     let is_long = |rank: &u32| shared[*rank as usize] as usize >= pattern.period();
     let mut long: Vec<(u32, u32)> = (1..order.len() as u32).filter(is_long).map(|rank| (rank, 0)).collect();
     long.par_sort_unstable_by_key(|&(rank, _)| (residue(rank), order[rank as usize]));
-    long.par_chunk_by_mut(|left, right| residue(left.0) == residue(right.0)).for_each(|class| {
+    long.par_chunk_by_mut(|left, right| residue(left.0) == residue(right.0)).try_for_each(|class| {
+        check_cancelled(progress)?;
+
         let mut reach = 0usize;
         for (rank, depth) in class {
             let known = reach.saturating_sub(start(*rank));
@@ -209,6 +241,8 @@ fn extend_shared(text: &Text<'_>, pattern: Pattern, order: &[u32], shared: &mut 
             reach = start(*rank) + whole;
             *depth = u32::try_from(whole).unwrap_or(u32::MAX);
         }
-    });
+        Ok::<_, Error>(())
+    })?;
     long.into_iter().for_each(|(rank, depth)| shared[rank as usize] = depth);
+    Ok(())
 }

@@ -7,6 +7,8 @@ use std::cmp::Reverse;
 use super::Layout;
 use super::ties::{self, CommonPrefixes};
 use crate::column::WINDOW_BITS;
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Text, first_on_top};
 
 /// Where two neighbouring suffixes part.
@@ -92,7 +94,10 @@ impl Sorter {
         suffixes: impl Iterator<Item = (usize, u64)>,
         key_bits: usize,
         prefixes: &impl CommonPrefixes,
-    ) {
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        check_cancelled(progress)?;
+
         let (text, width) = (*text, text.alphabet().width());
         self.suffixes.clear();
         let key_of = |start, letters| Key::of_bits(letters, ((text.segment_end(start) - start) * width).min(key_bits));
@@ -108,7 +113,9 @@ impl Sorter {
         } else {
             suffixes.for_each(|(start, letters)| self.suffixes.push(Suffix { key: key_of(start, letters), start }));
         }
+        check_cancelled(progress)?;
         sort_by_key(&mut self.suffixes, &mut self.spare);
+        check_cancelled(progress)?;
 
         self.partings.clear();
         self.partings.push(Parting::default());
@@ -125,14 +132,27 @@ impl Sorter {
             first += tied.len();
         }
         let mut pending = Vec::new();
-        for group in groups {
+        for (done, group) in (1usize..).zip(groups) {
+            if done.is_multiple_of(1 << 12) {
+                check_cancelled(progress)?;
+            }
+
             let tied = &mut self.suffixes[group.clone()];
             if tied[0].key.letter_bits() < key_bits {
                 tied.sort_unstable_by_key(|suffix| Reverse(suffix.start));
             } else {
-                ties::settle(&text, prefixes, tied, &mut self.partings[group], key_bits / width, &mut pending);
+                ties::settle(
+                    &text,
+                    prefixes,
+                    tied,
+                    &mut self.partings[group],
+                    key_bits / width,
+                    &mut pending,
+                    progress,
+                )?;
             }
         }
+        Ok(())
     }
 }
 

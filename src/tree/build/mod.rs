@@ -21,7 +21,7 @@ use rayon::prelude::*;
 use super::{OnlineTree, Totals, Tree, jump, links};
 use crate::column::ColumnSet;
 use crate::error::Result;
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::Scratch;
 use crate::sequence::{Alphabet, Text};
 use assemble::{Assembler, Bucket};
@@ -46,9 +46,10 @@ pub(crate) fn build(
     progress: &dyn Progress,
 ) -> Result<Totals> {
     let text = Text::new(alphabet, columns);
+    check_cancelled(progress)?;
     progress.begin("sampling suffixes", None);
-    let cover = Cover::new(&text, layout)?;
-    let buckets = Buckets::count(&text, layout.suffixes_per_bucket);
+    let cover = Cover::new(&text, layout, progress)?;
+    let buckets = Buckets::count(&text, layout.suffixes_per_bucket, progress)?;
 
     progress.begin("sorting suffixes", Some(buckets.total() as u64));
     let per_pass = LEAST_PASS.max(buckets.total() / 3 + buckets.total() / 64).min(layout.most_dealt);
@@ -56,26 +57,30 @@ pub(crate) fn build(
     let is_oversize = |range: &Range<usize>| range.len() == 1 && buckets.size(range.start) > layout.most_sorted;
     let mut assembler = Assembler::new(&text, layout, scratch)?;
     for pass in buckets.groups(buckets.all(), per_pass) {
-        let dealt = (!is_oversize(&pass)).then(|| buckets.deal(pass.clone()));
+        let dealt = (!is_oversize(&pass)).then(|| buckets.deal(pass.clone(), progress)).transpose()?;
         let mut sorted = Vec::new();
         // The empty wave at the end assembles the last real one.
         for wave in buckets.groups(pass, per_wave).chain([Range::default()]) {
+            check_cancelled(progress)?;
             let prepend = |bucket| assembler.prepend(bucket).map(|size| progress.advance(size as u64));
             let dealt = dealt.as_ref().filter(|_| !is_oversize(&wave));
             let (assembled, next) = rayon::join(
                 || sorted.into_iter().rev().try_for_each(prepend),
-                || dealt.map(|dealt| sort_wave(&text, &cover, dealt, wave.clone(), layout)).unwrap_or_default(),
+                || {
+                    dealt
+                        .map_or(Ok(Vec::new()), |dealt| sort_wave(&text, &cover, dealt, wave.clone(), layout, progress))
+                },
             );
-            sorted = assembled.map(|()| next)?;
+            sorted = assembled.and(next)?;
             if is_oversize(&wave) {
-                let runs = oversize::sort_runs(&text, &cover, (&buckets, wave.start), layout, scratch)?;
+                let runs = oversize::sort_runs(&text, &cover, (&buckets, wave.start), layout, scratch, progress)?;
                 oversize::merge(&text, &cover, runs, &mut assembler, progress)?;
             }
         }
     }
     drop(cover);
     progress.begin("linking nodes", None);
-    link(alphabet, assembler.finish()?, columns, layout, scratch)
+    link(alphabet, assembler.finish()?, columns, layout, scratch, progress)
 }
 
 /// Adds the columns of a finished online tree to those of its text.
@@ -87,10 +92,15 @@ pub(crate) fn freeze(
 ) -> Result<Totals> {
     let (text, layout, scratch) = (Text::new(alphabet, columns), Layout::default(), Scratch::unused());
     let mut assembler = Assembler::new(&text, layout, &scratch)?;
-    online.all_leaves().try_for_each(|(start, shared)| assembler.prepend_leaf(start, shared))?;
+    for (done, (start, shared)) in online.all_leaves().enumerate() {
+        if done.is_multiple_of(1 << 14) {
+            check_cancelled(progress)?;
+        }
+        assembler.prepend_leaf(start, shared)?;
+    }
     drop(online);
     progress.begin("linking nodes", None);
-    link(alphabet, assembler.finish()?, columns, layout, &scratch)
+    link(alphabet, assembler.finish()?, columns, layout, &scratch, progress)
 }
 
 fn link(
@@ -99,19 +109,30 @@ fn link(
     columns: &mut ColumnSet,
     layout: Layout,
     scratch: &Scratch,
+    progress: &dyn Progress,
 ) -> Result<Totals> {
+    check_cancelled(progress)?;
+
     columns.append(arena);
     let tree = Tree::new(alphabet, columns, totals);
-    let (jump, links) = rayon::join(|| jump::build(&tree, scratch), || links::build(&tree, layout, scratch));
-    columns.insert(jump::JUMP, jump);
+    let (jump, links) =
+        rayon::join(|| jump::build(&tree, scratch, progress), || links::build(&tree, layout, scratch, progress));
+    columns.insert(jump::JUMP, jump?);
     columns.insert(links::LINKS, links?);
     Ok(totals)
 }
 
-fn sort_wave(text: &Text<'_>, cover: &Cover, dealt: &Dealt<'_>, wave: Range<usize>, layout: Layout) -> Vec<Bucket> {
+fn sort_wave(
+    text: &Text<'_>,
+    cover: &Cover,
+    dealt: &Dealt<'_>,
+    wave: Range<usize>,
+    layout: Layout,
+    progress: &dyn Progress,
+) -> Result<Vec<Bucket>> {
     let sort = |sorter: &mut Sorter, bucket| {
-        sorter.sort(text, dealt.suffixes(bucket), dealt.key_bits(), cover);
-        Bucket::fold(text, sorter, dealt.prefix_letters())
+        sorter.sort(text, dealt.suffixes(bucket), dealt.key_bits(), cover, progress)?;
+        Ok(Bucket::fold(text, sorter, dealt.prefix_letters()))
     };
     wave.into_par_iter().filter(|&bucket| dealt.size(bucket) > 0).map_init(|| Sorter::new(text, layout), sort).collect()
 }

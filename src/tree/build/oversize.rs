@@ -7,7 +7,7 @@ use super::ties::CommonPrefixes;
 use super::{Cover, Layout};
 use crate::column::WINDOW_BITS;
 use crate::error::Result;
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::{Scratch, Spool};
 use crate::sequence::Text;
 
@@ -18,14 +18,22 @@ pub(super) fn sort_runs<'a>(
     (buckets, bucket): (&Buckets<'_>, usize),
     layout: Layout,
     scratch: &'a Scratch,
+    progress: &dyn Progress,
 ) -> Result<Vec<Spool<'a, usize>>> {
     let run_length = layout.most_sorted;
     let (mut runs, mut sorter, mut suffixes) = (Vec::new(), Sorter::new(text, layout), Vec::new());
     for first in (0..text.length()).step_by(scratch.chunk) {
+        check_cancelled(progress)?;
         let end = text.length().min(first + scratch.chunk);
         buckets.gather(bucket, first..end, &mut suffixes);
         while suffixes.len() >= run_length || (end == text.length() && !suffixes.is_empty()) {
-            sorter.sort(text, suffixes.drain(suffixes.len().saturating_sub(run_length)..), WINDOW_BITS, cover);
+            sorter.sort(
+                text,
+                suffixes.drain(suffixes.len().saturating_sub(run_length)..),
+                WINDOW_BITS,
+                cover,
+                progress,
+            )?;
             let mut run = Spool::new(scratch);
             run.push(&Vec::from_iter(sorter.suffixes.iter().map(|suffix| suffix.start)))?;
             runs.push(run);
@@ -54,6 +62,7 @@ pub(super) fn merge(
         assembler.prepend_leaf(start, assembler.leftmost.map_or(0, |right| shared(start, right)))?;
         if done.is_multiple_of(STEP) {
             progress.advance(STEP);
+            check_cancelled(progress)?;
         }
     }
     Ok(())

@@ -7,6 +7,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::keys::{Key, Parting, Suffix};
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Text, Word};
 
 pub(crate) trait CommonPrefixes {
@@ -56,7 +58,10 @@ pub(super) fn settle(
     partings: &mut [Parting],
     known: usize,
     pending: &mut Vec<(Range<usize>, usize)>,
-) {
+    progress: &dyn Progress,
+) -> Result<()> {
+    // A satellite or a run of one letter can tie millions of suffixes.
+    let mut compared = 0usize;
     pending.push((0..suffixes.len(), known));
     while let Some((group, known)) = pending.pop() {
         let (mut first, suffixes) = (group.start, &mut suffixes[group]);
@@ -68,6 +73,11 @@ pub(super) fn settle(
         let pivot = text.suffix(pivot_start);
         let pivot_depth = pivot.len().min(prefixes.limit());
         for suffix in suffixes.iter_mut() {
+            compared += 1;
+            if compared.is_multiple_of(1 << 14) {
+                check_cancelled(progress)?;
+            }
+
             let word = text.suffix(suffix.start);
             let depth =
                 if suffix.start == pivot_start { pivot_depth } else { prefixes.common_prefix(word, pivot, known) };
@@ -99,6 +109,7 @@ pub(super) fn settle(
             first += tied.len();
         }
     }
+    Ok(())
 }
 
 /// Most ties are between two.
