@@ -1,9 +1,9 @@
 //! Minimal absent words.
 
-use super::candidates::{Flanked, Wanted};
+use super::candidate_scorer::{Candidate, CandidateScorer};
+use super::candidates::{FlankedWords, WordLimits};
 use super::entry::Source;
-use super::judge::{Candidate, Judge};
-use super::tasks::{self, judge_all};
+use super::tasks::{self, score_candidates};
 use super::{Lengths, RankOptions, Ranking, Scorer};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
@@ -20,7 +20,7 @@ impl Scorer<'_> {
         progress: &dyn Progress,
         take: impl FnMut(Ranking) -> Result<(), E>,
     ) -> Result<(), E> {
-        self.with_walked_tree(progress, |tree| Ok(self.absent_with(lengths, tree, progress, take)))?
+        self.with_tree_to_walk(progress, |tree| Ok(self.absent_with(lengths, tree, progress, take)))?
     }
 
     pub(crate) fn absent_with<E: From<Error>>(
@@ -41,31 +41,32 @@ impl Scorer<'_> {
             ..RankOptions::default()
         };
         let lengths = self.lengths(&options, progress)?;
-        let wanted = Wanted {
+        let limits = WordLimits {
             shortest: lengths.shortest,
             longest: lengths.end(tree.longest_repeat() + 1),
             min_count: 0,
             redundant: false,
         };
         let searched = lengths.end(tree.longest_repeat()) - lengths.shortest + 1;
-        self.law.tabulate();
-        let contest = self.contest(tree, wanted.longest, &options, false, progress);
+        self.count_model.tabulate();
+        let shared = self.shared_ranking(tree, limits.longest, &options, false, progress);
 
-        let mut judge = Judge::new(&contest);
+        let mut candidate_scorer = CandidateScorer::new(&shared);
         for (number, &code) in self
             .letters
             .iter()
             .enumerate()
-            .filter(|&(_, &code)| wanted.shortest == 1 && tree.root().branch(code).is_none())
+            .filter(|&(_, &code)| limits.shortest == 1 && tree.root().branch(code).is_none())
         {
             let letter = PackedWords::of_codes(tree.text().alphabet(), [code]);
-            judge.offer(Candidate { letters: letter.whole(), source: Source::Numbered, number, count: 0 }, || true);
+            candidate_scorer
+                .offer(Candidate { letters: letter.whole(), source: Source::Numbered, number, count: 0 }, || true);
         }
-        take(Ranking::new(&contest, judge.entries, searched))?;
-        let tasks: Vec<_> = tasks::contexts(tree, wanted, Flanked::Absent).collect();
+        take(Ranking::new(&shared, candidate_scorer.entries, searched))?;
+        let tasks: Vec<_> = tasks::contexts(tree, limits, FlankedWords::Absent).collect();
         progress.begin("finding absent words", Some(tasks.len() as u64));
         tasks
             .chunks(4 * rayon::current_num_threads())
-            .try_for_each(|wave| take(Ranking::new(&contest, judge_all(&contest, wave)?, searched)))
+            .try_for_each(|wave| take(Ranking::new(&shared, score_candidates(&shared, wave)?, searched)))
     }
 }

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::candidates::Wanted;
+use super::candidate_scorer::{Candidate, CandidateScorer, SharedRanking};
+use super::candidates::WordLimits;
 use super::entry::Entry;
-use super::judge::{Candidate, Contest, Judge};
 use super::moments::Moments;
 use super::{RankOptions, Scorer, WordScore};
 use crate::column::{Column, Columns};
@@ -62,29 +62,29 @@ impl<'a> Annotation<'a> {
     }
 
     /// Whether the candidates are all maximal repeats, and so in the stored ranking.
-    pub(super) fn can_rank(scorer: &Scorer<'_>, wanted: Wanted, options: &RankOptions) -> bool {
-        let are_repeats = wanted.min_count > 1 && wanted.longest > scorer.tree.longest_repeat();
-        are_repeats && options.top.is_some() && !options.under && !wanted.redundant
+    pub(super) fn can_rank(scorer: &Scorer<'_>, limits: WordLimits, options: &RankOptions) -> bool {
+        let are_repeats = limits.min_count > 1 && limits.longest > scorer.tree.longest_repeat();
+        are_repeats && options.top.is_some() && !options.under && !limits.redundant
     }
 
     /// Scores the stored ranking anew from the top, until nothing further down can make the list.
-    pub(super) fn best(&self, contest: &'a Contest<'a>, wanted: Wanted) -> Vec<Entry> {
-        let (tree, mut judge) = (self.scorer.tree, Judge::new(contest));
+    pub(super) fn best(&self, shared: &'a SharedRanking<'a>, limits: WordLimits) -> Vec<Entry> {
+        let (tree, mut candidate_scorer) = (self.scorer.tree, CandidateScorer::new(shared));
         let is_wanted = |&index: &usize| {
             let (depth, count) = tree.depth_and_count(index);
-            depth >= wanted.shortest && count >= wanted.min_count
+            depth >= limits.shortest && count >= limits.min_count
         };
         for node in self.ranking.iter().filter(is_wanted).filter_map(|index| tree.internal_node(index)) {
-            let moments = self.scorer.law.moments(&[node.word()], &self.scorer.windows);
-            if judge.should_stop()
-                || coarse_key(contest.key(self.scorer.score_of(moments, node.count(), node.depth())))
-                    < coarse_key(contest.least_key.load(Relaxed))
+            let moments = self.scorer.count_model.moments(&[node.word()], &self.scorer.windows);
+            if candidate_scorer.should_stop()
+                || coarse_key(shared.key(self.scorer.score_of(moments, node.count(), node.depth())))
+                    < coarse_key(shared.min_key.load(Relaxed))
             {
                 break;
             }
-            judge.keep(Candidate::present(node.word(), node.ranks().start, node.count()), moments);
+            candidate_scorer.keep(Candidate::present(node.word(), node.ranks().start, node.count()), moments);
         }
-        judge.entries
+        candidate_scorer.entries
     }
 }
 

@@ -13,7 +13,7 @@ pub(super) enum Source {
     /// It starts the suffix of the entry's leaf.
     Leaf,
     /// It is absent: all but its last letter start that suffix, and this is the last.
-    Stem(u8),
+    AbsentExtension(u8),
     /// It is absent, and the entry's number is its rank among all words of its length.
     Numbered,
 }
@@ -40,16 +40,16 @@ pub(super) fn leading(window: u64, length: usize, width: usize) -> u64 {
 
 /// Spells the entries of one walk.
 #[derive(Clone, Copy)]
-pub(super) struct Speller<'a> {
+pub(super) struct WordDecoder<'a> {
     pub tree: &'a Tree<'a>,
     /// The codes that numbered words are made of.
     pub letters: &'a [u8],
 }
 
-impl Speller<'_> {
+impl WordDecoder<'_> {
     pub fn code(self, entry: &Entry, index: usize) -> u8 {
         match entry.source {
-            Source::Stem(last) if index + 1 == entry.length => last,
+            Source::AbsentExtension(last) if index + 1 == entry.length => last,
             Source::Numbered => numbered_code(self.letters, entry.number, entry.length, index),
             _ => self.tree.text().word(self.tree.leaf_start(entry.number), entry.length).code(index),
         }

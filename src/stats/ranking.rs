@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::candidate_scorer::SharedRanking;
 use super::entry::{Entry, Source, numbered_code};
-use super::judge::Contest;
 use super::{Number, WordScore};
 use crate::column::WINDOW_BITS;
 use crate::sequence::{Position, Text};
@@ -24,15 +24,15 @@ pub struct Ranking {
 }
 
 impl Ranking {
-    pub(super) fn new(contest: &Contest<'_>, mut entries: Vec<Entry>, lengths_searched: usize) -> Self {
+    pub(super) fn new(shared: &SharedRanking<'_>, mut entries: Vec<Entry>, lengths_searched: usize) -> Self {
         let from_leaves = entries.par_iter_mut().with_min_len(1 << 12).filter(|entry| entry.source != Source::Numbered);
-        from_leaves.for_each(|entry| entry.number = contest.speller.tree.leaf_start(entry.number));
+        from_leaves.for_each(|entry| entry.number = shared.decoder.tree.leaf_start(entry.number));
         Self {
             entries,
-            letters: contest.speller.letters.into(),
-            text_length: contest.scorer.tree.text().length(),
-            under: contest.under,
-            ln_letters: contest.scorer.ln_letters(),
+            letters: shared.decoder.letters.into(),
+            text_length: shared.scorer.tree.text().length(),
+            under: shared.under,
+            ln_letters: shared.scorer.ln_letters(),
             ln_lengths: (lengths_searched as f64).ln(),
         }
     }
@@ -71,7 +71,7 @@ impl Ranking {
         let code = |index: usize| match entry.source {
             _ if (index + 1) * width <= WINDOW_BITS => (entry.leading << (index * width) >> (64 - width)) as u8,
             Source::Numbered => numbered_code(&self.letters, entry.number, entry.length, index),
-            Source::Stem(last) if index + 1 == entry.length => last,
+            Source::AbsentExtension(last) if index + 1 == entry.length => last,
             _ if entry.number < self.text_length => text.word(entry.number, entry.length).code(index),
             _ => 3 & !text.word((2 * self.text_length).saturating_sub(entry.number + index + 1), 1).code(0),
         };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::models::{Law, Windows};
+use super::models::{CountModel, Windows};
 use super::moments::Moments;
 use super::{Number, Parameters, ScoreOptions, WordScore};
 use crate::bundle::{Bundle, Variants};
@@ -14,7 +14,7 @@ use crate::tree::{Node, Tree};
 pub struct Scorer<'t> {
     pub(super) tree: &'t Tree<'t>,
     pub(super) options: ScoreOptions<'t>,
-    pub(super) law: Law<'t>,
+    pub(super) count_model: CountModel<'t>,
     pub(super) windows: Windows,
     /// The codes that words can be made of.
     pub(super) letters: Vec<u8>,
@@ -44,8 +44,8 @@ impl<'t> Scorer<'t> {
         let in_use = (0..alphabet.size()).filter(|&code| occurs(code) || alphabet.is_standard(code as u8));
         let mut letters: Vec<u8> = in_use.map(|code| code as u8).collect();
         letters.resize(letters.len().max(1), 0);
-        let (law, windows) = (Law::new(tree, options, &letters)?, Windows::new(text.segment_lengths()));
-        Ok(Self { tree, options: *options, law, windows, letters, bundle: None })
+        let (count_model, windows) = (CountModel::new(tree, options, &letters)?, Windows::new(text.segment_lengths()));
+        Ok(Self { tree, options: *options, count_model, windows, letters, bundle: None })
     }
 
     /// Takes approximate counts from a bundle of this tree, where it has them. The results stay
@@ -65,14 +65,14 @@ impl<'t> Scorer<'t> {
         if let Some(relation) = self.options.relation {
             relation.check_length("word", letters, letters.len())?;
         }
-        if letters.len() < self.law.shortest_word() {
+        if letters.len() < self.count_model.shortest_word() {
             return Err(self.too_short("word", letters));
         }
         Ok(self.score_packed(packed.whole()))
     }
 
     pub(super) fn too_short(&self, what: &'static str, shown: impl AsRef<[u8]>) -> Error {
-        let least = self.law.shortest_word();
+        let least = self.count_model.shortest_word();
         Error::invalid(
             what,
             shown,
@@ -91,7 +91,7 @@ impl<'t> Scorer<'t> {
             .collect();
         let found: Vec<_> = members.iter().map(|&member| self.occurrences(member)).collect();
         let (count, start) = (found.iter().map(|(count, _)| count).sum(), found.iter().find_map(|(_, start)| *start));
-        self.word_score(word.len(), count, start, self.law.moments(&members, &self.windows))
+        self.word_score(word.len(), count, start, self.count_model.moments(&members, &self.windows))
     }
 
     /// The count of a word, and where one occurrence starts: an exact one if there is any.
@@ -111,8 +111,9 @@ impl<'t> Scorer<'t> {
     pub fn score_prefixes(&self, word: impl AsRef<[u8]>) -> Result<Vec<WordScore>> {
         let packed = PackedWords::of_word(self.tree.text().alphabet(), word.as_ref())?;
         let word = packed.whole();
-        let (Law::Independent(model), false) = (&self.law, self.options.both_strands) else {
-            let lengths = (self.law.shortest_word()..=word.len()).filter(|length| length.is_multiple_of(self.step()));
+        let (CountModel::Independent(model), false) = (&self.count_model, self.options.both_strands) else {
+            let lengths =
+                (self.count_model.shortest_word()..=word.len()).filter(|length| length.is_multiple_of(self.step()));
             return Ok(lengths.map(|length| self.score_packed(word.take(length))).collect());
         };
         let (mut surprisal, mut periods, mut possible) = (Default::default(), model.periods(), true);

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::candidates::{self, Flanked, Wanted};
+use super::candidate_scorer::{CandidateScorer, SharedRanking};
+use super::candidates::{self, FlankedWords, WordLimits};
 use super::entry::Entry;
-use super::judge::{Contest, Judge};
 use crate::bundle::Bundle;
 use crate::column::with_huge_capacity;
 use crate::error::Result;
@@ -22,19 +22,21 @@ const MOST_NUMBERED_VARIANTS: usize = 1 << 20;
 const CHUNK: usize = 1 << 14;
 
 pub(super) enum Task<'t> {
-    Present(Wanted, Share<'t>),
-    Contexts(Wanted, Flanked, Share<'t>),
-    Numbered(Wanted, Range<usize>),
-    Bundled(Wanted, &'t Bundle<'t>, Range<usize>),
+    Present(WordLimits, Share<'t>),
+    Contexts(WordLimits, FlankedWords, Share<'t>),
+    Numbered(WordLimits, Range<usize>),
+    Bundled(WordLimits, &'t Bundle<'t>, Range<usize>),
 }
 
 impl<'t> Task<'t> {
-    fn run(&self, judge: &mut Judge<'t>) {
+    fn run(&self, candidate_scorer: &mut CandidateScorer<'t>) {
         match self {
-            Self::Present(wanted, share) => candidates::present(judge, *wanted, *share),
-            Self::Contexts(wanted, flanked, share) => candidates::contexts(judge, *wanted, *flanked, *share),
-            Self::Numbered(wanted, numbers) => candidates::numbered(judge, *wanted, numbers.clone()),
-            Self::Bundled(wanted, bundle, nodes) => candidates::bundled(judge, *wanted, bundle, nodes.clone()),
+            Self::Present(limits, share) => candidates::present(candidate_scorer, *limits, *share),
+            Self::Contexts(limits, flanked, share) => candidates::contexts(candidate_scorer, *limits, *flanked, *share),
+            Self::Numbered(limits, numbers) => candidates::numbered(candidate_scorer, *limits, numbers.clone()),
+            Self::Bundled(limits, bundle, nodes) => {
+                candidates::bundled(candidate_scorer, *limits, bundle, nodes.clone())
+            }
         }
     }
 }
@@ -43,9 +45,13 @@ fn chunks(count: usize) -> impl Iterator<Item = Range<usize>> {
     (0..count).step_by(CHUNK).map(move |first| first..count.min(first + CHUNK))
 }
 
-pub(super) fn contexts<'t>(tree: &'t Tree<'t>, wanted: Wanted, flanked: Flanked) -> impl Iterator<Item = Task<'t>> {
+pub(super) fn contexts<'t>(
+    tree: &'t Tree<'t>,
+    limits: WordLimits,
+    flanked: FlankedWords,
+) -> impl Iterator<Item = Task<'t>> {
     let root = Share { node: tree.root(), parent_depth: 0, with_subtree: false };
-    [root].into_iter().chain(tree.shares(wanted.longest)).map(move |share| Task::Contexts(wanted, flanked, share))
+    [root].into_iter().chain(tree.shares(limits.longest)).map(move |share| Task::Contexts(limits, flanked, share))
 }
 
 /// The walks that find the candidates among words of so many `letters`.
@@ -53,46 +59,47 @@ pub(super) fn for_ranking<'t>(
     letters: usize,
     tree: &'t Tree<'t>,
     bundle: Option<&'t Bundle<'t>>,
-    flanked: Wanted,
-    wanted: Wanted,
+    flanked: WordLimits,
+    limits: WordLimits,
     under: bool,
 ) -> Vec<Task<'t>> {
     let most = if bundle.is_some() { MOST_NUMBERED_VARIANTS } else { MOST_NUMBERED };
-    let numbered = u32::try_from(wanted.shortest).ok().and_then(|length| letters.checked_pow(length));
+    let numbered = u32::try_from(limits.shortest).ok().and_then(|length| letters.checked_pow(length));
     let numbered = numbered.filter(|&words| {
-        under && (wanted.min_count == 0 || bundle.is_some()) && words <= most && wanted.shortest <= 28
+        under && (limits.min_count == 0 || bundle.is_some()) && words <= most && limits.shortest <= 28
     });
     let mut tasks = Vec::new();
     if let Some(bundle) = bundle {
-        tasks.extend(chunks(bundle.len()).map(|nodes| Task::Bundled(wanted, bundle, nodes)));
+        tasks.extend(chunks(bundle.len()).map(|nodes| Task::Bundled(limits, bundle, nodes)));
     } else {
-        let present = if under && !wanted.redundant { Wanted { longest: wanted.shortest, ..wanted } } else { wanted };
+        let present =
+            if under && !limits.redundant { WordLimits { longest: limits.shortest, ..limits } } else { limits };
         tasks.extend(tree.shares(present.longest).into_iter().map(|share| Task::Present(present, share)));
         if under && numbered.is_none() {
-            tasks.extend(contexts(tree, Wanted { longest: wanted.shortest, ..wanted }, Flanked::Absent));
+            tasks.extend(contexts(tree, WordLimits { longest: limits.shortest, ..limits }, FlankedWords::Absent));
         }
-        if under && flanked.longest > wanted.shortest {
-            let kind = if wanted.redundant { Flanked::Absent } else { Flanked::Rarer };
-            tasks.extend(contexts(tree, Wanted { shortest: wanted.shortest + 1, ..flanked }, kind));
+        if under && flanked.longest > limits.shortest {
+            let kind = if limits.redundant { FlankedWords::Absent } else { FlankedWords::Rarer };
+            tasks.extend(contexts(tree, WordLimits { shortest: limits.shortest + 1, ..flanked }, kind));
         }
     }
-    tasks.extend(chunks(numbered.unwrap_or(0)).map(|numbers| Task::Numbered(wanted, numbers)));
+    tasks.extend(chunks(numbered.unwrap_or(0)).map(|numbers| Task::Numbered(limits, numbers)));
     tasks
 }
 
 /// The entries that the judges keep, in the order of the tasks.
-pub(super) fn judge_all<'t>(contest: &'t Contest<'t>, tasks: &[Task<'t>]) -> Result<Vec<Entry>> {
-    let progress = contest.progress;
-    let run = |mut judge: Judge<'t>, task: &Task<'t>| {
+pub(super) fn score_candidates<'t>(shared: &'t SharedRanking<'t>, tasks: &[Task<'t>]) -> Result<Vec<Entry>> {
+    let progress = shared.progress;
+    let run = |mut candidate_scorer: CandidateScorer<'t>, task: &Task<'t>| {
         check_cancelled(progress)?;
-        task.run(&mut judge);
+        task.run(&mut candidate_scorer);
         progress.advance(1);
-        Ok(judge)
+        Ok(candidate_scorer)
     };
     let lists: Vec<_> = tasks
         .par_iter()
-        .try_fold(|| Judge::new(contest), run)
-        .map(|judge| judge.map(|judge| judge.entries))
+        .try_fold(|| CandidateScorer::new(shared), run)
+        .map(|candidate_scorer| candidate_scorer.map(|candidate_scorer| candidate_scorer.entries))
         .collect::<Result<_>>()?;
     // A task that is cancelled ends early without an error.
     check_cancelled(progress)?;

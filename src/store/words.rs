@@ -11,7 +11,7 @@ use crate::file::{AnnotationLayer, Form};
 use crate::memory;
 use crate::progress::Progress;
 use crate::scratch::Scratch;
-use crate::stats::{Aids, Lengths, RankOptions, Ranking, ScoreOptions, Scorer};
+use crate::stats::{Lengths, RankOptions, Ranking, ScoreOptions, Scorer, StoredStructures};
 
 /// Ranks and annotates words, using the layers and cached indexes that the store has.
 pub(super) struct WordStatistics<'a> {
@@ -70,7 +70,7 @@ impl WordStatistics<'_> {
         let tree = dataset.index.tree();
         let scorer = Scorer::new(&tree, scoring)?;
         let lengths = scorer.lengths(options, progress)?;
-        self.with_walked(dataset, scoring, progress, |walked| {
+        self.with_dataset_to_walk(dataset, scoring, progress, |walked| {
             let walked_tree = walked.index.tree();
             let bundle = scoring
                 .relation
@@ -82,9 +82,12 @@ impl WordStatistics<'_> {
             }
             let bundle = bundle.as_ref().map(|layer| layer.view(&walked_tree));
             let annotation = annotation.as_ref().map(|layer| layer.view(&scorer)).transpose()?;
-            let aids =
-                Aids { both_strands: Some(&walked_tree), bundle: bundle.as_ref(), annotation: annotation.as_ref() };
-            scorer.rank_with(lengths, options, aids, progress)
+            let stored = StoredStructures {
+                both_strands: Some(&walked_tree),
+                bundle: bundle.as_ref(),
+                annotation: annotation.as_ref(),
+            };
+            scorer.rank_with(lengths, options, stored, progress)
         })
     }
 
@@ -98,12 +101,12 @@ impl WordStatistics<'_> {
     ) -> Result<(), E> {
         let tree = dataset.index.tree();
         let scorer = Scorer::new(&tree, scoring)?;
-        self.with_walked(dataset, scoring, progress, |walked| {
+        self.with_dataset_to_walk(dataset, scoring, progress, |walked| {
             Ok(scorer.absent_with(lengths, &walked.index.tree(), progress, take))
         })?
     }
 
-    fn with_walked<T>(
+    fn with_dataset_to_walk<T>(
         &self,
         dataset: &Dataset,
         scoring: &ScoreOptions<'_>,

@@ -2,34 +2,39 @@
 
 use std::ops::Range;
 
-use super::Wanted;
+use super::WordLimits;
 use crate::bundle::Bundle;
-use crate::stats::judge::{Candidate, Judge};
+use crate::stats::candidate_scorer::{Candidate, CandidateScorer};
 
 /// Offers the words along the edges into `nodes`.
-pub(in crate::stats) fn bundled(judge: &mut Judge<'_>, wanted: Wanted, bundle: &Bundle<'_>, nodes: Range<usize>) {
-    let (step, under) = (bundle.relation().block_length(), judge.contest.under);
+pub(in crate::stats) fn bundled(
+    candidate_scorer: &mut CandidateScorer<'_>,
+    limits: WordLimits,
+    bundle: &Bundle<'_>,
+    nodes: Range<usize>,
+) {
+    let (step, under) = (bundle.relation().block_length(), candidate_scorer.shared.under);
     for node in nodes.map(|index| bundle.node(index)) {
         let edge_start = node.parent_length() + step;
-        let (first, last) = (edge_start.max(wanted.shortest), node.length().min(wanted.longest));
-        if first > last || node.count() < wanted.min_count {
+        let (first, last) = (edge_start.max(limits.shortest), node.length().min(limits.longest));
+        if first > last || node.count() < limits.min_count {
             continue;
         }
         // A word adds nothing if one block more, or for rare words one fewer, keeps its count.
-        let lengths = match (wanted.redundant, under) {
+        let lengths = match (limits.redundant, under) {
             (true, _) => first..=last,
             (false, true) => first..=first,
-            (false, false) if last < wanted.longest && node.count_goes_on() => continue,
+            (false, false) if last < limits.longest && node.count_goes_on() => continue,
             (false, false) => last..=last,
         };
         for word in lengths.step_by(step).map(|length| node.packed().take(length)) {
-            if judge.should_stop() {
+            if candidate_scorer.should_stop() {
                 return;
             }
             let is_rarer = || bundle.stored_count(word.take(word.len().saturating_sub(step))) != Some(node.count());
-            let adds_something = || !under || wanted.redundant || word.len() == wanted.shortest || is_rarer();
-            if wanted.counts(judge, word, node.count()) {
-                judge.offer(Candidate::present(word, node.first_leaf(), node.count()), adds_something);
+            let adds_something = || !under || limits.redundant || word.len() == limits.shortest || is_rarer();
+            if limits.has_min_count(candidate_scorer, word, node.count()) {
+                candidate_scorer.offer(Candidate::present(word, node.first_leaf(), node.count()), adds_something);
             }
         }
     }

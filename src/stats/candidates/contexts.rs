@@ -3,24 +3,29 @@
 //! Only these can be rarer than both their parts, be minimal absent words, or have a variance under
 //! the maximal model. The walk carries, beside each repeat, its loci with each letter in front.
 
-use super::Wanted;
+use super::WordLimits;
 use crate::sequence::PackedWords;
+use crate::stats::candidate_scorer::{Candidate, CandidateScorer};
 use crate::stats::entry::Source;
-use crate::stats::judge::{Candidate, Judge};
 use crate::tree::{Node, Share};
 
 /// Which of the words around a repeat are offered.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::stats) enum Flanked {
+pub(in crate::stats) enum FlankedWords {
     All,
     /// Those that are rarer than they are without their first letter and without their last.
     Rarer,
     Absent,
 }
 
-pub(in crate::stats) fn contexts<'t>(judge: &mut Judge<'t>, wanted: Wanted, flanked: Flanked, share: Share<'t>) {
-    let (tree, letters) = (judge.contest.speller.tree, judge.contest.speller.letters);
-    if share.node.is_leaf() || share.node.depth() + 2 > wanted.longest {
+pub(in crate::stats) fn contexts<'t>(
+    candidate_scorer: &mut CandidateScorer<'t>,
+    limits: WordLimits,
+    flanked: FlankedWords,
+    share: Share<'t>,
+) {
+    let (tree, letters) = (candidate_scorer.shared.decoder.tree, candidate_scorer.shared.decoder.letters);
+    if share.node.is_leaf() || share.node.depth() + 2 > limits.longest {
         return;
     }
     let label = share.node.word();
@@ -32,13 +37,13 @@ pub(in crate::stats) fn contexts<'t>(judge: &mut Judge<'t>, wanted: Wanted, flan
     let mut pending = vec![(share.node, 0)];
     let mut fronts = Vec::new();
     while let Some((middle, first_locus)) = pending.pop() {
-        if judge.should_stop() {
+        if candidate_scorer.should_stop() {
             return;
         }
         fronts.clear();
         fronts.extend(loci.drain(first_locus..).map(|front| (front, front.only_step(middle.depth() + 1))));
         let is_maximal = middle.depth() == 0 || fronts.first().is_some_and(|(front, _)| front.count() < middle.count());
-        if !is_maximal || judge.contest.rules_out_middle(middle.count()) {
+        if !is_maximal || candidate_scorer.shared.rules_out_flanked(middle.count()) {
             continue;
         }
         let length = middle.depth() + 2;
@@ -49,26 +54,28 @@ pub(in crate::stats) fn contexts<'t>(judge: &mut Judge<'t>, wanted: Wanted, flan
                 loci.extend(whole);
                 let count = whole.map_or(0, Node::count);
                 let is_offered = match flanked {
-                    Flanked::All => true,
-                    Flanked::Rarer => count < front.count().min(back.count()),
-                    Flanked::Absent => count == 0,
+                    FlankedWords::All => true,
+                    FlankedWords::Rarer => count < front.count().min(back.count()),
+                    FlankedWords::Absent => count == 0,
                 };
-                if is_offered && length >= wanted.shortest && count >= wanted.min_count {
-                    let (node, source, letters) =
-                        whole.map_or((front, Source::Stem(code), length - 1), |whole| (whole, Source::Leaf, length));
+                if is_offered && length >= limits.shortest && count >= limits.min_count {
+                    let (node, source, letters) = whole
+                        .map_or((front, Source::AbsentExtension(code), length - 1), |whole| {
+                            (whole, Source::Leaf, length)
+                        });
                     let candidate = Candidate {
                         letters: tree.text().word(node.start(), letters),
                         source,
                         number: node.ranks().start,
                         count,
                     };
-                    if wanted.counts(judge, candidate.letters, count) {
-                        judge.offer_with_parts(candidate, [front.count(), back.count(), middle.count()]);
+                    if limits.has_min_count(candidate_scorer, candidate.letters, count) {
+                        candidate_scorer.offer_with_parts(candidate, [front.count(), back.count(), middle.count()]);
                     }
                 }
             }
             // Every occurrence of the middle and this letter goes on to the end of the edge.
-            if share.with_subtree && !back.is_leaf() && back.depth() + 2 <= wanted.longest {
+            if share.with_subtree && !back.is_leaf() && back.depth() + 2 <= limits.longest {
                 pending.push((back, first_locus));
             } else {
                 loci.truncate(first_locus);

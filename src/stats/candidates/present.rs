@@ -3,10 +3,10 @@
 //! All the words along an edge have one count, so only the last can add anything, and only if its
 //! occurrences do not all follow the same letter. Words of the longest length are always taken.
 
-use super::Wanted;
+use super::WordLimits;
 use crate::column::{Column, WINDOW_BITS};
 use crate::sequence::Word;
-use crate::stats::judge::{Candidate, Judge};
+use crate::stats::candidate_scorer::{Candidate, CandidateScorer};
 use crate::tree::{LeftLetters, Node, Share, Tree};
 
 /// The edge into `node`, with the first `known` letters from the root, which spare reading the text.
@@ -56,31 +56,32 @@ impl<'t> Edges<'t> {
     }
 }
 
-pub(in crate::stats) fn present<'t>(judge: &mut Judge<'t>, wanted: Wanted, share: Share<'t>) {
-    let Wanted { shortest, longest, min_count, redundant } = wanted;
-    let (tree, mut left) = (judge.contest.speller.tree, LeftLetters::default());
+pub(in crate::stats) fn present<'t>(candidate_scorer: &mut CandidateScorer<'t>, limits: WordLimits, share: Share<'t>) {
+    let WordLimits { shortest, longest, min_count, redundant } = limits;
+    let (tree, mut left) = (candidate_scorer.shared.decoder.tree, LeftLetters::default());
     // Then no word is of the longest length, and nothing below a word that adds nothing does.
     let maximal_repeats_only = !redundant && min_count > 1 && longest > tree.longest_repeat();
     Edges { tree, longest, min_count }.walk(share, |node, parent_depth, label| {
-        if judge.should_stop() {
+        if candidate_scorer.should_stop() {
             return false;
         }
-        judge.rewind(parent_depth);
+        candidate_scorer.rewind(parent_depth);
         // Short words that are not wanted are many, and seldom have one letter on their left.
         if maximal_repeats_only && label.len() >= shortest && !left.are_diverse(tree, node.ranks()) {
             return false;
         }
         for length in shortest.max(if redundant { parent_depth + 1 } else { label.len() })..=label.len() {
             // With redundant words, the edge into one leaf can have millions of candidates.
-            if redundant && judge.should_stop() {
+            if redundant && candidate_scorer.should_stop() {
                 return false;
             }
-            if wanted.counts(judge, label.take(length), node.count()) {
+            if limits.has_min_count(candidate_scorer, label.take(length), node.count()) {
                 let adds_something = || redundant || length == longest || left.are_diverse(tree, node.ranks());
-                judge.offer(Candidate::present(label.take(length), node.ranks().start, node.count()), adds_something);
+                candidate_scorer
+                    .offer(Candidate::present(label.take(length), node.ranks().start, node.count()), adds_something);
             }
         }
         true
     });
-    judge.rewind(0);
+    candidate_scorer.rewind(0);
 }

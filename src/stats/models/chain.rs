@@ -16,7 +16,7 @@ const MOST_STATES: usize = 1 << 13;
 const MOST_STEPS: usize = 1 << 14;
 const MOST_REMEMBERED: usize = 1 << 25;
 
-type Echo = Arc<[f64]>;
+type Recurrence = Arc<[f64]>;
 
 pub(in crate::stats) struct Chain {
     pub order: usize,
@@ -27,7 +27,7 @@ pub(in crate::stats) struct Chain {
     transitions: Vec<f64>,
     stationary: Vec<f64>,
     /// [`Self::echo`] by state and length.
-    echoes: Mutex<HashMap<(usize, usize), Echo>>,
+    recurrences: Mutex<HashMap<(usize, usize), Recurrence>>,
 }
 
 impl Chain {
@@ -53,7 +53,7 @@ impl Chain {
         let mut ranks = [None; 256];
         (0..=u8::MAX).zip(codes).for_each(|(rank, &code)| ranks[usize::from(code)] = Some(rank));
         let mut chain =
-            Self { order, ranks, letters, transitions, stationary: vec![0.0; states], echoes: Mutex::default() };
+            Self { order, ranks, letters, transitions, stationary: vec![0.0; states], recurrences: Mutex::default() };
         for _ in 0..MOST_STEPS {
             // Staying put half the time keeps a nearly periodic chain from oscillating.
             let next: Vec<f64> =
@@ -85,28 +85,29 @@ impl Chain {
 
     /// For each state, how much more often than by chance a word of `length` starts with it after
     /// one that ends in `last`, summed over the windows of every gap.
-    fn echo(&self, last: usize, length: usize, windows: &Windows) -> Echo {
-        let remembered = || self.echoes.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(echo) = remembered().get(&(last, length)) {
-            return Arc::clone(echo);
+    fn recurrence(&self, last: usize, length: usize, windows: &Windows) -> Recurrence {
+        let remembered = || self.recurrences.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(recurrence) = remembered().get(&(last, length)) {
+            return Arc::clone(recurrence);
         }
-        let (mut masses, mut echo) = (vec![0.0; self.stationary.len()], vec![0.0; self.stationary.len()]);
+        let (mut masses, mut recurrence) = (vec![0.0; self.stationary.len()], vec![0.0; self.stationary.len()]);
         masses[last] = 1.0;
         (0..self.order).for_each(|_| masses = self.advance(&masses));
         for pairs in (0..MOST_STEPS).map(|gap| windows.count(2 * length + gap)) {
             if pairs == 0.0 || has_converged(&masses, &self.stationary, 1e-11) {
                 break;
             }
-            echo.iter_mut()
+            recurrence
+                .iter_mut()
                 .zip(masses.iter().zip(&self.stationary))
-                .for_each(|(echo, (mass, usual))| *echo += pairs * (mass / usual - 1.0));
+                .for_each(|(recurrence, (mass, usual))| *recurrence += pairs * (mass / usual - 1.0));
             masses = self.advance(&masses);
         }
         let mut remembered = remembered();
-        if remembered.len() * echo.len() > MOST_REMEMBERED {
+        if remembered.len() * recurrence.len() > MOST_REMEMBERED {
             remembered.clear();
         }
-        Arc::clone(remembered.entry((last, length)).or_insert(echo.into()))
+        Arc::clone(remembered.entry((last, length)).or_insert(recurrence.into()))
     }
 
     pub fn moments(&self, members: &[Word<'_>], windows: &Windows) -> Moments {
@@ -133,7 +134,7 @@ impl Chain {
                 .sum();
             inside
                 + if *ln_probability > -60.0 {
-                    ln_probability.exp() * self.echo(last, length, windows)[*opening]
+                    ln_probability.exp() * self.recurrence(last, length, windows)[*opening]
                 } else {
                     0.0
                 }

@@ -24,7 +24,7 @@ use variants::Approximate;
 pub(super) use windows::Windows;
 
 /// A model with its parameters.
-pub(super) enum Law<'t> {
+pub(super) enum CountModel<'t> {
     Independent(Independent),
     /// Independent letters, where variants count.
     Approximate(Approximate<'t>),
@@ -34,7 +34,7 @@ pub(super) enum Law<'t> {
     Chain(Box<Chain>),
 }
 
-impl<'t> Law<'t> {
+impl<'t> CountModel<'t> {
     /// `letters` are the codes that words can be made of.
     pub fn new(tree: &'t Tree<'t>, options: &ScoreOptions<'t>, letters: &[u8]) -> Result<Self> {
         let text = tree.text();

@@ -46,10 +46,10 @@ impl<'a> Periods<'a> {
     /// The sum over the periods d of `word` of the probability of its last d letters times the
     /// windows that hold two copies d apart. The letters remembered must be a prefix of `word`.
     pub fn overlaps(&mut self, word: Word<'_>, windows: &Windows) -> f64 {
-        let (length, kept) = (word.len(), word.len().min(2 * self.horizon));
-        (self.prefixes.len() - 1..kept).for_each(|index| self.push(word.code(index)));
-        if length > kept {
-            let period = kept - self.prefixes[kept].border;
+        let (length, max_entries) = (word.len(), word.len().min(2 * self.horizon));
+        (self.prefixes.len() - 1..max_entries).for_each(|index| self.push(word.code(index)));
+        if length > max_entries {
+            let period = max_entries - self.prefixes[max_entries].border;
             let periodic = period <= self.horizon && self.goes_on(word, period);
             return if periodic { self.progression(length, period, period, usize::MAX, windows) } else { 0.0 };
         }

@@ -56,6 +56,6 @@ pub(super) fn shared_weight(
     let mut sorted: Vec<usize> = other.iter().map(&identity).collect();
     sorted.sort_unstable();
     let matches =
-        |wanted| sorted.partition_point(|&found| found <= wanted) - sorted.partition_point(|&found| found < wanted);
+        |limits| sorted.partition_point(|&found| found <= limits) - sorted.partition_point(|&found| found < limits);
     one.iter().map(|piece| matches(identity(piece)) as f64 * weight(piece)).sum()
 }

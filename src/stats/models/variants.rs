@@ -47,7 +47,9 @@ impl<'t> Approximate<'t> {
 
     pub fn tabulate(&self) {
         if self.relation.block_bits() <= TABULATED_BITS {
-            self.table.get_or_init(|| (0..1 << self.relation.block_bits()).map(|block| self.work_out(block)).collect());
+            self.table.get_or_init(|| {
+                (0..1 << self.relation.block_bits()).map(|block| self.compute_related(block)).collect()
+            });
         }
     }
 
@@ -57,10 +59,10 @@ impl<'t> Approximate<'t> {
 
     #[inline]
     fn related(&self, block: Block) -> (f64, f64) {
-        self.table.get().map_or_else(|| self.work_out(block), |table| table[block as usize])
+        self.table.get().map_or_else(|| self.compute_related(block), |table| table[block as usize])
     }
 
-    fn work_out(&self, block: Block) -> (f64, f64) {
+    fn compute_related(&self, block: Block) -> (f64, f64) {
         let places = 0..self.relation.block_length();
         let probability: f64 = match self.relation.rule {
             Rule::Pairs(_) => {
@@ -154,11 +156,11 @@ impl Differences {
 
 impl States for Differences {
     fn read(&mut self, model: &Approximate<'_>, copies: [Option<Open>; 2]) {
-        let wanted = copies.map(|open| {
+        let limits = copies.map(|open| {
             open.map(|Open { block, place }| (model.relation.code_at(block, place), model.letter(block, place)))
         });
         // The probabilities that the letter differs from neither, the first, the second and both.
-        let [neither, first, second, both] = match wanted {
+        let [neither, first, second, both] = match limits {
             [Some((one, p)), Some((other, _))] if one == other => [p, 0.0, 0.0, 1.0 - p],
             [Some((_, p)), Some((_, q))] => [0.0, q, p, (1.0 - p - q).max(0.0)],
             [Some((_, p)), None] => [p, 1.0 - p, 0.0, 0.0],
@@ -180,9 +182,10 @@ impl States for Differences {
     fn close(&mut self, copy: usize, factor: f64) -> f64 {
         let (along, across) = if copy == 0 { (self.side, 1) } else { (1, self.side) };
         let mut total = 0.0;
-        for kept in (0..self.side).map(|index| index * across) {
-            let merged: f64 = (0..self.side).map(|index| std::mem::take(&mut self.masses[kept + index * along])).sum();
-            self.masses[kept] = factor * merged;
+        for max_entries in (0..self.side).map(|index| index * across) {
+            let merged: f64 =
+                (0..self.side).map(|index| std::mem::take(&mut self.masses[max_entries + index * along])).sum();
+            self.masses[max_entries] = factor * merged;
             total += factor * merged;
         }
         total
@@ -218,7 +221,7 @@ impl States for Openings {
             (openings[copy], *mass) = (0, factor * *mass);
         }
         self.0.sort_by_key(|&(openings, _)| openings);
-        self.0.dedup_by(|later, kept| (later.0 == kept.0).then(|| kept.1 += later.1).is_some());
+        self.0.dedup_by(|later, max_entries| (later.0 == max_entries.0).then(|| max_entries.1 += later.1).is_some());
         self.0.iter().map(|(_, mass)| mass).sum()
     }
 }

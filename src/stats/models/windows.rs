@@ -5,7 +5,7 @@ const TABULATED: usize = 128;
 
 /// The places for a word of one length.
 #[derive(Clone, Copy)]
-pub(in crate::stats) struct Room {
+pub(in crate::stats) struct WindowCounts {
     pub windows: f64,
     pub ln_windows: f64,
     /// The pairs of windows that overlap.
@@ -24,7 +24,7 @@ struct Tail {
 pub(in crate::stats) struct Windows {
     /// By ascending length.
     tails: Vec<Tail>,
-    rooms: Vec<Room>,
+    rooms: Vec<WindowCounts>,
 }
 
 impl Windows {
@@ -60,12 +60,12 @@ impl Windows {
     }
 
     #[inline]
-    pub fn room(&self, length: usize) -> Room {
+    pub fn room(&self, length: usize) -> WindowCounts {
         self.rooms.get(length).copied().unwrap_or_else(|| {
             let windows = self.count(length);
             // Two windows that start d apart are one window of `length + d` letters.
             let pairs = self.windows_from(length + 1).saturating_sub(self.windows_from(2 * length));
-            Room { windows, ln_windows: windows.ln(), overlapping_pairs: pairs as f64 }
+            WindowCounts { windows, ln_windows: windows.ln(), overlapping_pairs: pairs as f64 }
         })
     }
 

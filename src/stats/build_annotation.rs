@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::annotation::{MOMENTS, RANKING, coarse_key, pack};
 use super::candidates::Edges;
-use super::models::{Independent, Law, TextSurprisals};
+use super::models::{CountModel, Independent, TextSurprisals};
 use super::{Number, Scorer};
 use crate::column::{ColumnBuffer, ColumnSet, bits_for, with_huge_capacity};
 use crate::error::{Error, Result};
@@ -25,8 +25,8 @@ fn node_of(ranked: u64) -> usize {
 
 impl Scorer<'_> {
     fn annotated_model(&self) -> Result<&Independent> {
-        match &self.law {
-            Law::Independent(model) if !self.options.both_strands => Ok(model),
+        match &self.count_model {
+            CountModel::Independent(model) if !self.options.both_strands => Ok(model),
             _ => Err(Error::conflict(
                 "an annotation scores exact words on one strand under independent letters; for other options, rank the words without one").settled_by(&["model iid", "strand forward"])),
         }

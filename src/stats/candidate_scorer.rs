@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use super::entry::{Entry, Source, Speller, leading};
-use super::models::{Law, Periods, TextSurprisals, maximal};
+use super::entry::{Entry, Source, WordDecoder, leading};
+use super::models::{CountModel, Periods, TextSurprisals, maximal};
 use super::moments::Moments;
 use super::{Number, Score, Scorer};
 use crate::column::WINDOW_BITS;
@@ -11,17 +11,17 @@ use crate::progress::Progress;
 use crate::sequence::{Alphabet, PackedWords, Word};
 
 /// What all the judges of one ranking share.
-pub(super) struct Contest<'a> {
+pub(super) struct SharedRanking<'a> {
     pub scorer: &'a Scorer<'a>,
     /// Of the tree that is walked, which for both strands holds the text and its reverse complement.
-    pub speller: Speller<'a>,
+    pub decoder: WordDecoder<'a>,
     pub surprisals: Option<TextSurprisals<'a>>,
     pub under: bool,
-    pub kept: usize,
+    pub max_entries: usize,
     /// Whether words whose scores are undefined are left out.
     pub defined_only: bool,
     /// No word with a lower key can make the list.
-    pub least_key: AtomicI64,
+    pub min_key: AtomicI64,
     pub progress: &'a dyn Progress,
 }
 
@@ -42,7 +42,7 @@ impl<'w> Candidate<'w> {
     }
 
     fn last(&self) -> Option<u8> {
-        if let Source::Stem(last) = self.source { Some(last) } else { None }
+        if let Source::AbsentExtension(last) = self.source { Some(last) } else { None }
     }
 
     fn length(&self) -> usize {
@@ -50,8 +50,8 @@ impl<'w> Candidate<'w> {
     }
 }
 
-pub(super) struct Judge<'a> {
-    pub contest: &'a Contest<'a>,
+pub(super) struct CandidateScorer<'a> {
+    pub shared: &'a SharedRanking<'a>,
     pub entries: Vec<Entry>,
     /// Remembers the last word, whose first `shared_letters` the next one has too.
     periods: Option<Periods<'a>>,
@@ -61,7 +61,7 @@ pub(super) struct Judge<'a> {
     is_cancelled: bool,
 }
 
-impl Contest<'_> {
+impl SharedRanking<'_> {
     #[inline]
     pub fn key(&self, score: Option<Number>) -> i64 {
         score.map_or(i64::MIN, |score| if self.under { -score.key() } else { score.key() })
@@ -71,27 +71,28 @@ impl Contest<'_> {
     /// That only draws its score towards zero.
     #[inline]
     fn rules_out(&self, bound: Moments, count: usize, length: usize) -> bool {
-        let least_key = self.least_key.load(Relaxed);
-        least_key > i64::MIN
-            && self.scorer.score_of(bound, count, length).is_some_and(|score| self.key(Some(score)).max(0) < least_key)
+        let min_key = self.min_key.load(Relaxed);
+        min_key > i64::MIN
+            && self.scorer.score_of(bound, count, length).is_some_and(|score| self.key(Some(score)).max(0) < min_key)
     }
 
     /// Whether no word around a middle that occurs so often can make the list. Under the maximal
     /// model z is the square root of that count times a correlation.
     #[inline]
-    pub fn rules_out_middle(&self, count: usize) -> bool {
+    pub fn rules_out_flanked(&self, count: usize) -> bool {
         let options = &self.scorer.options;
         self.defined_only
             && !options.both_strands
             && matches!(options.score, Score::Z | Score::Poisson)
-            && Number::new((count as f64 + 1.0).sqrt()).key() < self.least_key.load(Relaxed)
+            && Number::new((count as f64 + 1.0).sqrt()).key() < self.min_key.load(Relaxed)
     }
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(contest: &'a Contest<'a>) -> Self {
-        let periods = if let Law::Independent(model) = &contest.scorer.law { Some(model.periods()) } else { None };
-        Self { contest, entries: Vec::new(), periods, shared_letters: 0, steps: 0, is_cancelled: false }
+impl<'a> CandidateScorer<'a> {
+    pub fn new(shared: &'a SharedRanking<'a>) -> Self {
+        let periods =
+            if let CountModel::Independent(model) = &shared.scorer.count_model { Some(model.periods()) } else { None };
+        Self { shared, entries: Vec::new(), periods, shared_letters: 0, steps: 0, is_cancelled: false }
     }
 
     /// Whether the ranking has been cancelled. A walk asks at every step, and its caller then discards what it found.
@@ -99,7 +100,7 @@ impl<'a> Judge<'a> {
     pub fn should_stop(&mut self) -> bool {
         self.steps += 1;
         if self.steps.is_multiple_of(128) {
-            self.is_cancelled = self.contest.progress.is_cancelled();
+            self.is_cancelled = self.shared.progress.is_cancelled();
         }
         self.is_cancelled
     }
@@ -114,14 +115,15 @@ impl<'a> Judge<'a> {
     /// Scores a candidate. `qualifies` is asked only if the score may be good enough.
     #[inline]
     pub fn offer(&mut self, candidate: Candidate<'_>, qualifies: impl FnOnce() -> bool) {
-        let Contest { scorer, surprisals, .. } = self.contest;
+        let SharedRanking { scorer, surprisals, .. } = self.shared;
         let (length, count) = (candidate.length(), candidate.count);
-        if let (Law::Independent(model), Some(surprisals), Some(periods)) = (&scorer.law, surprisals, &mut self.periods)
+        if let (CountModel::Independent(model), Some(surprisals), Some(periods)) =
+            (&scorer.count_model, surprisals, &mut self.periods)
             && candidate.source != Source::Numbered
         {
             let last = candidate.last().map(|code| model.letters.of_code(code)).unwrap_or_default();
             let aperiodic = model.aperiodic(length, surprisals.of(candidate.letters) + last, &scorer.windows);
-            if self.contest.rules_out(aperiodic, count, length) || !qualifies() {
+            if self.shared.rules_out(aperiodic, count, length) || !qualifies() {
                 return;
             }
             if candidate.source == Source::Leaf {
@@ -129,13 +131,13 @@ impl<'a> Judge<'a> {
                 let moments = model.with_periods(aperiodic, candidate.letters, periods, &scorer.windows);
                 return self.keep(candidate, moments);
             }
-            return self.offer_any(candidate, || true);
+            return self.offer_general(candidate, || true);
         }
-        self.offer_any(candidate, qualifies);
+        self.offer_general(candidate, qualifies);
     }
 
-    fn offer_any(&mut self, mut candidate: Candidate<'_>, qualifies: impl FnOnce() -> bool) {
-        let scorer = self.contest.scorer;
+    fn offer_general(&mut self, mut candidate: Candidate<'_>, qualifies: impl FnOnce() -> bool) {
+        let scorer = self.shared.scorer;
         let completed = candidate
             .last()
             .map(|last| PackedWords::of_codes(scorer.tree.text().alphabet(), candidate.letters.codes().chain([last])));
@@ -152,22 +154,22 @@ impl<'a> Judge<'a> {
         }
         let members = [word, reverse.as_ref().map_or(word, PackedWords::whole)];
         let members = &members[..1 + usize::from(reverse.is_some())];
-        if let Law::Approximate(model) = &scorer.law
-            && self.contest.rules_out(model.without_overlaps(members, &scorer.windows), candidate.count, word.len())
+        if let CountModel::Approximate(model) = &scorer.count_model
+            && self.shared.rules_out(model.without_overlaps(members, &scorer.windows), candidate.count, word.len())
         {
             return;
         }
         if qualifies() {
-            self.keep(candidate, scorer.law.moments(members, &scorer.windows));
+            self.keep(candidate, scorer.count_model.moments(members, &scorer.windows));
         }
     }
 
     /// Offers a word whose `parts` are the counts that the maximal model needs.
     #[inline]
     pub fn offer_with_parts(&mut self, candidate: Candidate<'_>, parts: [usize; 3]) {
-        match &self.contest.scorer.law {
-            Law::Fitted(model) if model.order.is_none() && !self.contest.scorer.options.both_strands => {
-                let fits = self.contest.scorer.windows.count(candidate.length()) > 0.0;
+        match &self.shared.scorer.count_model {
+            CountModel::Fitted(model) if model.order.is_none() && !self.shared.scorer.options.both_strands => {
+                let fits = self.shared.scorer.windows.count(candidate.length()) > 0.0;
                 self.keep(candidate, if fits { maximal(parts) } else { Moments::IMPOSSIBLE });
             }
             _ => {
@@ -179,10 +181,10 @@ impl<'a> Judge<'a> {
 
     #[inline]
     pub fn keep(&mut self, candidate: Candidate<'_>, moments: Moments) {
-        let Contest { scorer, speller, kept, defined_only, least_key, .. } = self.contest;
+        let SharedRanking { scorer, decoder, max_entries, defined_only, min_key, .. } = self.shared;
         let (Candidate { letters, source, number, count }, length) = (candidate, candidate.length());
-        let key = self.contest.key(scorer.score_of(moments, count, length));
-        if key < least_key.load(Relaxed) || (*defined_only && key == i64::MIN) {
+        let key = self.shared.key(scorer.score_of(moments, count, length));
+        if key < min_key.load(Relaxed) || (*defined_only && key == i64::MIN) {
             return;
         }
         let width = scorer.tree.text().alphabet().width();
@@ -192,11 +194,11 @@ impl<'a> Judge<'a> {
         }
         self.entries.push(Entry { key, leading, number, source, length, count, moments });
         // Selecting from twice the list now and then costs constant time per entry.
-        if self.entries.len() / 2 > *kept {
+        if self.entries.len() / 2 > *max_entries {
             let (_, first_out, _) =
-                self.entries.select_nth_unstable_by(*kept, |one, other| speller.compare(one, other));
-            least_key.fetch_max(first_out.key, Relaxed);
-            self.entries.truncate(*kept);
+                self.entries.select_nth_unstable_by(*max_entries, |one, other| decoder.compare(one, other));
+            min_key.fetch_max(first_out.key, Relaxed);
+            self.entries.truncate(*max_entries);
         }
     }
 }

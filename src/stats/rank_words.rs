@@ -4,11 +4,11 @@ use std::sync::atomic::AtomicI64;
 
 use rayon::prelude::*;
 
-use super::candidates::{Flanked, Wanted};
-use super::entry::Speller;
-use super::judge::Contest;
-use super::models::{Law, TextSurprisals};
-use super::tasks::{self, judge_all};
+use super::candidate_scorer::SharedRanking;
+use super::candidates::{FlankedWords, WordLimits};
+use super::entry::WordDecoder;
+use super::models::{CountModel, TextSurprisals};
+use super::tasks::{self, score_candidates};
 use super::{Annotation, Lengths, Model, RankOptions, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
@@ -19,7 +19,7 @@ use crate::tree::{self, Layout, Tree};
 
 /// Stored structures that a ranking would otherwise build or do without.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Aids<'a> {
+pub(crate) struct StoredStructures<'a> {
     /// The tree of the text and its reverse complement.
     pub both_strands: Option<&'a Tree<'a>>,
     /// The bundle of the tree that is walked.
@@ -37,14 +37,14 @@ impl Scorer<'_> {
     /// [`Store::rank`](crate::Store::rank) keeps them instead.
     pub fn rank(&self, options: &RankOptions, progress: &dyn Progress) -> Result<Ranking> {
         let lengths = self.lengths(options, progress)?;
-        self.with_walked_tree(progress, |tree| {
+        self.with_tree_to_walk(progress, |tree| {
             let reaches = |bundle: &&Bundle<'_>| {
                 bundle.max_length().zip(lengths.longest).is_none_or(|(cap, needed)| cap >= needed)
             };
             let bundle = self.bundle.filter(|bundle| !self.options.both_strands && reaches(bundle));
-            let aids = Aids { both_strands: Some(tree), bundle, annotation: None };
+            let stored = StoredStructures { both_strands: Some(tree), bundle, annotation: None };
             let (Some(relation), None) = (self.options.relation, bundle) else {
-                return self.rank_with(lengths, options, aids, progress);
+                return self.rank_with(lengths, options, stored, progress);
             };
             let (variants, max_length) = (Variants { tree, relation }, lengths.longest);
             let bundling = BundleOptions { max_length, labels: Labels::Derived, ..BundleOptions::default() };
@@ -52,13 +52,13 @@ impl Scorer<'_> {
             self.rank_with(
                 lengths,
                 options,
-                Aids { bundle: Some(&Bundle::new(tree, relation, totals, &columns)), ..aids },
+                StoredStructures { bundle: Some(&Bundle::new(tree, relation, totals, &columns)), ..stored },
                 progress,
             )
         })
     }
 
-    pub(super) fn with_walked_tree<T>(
+    pub(super) fn with_tree_to_walk<T>(
         &self,
         progress: &dyn Progress,
         work: impl FnOnce(&Tree<'_>) -> Result<T>,
@@ -74,7 +74,7 @@ impl Scorer<'_> {
     /// The lengths asked for, less those that the model or the relation cannot take.
     pub(crate) fn lengths(&self, options: &RankOptions, progress: &dyn Progress) -> Result<Lengths> {
         let asked = options.lengths.unwrap_or(Lengths::default_for(self.tree.text().alphabet()));
-        let (least, step) = (self.law.shortest_word(), self.step());
+        let (least, step) = (self.count_model.shortest_word(), self.step());
         let mut lengths = Lengths {
             shortest: asked.shortest.max(least).next_multiple_of(step),
             longest: asked.longest.map(|longest| longest / step * step),
@@ -100,47 +100,47 @@ impl Scorer<'_> {
         &self,
         lengths: Lengths,
         options: &RankOptions,
-        aids: Aids<'_>,
+        stored: StoredStructures<'_>,
         progress: &dyn Progress,
     ) -> Result<Ranking> {
-        let tree = aids.both_strands.unwrap_or(self.tree);
+        let tree = stored.both_strands.unwrap_or(self.tree);
         let is_range = !options.lengths.map_or(lengths.is_single(), Lengths::is_single);
         let defined_only = is_range && self.options.model == Model::Maximal;
-        let mut wanted = Wanted {
+        let mut limits = WordLimits {
             shortest: lengths.shortest,
-            longest: match aids.bundle {
+            longest: match stored.bundle {
                 Some(bundle) => self.longest_in_bundle(lengths, bundle, progress)?,
                 None => lengths.end(tree.longest_repeat()),
             },
             min_count: options.min_count.unwrap_or(if is_range && !defined_only && !options.under { 2 } else { 0 }),
             redundant: options.redundant,
         };
-        let searched = (wanted.longest - wanted.shortest) / self.step() + 1;
+        let searched = (limits.longest - limits.shortest) / self.step() + 1;
         if !options.under {
-            wanted.min_count = wanted.min_count.max(1);
+            limits.min_count = limits.min_count.max(1);
         }
         // The longest repeat with a letter on each side can still be absent or rare.
-        let flanked = Wanted { longest: wanted.longest + usize::from(lengths.longest.is_none()), ..wanted };
+        let flanked = WordLimits { longest: limits.longest + usize::from(lengths.longest.is_none()), ..limits };
 
-        self.law.tabulate();
-        let contest = self.contest(tree, flanked.longest, options, defined_only, progress);
-        let mut entries = match aids.annotation.filter(|_| Annotation::can_rank(self, wanted, options)) {
-            Some(annotation) => annotation.best(&contest, wanted),
+        self.count_model.tabulate();
+        let shared = self.shared_ranking(tree, flanked.longest, options, defined_only, progress);
+        let mut entries = match stored.annotation.filter(|_| Annotation::can_rank(self, limits, options)) {
+            Some(annotation) => annotation.best(&shared, limits),
             None => {
                 let tasks = if defined_only {
-                    tasks::contexts(tree, flanked, Flanked::All).collect()
+                    tasks::contexts(tree, flanked, FlankedWords::All).collect()
                 } else {
-                    tasks::for_ranking(self.letters.len(), tree, aids.bundle, flanked, wanted, options.under)
+                    tasks::for_ranking(self.letters.len(), tree, stored.bundle, flanked, limits, options.under)
                 };
                 progress.begin("ranking words", Some(tasks.len() as u64));
-                judge_all(&contest, &tasks)?
+                score_candidates(&shared, &tasks)?
             }
         };
         check_cancelled(progress)?;
-        entries.par_sort_unstable_by(|one, other| contest.speller.compare(one, other));
+        entries.par_sort_unstable_by(|one, other| shared.decoder.compare(one, other));
         check_cancelled(progress)?;
-        entries.truncate(contest.kept);
-        Ok(Ranking::new(&contest, entries, searched))
+        entries.truncate(shared.max_entries);
+        Ok(Ranking::new(&shared, entries, searched))
     }
 
     /// An open range ends one block past the longest approximate repeat, or at the bundle's cap.
@@ -163,29 +163,29 @@ impl Scorer<'_> {
         }
     }
 
-    pub(super) fn contest<'a>(
+    pub(super) fn shared_ranking<'a>(
         &'a self,
         tree: &'a Tree<'a>,
         longest: usize,
         options: &RankOptions,
         defined_only: bool,
         progress: &'a dyn Progress,
-    ) -> Contest<'a> {
-        let surprisals = match &self.law {
-            Law::Independent(model) if !self.options.both_strands => {
+    ) -> SharedRanking<'a> {
+        let surprisals = match &self.count_model {
+            CountModel::Independent(model) if !self.options.both_strands => {
                 Some(TextSurprisals::new(tree.text(), &model.letters, longest))
             }
             _ => None,
         };
-        let (speller, kept) = (Speller { tree, letters: &self.letters }, options.top.unwrap_or(usize::MAX));
-        Contest {
+        let (decoder, max_entries) = (WordDecoder { tree, letters: &self.letters }, options.top.unwrap_or(usize::MAX));
+        SharedRanking {
             scorer: self,
-            speller,
+            decoder,
             surprisals,
             under: options.under,
-            kept,
+            max_entries,
             defined_only,
-            least_key: AtomicI64::new(i64::MIN),
+            min_key: AtomicI64::new(i64::MIN),
             progress,
         }
     }
