@@ -2,8 +2,10 @@
 //! so that they can move the builder's thresholds.
 
 mod bundles;
+mod cancellation;
 mod candidates;
 mod container;
+mod handles;
 mod inexact;
 mod matching;
 mod models;

@@ -285,8 +285,8 @@ fn an_annotation_holds_every_node_and_changes_no_ranking() {
         for (lengths, top) in [("1-", 1), ("6-", 7), ("30-", 50)] {
             let options =
                 RankOptions { lengths: Some(lengths.parse().unwrap()), top: Some(top), ..RankOptions::default() };
-            let aids = crate::stats::Aids { annotation: Some(&annotation), ..Default::default() };
-            let aided = scorer.rank_with(options.lengths.unwrap(), &options, aids, &Silent).unwrap();
+            let stored = crate::stats::StoredStructures { annotation: Some(&annotation), ..Default::default() };
+            let aided = scorer.rank_with(options.lengths.unwrap(), &options, stored, &Silent).unwrap();
             assert!(
                 aided.iter(tree.text()).eq(scorer.rank(&options, &Silent).unwrap().iter(tree.text())),
                 "seed {}",
