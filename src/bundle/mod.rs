@@ -11,12 +11,14 @@ mod build;
 mod longest;
 mod pairs;
 mod relation;
+mod totals;
 mod variants;
 mod view;
 
+pub(crate) use build::Plan;
 pub use build::{BundleOptions, Construction, Labels};
-pub(crate) use build::{Cap, Plan, Totals};
 pub use relation::Relation;
 pub(crate) use relation::{Block, Rule};
+pub(crate) use totals::{Cap, Totals};
 pub(crate) use variants::Variants;
 pub use view::{Bundle, BundleNode};

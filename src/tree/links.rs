@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use super::{Layout, Node, Tree};
+use super::{Node, Tree};
 use crate::column::{ColumnBuffer, partition_point};
 use crate::error::Result;
 use crate::progress::Progress;
@@ -31,11 +31,11 @@ impl Node<'_> {
 /// turns back wherever the target is neither tall nor above a tall node.
 pub(super) fn build(
     tree: &Tree<'_>,
-    layout: Layout,
+    most_ancestors: usize,
+    most_held: usize,
     scratch: &Scratch,
     progress: &dyn Progress,
 ) -> Result<ColumnBuffer> {
-    let most_ancestors = layout.tall_ancestors;
     let tall = highest_tall_nodes(tree, most_ancestors, scratch, progress)?;
     let leads_to_tall = |node: Node<'_>| {
         let next = tall.partition_point(|&tall| tall < node.index);
@@ -61,7 +61,7 @@ pub(super) fn build(
         if ancestors > most_ancestors {
             links.extend([source.index, target.index, target.first_leaf]);
         }
-        if size_of_val(&links[..]) > layout.most_held {
+        if size_of_val(&links[..]) > most_held {
             spilled.take(&mut links)?;
         }
         let first_child = pending.len();

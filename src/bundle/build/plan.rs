@@ -1,8 +1,8 @@
 //! Decides, before anything is built, the cap and whether labels are stored, or refuses.
 
 use super::estimate::{Estimate, Size};
-use super::{BundleOptions, Cap, Construction, Labels};
-use crate::bundle::Variants;
+use super::{BundleOptions, Construction, Labels};
+use crate::bundle::{Cap, Variants};
 use crate::column::bits_for;
 use crate::error::{Error, Result};
 use crate::memory::{self, show};

@@ -2,7 +2,8 @@
 
 use super::Layout;
 use super::fold::{Folder, Piece};
-use super::keys::{Parting, Sorter};
+use super::keys::Parting;
+use super::sorter::Sorter;
 use super::spill::Spill;
 use crate::column::{ColumnSet, bits_for, with_huge_capacity};
 use crate::error::Result;

@@ -11,8 +11,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Layout;
-use super::keys::{Key, Sorter};
+use super::keys::Key;
 use super::minima::Minima;
+use super::sorter::Sorter;
 use super::ties::CommonPrefixes;
 use crate::column::WINDOW_BITS;
 use crate::error::{Error, Result};

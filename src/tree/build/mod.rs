@@ -11,6 +11,7 @@ mod keys;
 mod layout;
 mod minima;
 mod oversize;
+mod sorter;
 mod spill;
 mod ties;
 
@@ -27,8 +28,8 @@ use crate::sequence::{Alphabet, Text};
 use assemble::{Assembler, Bucket};
 use buckets::{Buckets, Dealt};
 pub(crate) use cover::Cover;
-use keys::Sorter;
 pub(crate) use layout::Layout;
+use sorter::Sorter;
 pub(crate) use ties::CommonPrefixes;
 
 /// Buckets are sorted this many suffixes at a time for each thread, while the last are assembled.
@@ -115,8 +116,10 @@ fn link(
 
     columns.append(arena);
     let tree = Tree::new(alphabet, columns, totals);
-    let (jump, links) =
-        rayon::join(|| jump::build(&tree, scratch, progress), || links::build(&tree, layout, scratch, progress));
+    let (jump, links) = rayon::join(
+        || jump::build(&tree, scratch, progress),
+        || links::build(&tree, layout.tall_ancestors, layout.most_held, scratch, progress),
+    );
     columns.insert(jump::JUMP, jump?);
     columns.insert(links::LINKS, links?);
     Ok(totals)

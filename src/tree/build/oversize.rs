@@ -2,7 +2,7 @@
 
 use super::assemble::Assembler;
 use super::buckets::Buckets;
-use super::keys::Sorter;
+use super::sorter::Sorter;
 use super::ties::CommonPrefixes;
 use super::{Cover, Layout};
 use crate::column::WINDOW_BITS;
