@@ -28,8 +28,28 @@ impl Bundle<'_> {
             .unwrap_or(0)
     }
 
-    /// Every pair of places that hold the longest words that are variants of each other, in the
-    /// order of the text. The repeat is followed past the cap.
+    /// Finds the longest pairs of words that are variants of each other, in the order of the text. A repeat is
+    /// followed past the bundle's cap.
+    ///
+    /// It takes two passes over the nodes of the bundle, and then extends each variant of the deepest repeated words.
+    ///
+    /// ```
+    /// use bustree::bundle::{BundleOptions, Relation};
+    /// use bustree::{BundleLayer, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACAG")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACAG.
+    /// let relation = Relation::differences(tree.text().alphabet(), 2, 1)?;
+    /// let layer = BundleLayer::build(&index, &relation, &BundleOptions::default(), &Silent)?;
+    /// let bundle = layer.view_of(&index, &tree)?;
+    /// let [first, second] = bundle.longest_repeats()[0];
+    /// assert_eq!((first.start, second.start, first.length()), (1, 3, 2));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn longest_repeats(&self) -> Vec<[Region; 2]> {
         let (tree, block) = (self.variants.tree, self.relation().block_length());
         let repeated = || (0..self.len()).map(|index| self.node(index)).filter(|node| node.count() > 1);

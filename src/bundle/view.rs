@@ -85,15 +85,53 @@ impl<'a> Bundle<'a> {
         BundleNode { bundle: self, index }
     }
 
-    /// The red nodes in the order of their words.
+    /// Lists the red nodes in the alphabetical order of their words. It takes time linear in the nodes of the bundle.
+    ///
+    /// ```
+    /// use bustree::bundle::{BundleOptions, Relation};
+    /// use bustree::{BundleLayer, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACAG")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACAG.
+    /// let relation = Relation::differences(tree.text().alphabet(), 2, 1)?;
+    /// let layer = BundleLayer::build(&index, &relation, &BundleOptions::default(), &Silent)?;
+    /// let bundle = layer.view_of(&index, &tree)?;
+    /// // The suffix AG is a variant of the word AC, and so labels it.
+    /// assert!(bundle.red_nodes().any(|node| node.word(usize::MAX) == b"AC"));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn red_nodes(&self) -> impl Iterator<Item = BundleNode<'_>> {
         (0..self.len()).map(|index| self.node(index)).filter(|node| node.is_red())
     }
 
-    /// The number of positions where a variant of `word` starts. A binary search finds it for a
-    /// word of the text within the cap, and a walk of the related paths for any other.
+    /// The number of positions where a variant of `word` starts.
     ///
-    /// Fails unless the word is whole blocks of known letters.
+    /// If the word occurs and is within the cap, this takes a lookup and a binary search. Otherwise it walks every
+    /// path of the tree that is related to the word.
+    ///
+    /// Fails unless the word is a whole number of blocks of known letters.
+    ///
+    /// ```
+    /// use bustree::bundle::{BundleOptions, Relation};
+    /// use bustree::{BundleLayer, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACAG")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACAG.
+    /// let relation = Relation::differences(tree.text().alphabet(), 2, 1)?;
+    /// let layer = BundleLayer::build(&index, &relation, &BundleOptions::default(), &Silent)?;
+    /// let bundle = layer.view_of(&index, &tree)?;
+    /// // AC and AG are within one letter of AC, and CA is not.
+    /// assert_eq!(bundle.count("AC")?, 2);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn count(&self, word: impl AsRef<[u8]>) -> Result<usize> {
         let letters = word.as_ref();
         self.relation().check_length("word", letters, letters.len())?;
@@ -113,8 +151,28 @@ impl<'a> Bundle<'a> {
         })
     }
 
-    /// The red nodes on the edge into `node` of the suffix tree, from the top down. `above` is the
-    /// depth of its parent. The last is `node` itself if that is both black and red.
+    /// Lists the red nodes on the edge into `node` of the suffix tree, from the top down. `above` is the depth of its
+    /// parent. If `node` is itself red, it comes last.
+    ///
+    /// It takes a binary search, and then constant time for each node of the bundle on that edge.
+    ///
+    /// ```
+    /// use bustree::bundle::{BundleOptions, Relation};
+    /// use bustree::{BundleLayer, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACAG")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACAG.
+    /// let relation = Relation::differences(tree.text().alphabet(), 2, 1)?;
+    /// let layer = BundleLayer::build(&index, &relation, &BundleOptions::default(), &Silent)?;
+    /// let bundle = layer.view_of(&index, &tree)?;
+    /// let leaf = tree.find("AC").expect("AC occurs");
+    /// assert_eq!(bundle.red_nodes_above(leaf, 1).next().map(|node| node.length()), Some(2));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn red_nodes_above(&self, node: Node<'_>, above: usize) -> impl Iterator<Item = BundleNode<'_>> {
         let (first_leaf, depth) = (node.ranks().start, node.depth());
         let nodes = (self.first_from(first_leaf, above + 1)..self.len()).map(|index| self.node(index));
@@ -152,8 +210,28 @@ impl<'a> BundleNode<'a> {
         self.packed().take(letters).letters(self.bundle.relation().alphabet)
     }
 
-    /// Where the suffixes that label it start, in ascending order. They are read if the bundle
-    /// stores its labels, and otherwise derived by walking the related paths.
+    /// Where the suffixes that label this node start, in ascending order.
+    ///
+    /// If the bundle stores its labels, the time is linear in their number. Otherwise they are derived by visiting
+    /// every occurrence of every variant of the word.
+    ///
+    /// ```
+    /// use bustree::bundle::{BundleOptions, Relation};
+    /// use bustree::{BundleLayer, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACAG")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACAG.
+    /// let relation = Relation::differences(tree.text().alphabet(), 2, 1)?;
+    /// let layer = BundleLayer::build(&index, &relation, &BundleOptions::default(), &Silent)?;
+    /// let bundle = layer.view_of(&index, &tree)?;
+    /// let node = bundle.red_nodes().find(|node| node.word(usize::MAX) == b"AC").expect("AC is red");
+    /// assert_eq!(node.labels().iter().map(|start| start.offset()).collect::<Vec<_>>(), [2]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn labels(self) -> Vec<Position> {
         let Bundle { variants, totals, label_ends, labels, .. } = self.bundle;
         if totals.labels_stored {

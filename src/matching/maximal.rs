@@ -86,11 +86,31 @@ struct Found {
     length: usize,
 }
 
-/// Gives `take` the maximal matches of `query`: the forward strand's and then the reverse strand's,
-/// each along its strand. Unique matches come in the order of the text instead.
+/// Calls `take` with each maximal exact match between `query` and the text. Matches of the forward strand come first,
+/// then those of the reverse strand, each in order along its strand. Unique matches come in the order of the text
+/// instead.
 ///
-/// A long query uses all threads. The time is linear in the query, and in the occurrences of the
-/// words looked up.
+/// The time is linear in the length of the query and in the occurrences of the words that are looked up. A long query
+/// uses all threads.
+///
+/// ```
+/// use bustree::matching::{MatchOptions, matches};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let options = MatchOptions::default().min_length(5);
+/// let mut found = Vec::new();
+/// matches(&tree, b"CCTACAGCC", &options, |hit| {
+///     found.push((hit.region.start, hit.query_start, hit.length()));
+///     Ok::<_, bustree::Error>(())
+/// })?;
+/// assert_eq!(found, [(4, 3, 5)]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn matches<E>(
     tree: &Tree<'_>,
     query: &[u8],

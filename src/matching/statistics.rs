@@ -9,8 +9,28 @@ use crate::tree::{Node, Tree};
 /// From a node this deep, its suffix link is a better start than the root.
 const DEEP: usize = 48;
 
-/// Gives `take` the length of the longest word of the text that starts at each position of `query`
-/// in turn, on the forward strand. It takes time near linear in the query, on all threads.
+/// For each position of `query` in turn, calls `take` with the length of the longest word that starts there and
+/// occurs in the text. Only the forward strand is used.
+///
+/// The time is nearly linear in the length of the query, and all threads are used.
+///
+/// ```
+/// use bustree::matching::matching_statistics;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let mut found = Vec::new();
+/// matching_statistics(&tree, b"TACG", |length| {
+///     found.push(length);
+///     Ok::<_, bustree::Error>(())
+/// })?;
+/// assert_eq!(found, [3, 2, 1, 1]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn matching_statistics<E>(
     tree: &Tree<'_>,
     query: &[u8],

@@ -29,7 +29,25 @@ impl<'t> Deepest<'t> {
     }
 }
 
-/// The longest words that at least `min_records` records hold, in order, each with the number that do.
+/// Finds the longest words that occur in at least `min_records` records. They come in alphabetical order, each with
+/// the number of records that have it.
+///
+/// The time is nearly linear in the text.
+///
+/// ```
+/// use bustree::repeats::longest_common;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACA")?;
+/// # sequences.push("b", "CCTTACC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds the records GATTACA and CCTTACC.
+/// let (repeat, records) = longest_common(&tree, 2)[0];
+/// assert_eq!((repeat.node.label(), records), (b"TTAC".to_vec(), 2));
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn longest_common<'t>(tree: &'t Tree<'t>, min_records: usize) -> Vec<(Repeat<'t>, usize)> {
     longest_common_until_cancelled(tree, min_records, &Silent)
         .expect("only a cancellation can fail, and `Silent` never cancels")

@@ -70,7 +70,27 @@ impl Lefts {
     }
 }
 
-/// Gives `take` the repeats of at least `min_length` letters, in the order of their words.
+/// Calls `take` with each repeat of this `kind` that has at least `min_length` letters, in alphabetical order.
+///
+/// The time is nearly linear in the text.
+///
+/// ```
+/// use bustree::repeats::{RepeatKind, repeats};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let mut found = Vec::new();
+/// repeats(&tree, RepeatKind::Maximal, 3, |repeat| {
+///     found.push(repeat.node.label());
+///     Ok::<_, bustree::Error>(())
+/// })?;
+/// assert_eq!(found, [b"GATT"]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn repeats<'t, E>(
     tree: &'t Tree<'t>,
     kind: RepeatKind,

@@ -56,9 +56,30 @@ pub(super) fn path_of<'t>(tree: &'t Tree<'t>, offsets: &Range<usize>) -> impl It
     std::iter::successors(root, move |node| node.branch(word.get(node.depth())?))
 }
 
-/// Gives `take` each pair of records that meet in at least `min_length` letters, on the forward
-/// strand. Of the ends of one record that start another only the longest counts, and that is an
-/// overlap unless it is all of either.
+/// Calls `take` for each pair of records that overlap, contain or duplicate each other in at least `min_length`
+/// letters, on the forward strand. If several suffixes of one record are prefixes of another, only the longest
+/// counts. It is reported as an overlap unless it is the whole of either record.
+///
+/// The time is nearly linear in the text and in the number of suffixes that are prefixes.
+///
+/// ```
+/// use bustree::repeats::overlaps;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACA")?;
+/// # sequences.push("b", "TACAGG")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds the records GATTACA and TACAGG.
+/// let mut found = Vec::new();
+/// overlaps(&tree, 3, |overlap| {
+///     found.push((overlap.first.index(), overlap.second.index(), overlap.length));
+///     Ok::<_, bustree::Error>(())
+/// })?;
+/// assert_eq!(found, [(0, 1, 4)]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn overlaps<E>(
     tree: &Tree<'_>,
     min_length: usize,

@@ -28,12 +28,55 @@ impl Pair {
     }
 }
 
-/// Gives `take` the maximal pairs of at least `min_length` letters, in the order of their words.
+/// Calls `take` with each maximal pair of at least `min_length` letters, in the alphabetical order of their words.
+///
+/// The time is nearly linear in the text and in the number of pairs, which can be quadratic in the text.
+///
+/// ```
+/// use bustree::repeats::pairs;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let mut found = Vec::new();
+/// pairs(&tree, 4, |pair| {
+///     found.push((pair.first.start, pair.second.start));
+///     Ok::<_, bustree::Error>(())
+/// })?;
+/// assert_eq!(found, [(1, 8)]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn pairs<E>(tree: &Tree<'_>, min_length: usize, mut take: impl FnMut(Pair) -> Result<(), E>) -> Result<(), E> {
     for_each_pair(tree, min_length, |starts, length| take(Pair::new(tree, starts, length, Strand::Forward)))
 }
 
-/// Like [`pairs`], with the inverted ones too. A maximal palindrome is an inverted pair with itself.
+/// Like [`pairs`], but it also finds inverted pairs. A maximal palindrome is an inverted pair with itself.
+///
+/// It costs what [`pairs`] does on a text of twice the length.
+///
+/// ```
+/// use bustree::repeats::pairs_on_both_strands;
+/// use bustree::sequence::Strand;
+/// use bustree::{BothStrandsIndex, Silent};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTCCAATC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTCCAATC.
+/// let both = BothStrandsIndex::build(&index, &Silent)?;
+/// let mut found = Vec::new();
+/// pairs_on_both_strands(&both.tree(), 4, |pair| {
+///     found.push((pair.first.start, pair.second.start, pair.strand));
+///     Ok::<_, bustree::Error>(())
+/// })?;
+/// assert_eq!(found, [(1, 7, Strand::Reverse)]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn pairs_on_both_strands<E>(
     both: &BothStrands<'_>,
     min_length: usize,

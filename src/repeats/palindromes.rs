@@ -2,9 +2,29 @@
 
 use crate::sequence::{Alphabet, Position, Region, Text};
 
-/// Gives `take` the longest palindrome around each centre, if it has at least `min_length`
-/// letters, in the order of the centres. In DNA a palindrome equals its reverse complement, and
-/// otherwise its reverse.
+/// Calls `take` with the longest palindrome around each centre, if it has at least `min_length` letters, in the order
+/// of the centres. A DNA palindrome equals its reverse complement. In other alphabets a palindrome equals its
+/// reverse.
+///
+/// The time is linear in the text.
+///
+/// ```
+/// use bustree::repeats::palindromes;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "CCGAATTCAA")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds CCGAATTCAA.
+/// let mut found = Vec::new();
+/// palindromes(tree.text(), 6, |region| {
+///     found.push((region.start, region.end));
+///     Ok::<_, bustree::Error>(())
+/// })?;
+/// assert_eq!(found, [(3, 8)]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn palindromes<E>(
     text: &Text<'_>,
     min_length: usize,

@@ -10,8 +10,26 @@ use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::{RecordId, Region};
 use crate::tree::Tree;
 
-/// The pieces of records that, end to end, hold every record. Records inside others are dropped,
-/// and no join closes a cycle. The time is that of sorting the ends of records that start others.
+/// Builds a short string that contains every record, and returns it as pieces of records to be joined end to end.
+/// Records that lie inside others are dropped, and no join closes a cycle.
+///
+/// The time is that of sorting the suffixes of records that are prefixes of other records.
+///
+/// ```
+/// use bustree::repeats::superstring;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACA")?;
+/// # sequences.push("b", "TACACC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds the records GATTACA and TACACC.
+/// let pieces: Vec<_> = superstring(&tree).iter().map(|piece| (piece.start, piece.end)).collect();
+/// // All of the first record, and then CC.
+/// assert_eq!(pieces, [(1, 7), (5, 6)]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
     superstring_until_cancelled(tree, &Silent).expect("only a cancellation can fail, and `Silent` never cancels")
 }

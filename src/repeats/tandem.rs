@@ -23,7 +23,24 @@ pub struct TandemRun {
     pub period: usize,
 }
 
-/// The runs of at least `min_length` letters, by position. They are fewer than the letters.
+/// Finds the tandem runs of at least `min_length` letters, in the order of their positions. A text has fewer runs
+/// than letters.
+///
+/// The time is proportional to n log n for a text of n letters.
+///
+/// ```
+/// use bustree::repeats::tandem_runs;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GGCACACATT")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GGCACACATT.
+/// let run = tandem_runs(&tree, 6)?[0];
+/// assert_eq!((run.region.start, run.region.end, run.period), (3, 8, 2));
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn tandem_runs(tree: &Tree<'_>, min_length: usize) -> Result<Vec<TandemRun>> {
     tandem_runs_until_cancelled(tree, min_length, &Silent)
 }

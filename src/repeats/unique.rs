@@ -18,13 +18,43 @@ pub struct UniqueWords<'t> {
 }
 
 impl<'t> UniqueWords<'t> {
-    /// On the forward strand, in linear time.
+    /// Finds the words that occur once on the forward strand, in time linear in the text.
+    ///
+    /// ```
+    /// use bustree::repeats::UniqueWords;
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// // GATT occurs twice, so the shortest unique word at the start is GATTA.
+    /// assert_eq!(UniqueWords::new(&tree).at(0).map(|word| word.length()), Some(5));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn new(tree: &'t Tree<'t>) -> Self {
         Self::find_until_cancelled(tree, None, &Silent)
             .expect("only a cancellation can fail, and `Silent` never cancels")
     }
 
-    /// Words that have one site on the two strands together.
+    /// Finds the words that have one site on the two strands together, in time linear in the text.
+    ///
+    /// ```
+    /// use bustree::repeats::UniqueWords;
+    /// use bustree::{BothStrandsIndex, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTCCAATC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTCCAATC.
+    /// let both = BothStrandsIndex::build(&index, &Silent)?;
+    /// // GATT is also on the reverse strand, opposite AATC.
+    /// assert_eq!(UniqueWords::on_both_strands(&both.tree()).at(0).map(|word| word.length()), Some(5));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn on_both_strands(both: &'t BothStrands<'t>) -> Self {
         Self::find_until_cancelled(&both.tree, Some(both), &Silent)
             .expect("only a cancellation can fail, and `Silent` never cancels")
@@ -84,7 +114,20 @@ impl<'t> UniqueWords<'t> {
             .map(|&length| self.text.locate(Position(offset)).spanning(length as usize))
     }
 
-    /// The shortest of all, by position.
+    /// Lists the shortest of all the unique words, in the order of their positions. It takes time linear in the text.
+    ///
+    /// ```
+    /// use bustree::repeats::UniqueWords;
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "AACAA")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds AACAA.
+    /// assert_eq!(UniqueWords::new(&tree).shortest().map(|word| word.start).collect::<Vec<_>>(), [3]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn shortest(&self) -> impl Iterator<Item = Region> {
         let least = self.lengths.iter().copied().filter(|&length| length > 0).min();
         (0..self.lengths.len())

@@ -38,10 +38,27 @@ pub struct Evidence {
     pub score: usize,
 }
 
-/// What is found in `query`, by start. Exact matches of 11 letters outside stretches of low
-/// complexity are extended with gaps, and an unknown letter is a mismatch. A long query uses all threads.
+/// Finds the stretches of `query` that look like one of the `vectors`, in the order of their starts. Exact matches of
+/// 11 letters outside low-complexity stretches are extended with gaps. An unknown letter counts as a mismatch.
+///
+/// The time is linear in the length of the query, plus that of extending each exact match. A long query uses all
+/// threads.
 ///
 /// Fails unless the vectors are DNA.
+///
+/// ```
+/// use bustree::screen::{Category, screen};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "ACGGTCATTGCAAGCTTAGGCATCGATCCGTA")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds ACGGTCATTGCAAGCTTAGGCATCGATCCGTA.
+/// let findings = screen(&tree, b"ACGGTCATTGCAAGCTTAGGCATCGATCCGTA")?;
+/// assert_eq!((findings[0].start, findings[0].end, findings[0].category), (1, 32, Category::Strong));
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn screen(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Finding>> {
     let alphabet = vectors.text().alphabet();
     if alphabet != Alphabet::Dna {
@@ -55,14 +72,46 @@ pub fn screen(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Finding>> {
     Ok(categories::classify(seeds::alignments(vectors, query), query.len()))
 }
 
-/// The 0-based stretches of `query` that are left when the strong and moderate findings are cut
-/// out. A piece that a cut leaves with under 50 known letters is dropped too. A cut makes new ends,
-/// so each piece is screened again until none has such a finding.
+/// Cuts the strong and moderate findings out of `query`, and returns the 0-based ranges that are left. A piece that a
+/// cut leaves with fewer than 50 known letters is dropped too.
+///
+/// A cut makes new ends, so each piece is screened again until none has such a finding. Each round costs one
+/// [`screen`] of what is left.
+///
+/// ```
+/// use bustree::screen::clean_pieces;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "ACGGTCATTGCAAGCTTAGGCATCGATCCGTA")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds ACGGTCATTGCAAGCTTAGGCATCGATCCGTA.
+/// let query = format!("ACGGTCATTGCAAGCTTAGGCATCGATCCGTA{}", "C".repeat(60));
+/// assert_eq!(clean_pieces(&tree, query.as_bytes())?, [32..92]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn clean_pieces(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Range<usize>>> {
     clean_pieces_masked(vectors, query, query)
 }
 
-/// Like [`clean_pieces`], where only the `unmasked` letters of `query` are screened.
+/// Like [`clean_pieces`], and at the same cost, but it screens `unmasked`: a copy of `query` in which the masked
+/// letters have been replaced by unknown ones.
+///
+/// ```
+/// use bustree::screen::clean_pieces_masked;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "ACGGTCATTGCAAGCTTAGGCATCGATCCGTA")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds ACGGTCATTGCAAGCTTAGGCATCGATCCGTA.
+/// let query = format!("ACGGTCATTGCAAGCTTAGGCATCGATCCGTA{}", "C".repeat(60));
+/// let unmasked = query.replace(['A', 'G', 'T'], "N");
+/// assert_eq!(clean_pieces_masked(&tree, query.as_bytes(), unmasked.as_bytes())?, [0..92]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn clean_pieces_masked(vectors: &Tree<'_>, query: &[u8], unmasked: &[u8]) -> Result<Vec<Range<usize>>> {
     let (mut clean, mut pending) = (Vec::new(), Vec::new());
     pending.push(0..query.len());

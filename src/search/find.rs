@@ -15,22 +15,58 @@ use crate::tree::Tree;
 /// The inexact patterns whose first cache misses overlap.
 const IN_STEP: usize = 8;
 
-/// Finds a pattern. If it is exact and has no IUPAC codes, that takes time linear in its length.
+/// Finds every occurrence of a pattern.
 ///
-/// DNA is searched on both strands, but a pattern that is its own reverse complement only on the
-/// forward one, so that a site counts once.
+/// DNA is searched on both strands. A pattern that is its own reverse complement is searched only on the forward
+/// strand, so that each site counts once.
+///
+/// An exact pattern without IUPAC codes takes time linear in its length. With differences, the time grows with the
+/// number of places that match a piece of the pattern, up to that of a scan of the whole text.
 ///
 /// Fails if the pattern is empty, has a letter that the alphabet lacks, or does not fit the options.
+///
+/// ```
+/// use bustree::search::{Differences, SearchOptions, search};
+/// use bustree::sequence::Strands;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let exact = SearchOptions::default().strands(Strands::Forward);
+/// assert_eq!(search(&tree, "GATTA", &exact)?.count(), 1);
+/// let inexact = exact.differences(Differences::Mismatches(1));
+/// assert_eq!(search(&tree, "GATTA", &inexact)?.count(), 2);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn search<'t>(tree: &'t Tree<'t>, pattern: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Hits<'t>> {
     let mut patterns = Patterns::new(tree.text().alphabet(), options)?;
     patterns.push(pattern)?;
     Ok(search_many(tree, &patterns)?.swap_remove(0))
 }
 
-/// Finds the matches of a regular expression that lie inside no other on their strand. IUPAC codes
-/// in it match their letters, and `options` may allow mismatches.
+/// Finds the matches of a regular expression, leaving out any that lies inside another match on the same strand. An
+/// IUPAC code matches the letters that it stands for, and `options` may allow mismatches.
 ///
-/// Fails if it is malformed, has an anchor, or needs over 100,000 states.
+/// The time grows with the part of the tree that the expression can match, up to that of a scan of the whole text.
+///
+/// Fails if the expression is malformed, has an anchor, or needs over 100,000 states.
+///
+/// ```
+/// use bustree::search::{SearchOptions, search_regex};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let hits = search_regex(&tree, "GAT+[AC]", &SearchOptions::default())?;
+/// assert_eq!(hits.iter().map(|hit| hit.region.start).collect::<Vec<_>>(), [1, 8]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Hits<'t>> {
     let (regex, alphabet) = (regex.as_ref(), tree.text().alphabet());
     let mismatches = match options.differences {
@@ -55,7 +91,27 @@ pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &S
     Ok(Hits::of(tree, matcher, options))
 }
 
-/// [`search`] for each pattern. It is faster, because the cache misses of many lookups overlap.
+/// Runs [`search`] for each pattern, and returns the hits in the order of the patterns.
+///
+/// Each pattern takes the same steps as it would alone, but a batch is faster because its cache misses overlap.
+///
+/// ```
+/// use bustree::search::{Patterns, SearchOptions, search_many};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let options = SearchOptions::default();
+/// let mut patterns = Patterns::new(tree.text().alphabet(), &options)?;
+/// patterns.push("GATT")?;
+/// patterns.push("CCC")?;
+/// let counts: Vec<_> = search_many(&tree, &patterns)?.iter().map(|hits| hits.count()).collect();
+/// assert_eq!(counts, [2, 0]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Vec<Hits<'t>>> {
     let (alphabet, options) = (tree.text().alphabet(), patterns.options);
     if patterns.alphabet != alphabet {

@@ -124,7 +124,20 @@ impl<'t> Hits<'t> {
         }
     }
 
-    /// How many there are. The hits of an exact pattern are not visited for it.
+    /// The number of hits. It takes constant time for an exact pattern. Otherwise it may have to list the hits.
+    ///
+    /// ```
+    /// use bustree::search::{SearchOptions, search};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// assert_eq!(search(&tree, "AATC", &SearchOptions::default())?.count(), 2);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn count(&self) -> usize {
         self.known_count().unwrap_or_else(|| self.iter().count())
     }
@@ -138,8 +151,24 @@ impl<'t> Hits<'t> {
         }
     }
 
-    /// The hits in order. However many there are, that takes a few bits of memory per letter of
-    /// the text at most.
+    /// Lists the hits by record, start and strand. It takes the time to sort them, and at most a few bits of memory
+    /// for each letter of the text.
+    ///
+    /// ```
+    /// use bustree::search::{SearchOptions, search};
+    /// use bustree::sequence::Strand;
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let hits = search(&tree, "AATC", &SearchOptions::default())?;
+    /// let found: Vec<_> = hits.iter().map(|hit| (hit.region.start, hit.strand)).collect();
+    /// assert_eq!(found, [(1, Strand::Reverse), (8, Strand::Reverse)]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = Hit> {
         let Self { tree, length, .. } = *self;

@@ -11,9 +11,30 @@ use crate::sequence::PackedWords;
 use crate::tree::Tree;
 
 impl Scorer<'_> {
-    /// Finds the minimal absent words: those that do not occur, although they do without their
-    /// first letter and without their last. They come in batches, in an order that depends only on
-    /// the text. The time is near linear in the text and in their total length.
+    /// Finds the minimal absent words. Such a word does not occur, but every shorter part of it does. `take` receives
+    /// them in batches, in an order that depends only on the text.
+    ///
+    /// The time is nearly linear in the text and in the total length of the words.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    /// use bustree::Silent;
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "AACC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds AACC.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let mut words = Vec::new();
+    /// scorer.absent(Some("2".parse()?), &Silent, |batch| {
+    ///     words.extend(batch.iter(tree.text()).map(|(word, _)| word));
+    ///     Ok::<_, bustree::Error>(())
+    /// })?;
+    /// assert_eq!(words, [b"CA"]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn absent<E: From<Error>>(
         &self,
         lengths: Option<Lengths>,

@@ -54,8 +54,25 @@ impl<'a> Annotation<'a> {
         Self { scorer, moments: columns.column(MOMENTS), ranking: columns.column(RANKING) }
     }
 
-    /// The statistics of an internal node other than the root, in constant time. They are stored
-    /// to about four digits; [`Scorer::score`] gives them whole.
+    /// The stored statistics of an internal node, in constant time. Returns `None` for the root and for a leaf. They
+    /// are stored to about four digits, and [`Scorer::score`] gives them in full.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    /// use bustree::{AnnotationLayer, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let layer = AnnotationLayer::build(&scorer, &Silent)?;
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(layer.view(&scorer)?.of(node).map(|score| score.count), Some(2));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn of(&self, node: Node<'_>) -> Option<WordScore> {
         let index = node.id().filter(|_| node.depth() > 0)?.index();
         Some(self.scorer.word_score(node.depth(), node.count(), Some(node.start()), unpack(self.moments.get(index))))

@@ -28,13 +28,29 @@ pub(crate) struct StoredStructures<'a> {
 }
 
 impl Scorer<'_> {
-    /// Ranks words by score, on the threads of the current rayon pool.
+    /// Ranks words by their scores, on the threads of the current rayon pool.
     ///
-    /// Under independent letters and the maximal model the time is near linear in the text, except
-    /// that `redundant` words can be quadratically many. Otherwise each candidate costs its length.
+    /// Under independent letters and under the maximal model, the time is nearly linear in the text, except that the
+    /// number of `redundant` words can be quadratic. Under other models each candidate costs its length.
     ///
-    /// Both strands need a tree of both, and a relation needs a bundle. They are built in memory;
-    /// [`Store::rank`](crate::Store::rank) keeps them instead.
+    /// Ranking both strands needs a tree of both, and a relation needs a bundle. This method builds them in memory
+    /// each time, and [`Store::rank`](crate::Store::rank) keeps them.
+    ///
+    /// ```
+    /// use bustree::Silent;
+    /// use bustree::stats::{RankOptions, ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACGTACGT")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACGTACGT.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let ranking = scorer.rank(&RankOptions::default().top(1), &Silent)?;
+    /// assert_eq!(ranking.word(tree.text(), 0, usize::MAX), Some(b"ACGT".to_vec()));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn rank(&self, options: &RankOptions, progress: &dyn Progress) -> Result<Ranking> {
         let lengths = self.lengths(options, progress)?;
         self.with_tree_to_walk(progress, |tree| {

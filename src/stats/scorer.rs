@@ -55,10 +55,27 @@ impl<'t> Scorer<'t> {
         Self { bundle: fits.then_some(bundle), ..self }
     }
 
-    /// Scores a word, present or not. Under independent letters that takes time linear in its length.
+    /// Scores a word, whether or not it occurs. Under independent letters that takes time linear in its length.
     ///
-    /// Fails if the word is empty, has a letter that the alphabet lacks, is too short for the
-    /// model, or is not whole blocks of the relation.
+    /// Fails if the word is empty, has a letter that the alphabet lacks, is too short for the model, or is not a
+    /// whole number of the relation's blocks.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACGTACGT")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACGTACGT.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let score = scorer.score("AC")?;
+    /// assert_eq!(score.count, 2);
+    /// // There are 7 windows of two letters, and each is AC with probability 1/16.
+    /// assert!((score.expected().to_f64() - 7.0 / 16.0).abs() < 1e-9);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn score(&self, word: impl AsRef<[u8]>) -> Result<WordScore> {
         let letters = word.as_ref();
         let packed = PackedWords::of_word(self.tree.text().alphabet(), letters)?;
@@ -106,8 +123,25 @@ impl<'t> Scorer<'t> {
         (count, exact.map(Node::start).or(start))
     }
 
-    /// Scores every prefix of a word that [`score`](Self::score) would take, shortest first. For
-    /// exact words on one strand under independent letters, all take time linear in the length.
+    /// Scores every prefix of a word that [`score`](Self::score) would accept, shortest first.
+    ///
+    /// For exact words on one strand under independent letters, all the prefixes together take time linear in the
+    /// length. Otherwise each costs one call of `score`.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let counts: Vec<_> = scorer.score_prefixes("TTA")?.iter().map(|score| score.count).collect();
+    /// assert_eq!(counts, [4, 2, 1]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn score_prefixes(&self, word: impl AsRef<[u8]>) -> Result<Vec<WordScore>> {
         let packed = PackedWords::of_word(self.tree.text().alphabet(), word.as_ref())?;
         let word = packed.whole();
@@ -130,8 +164,26 @@ impl<'t> Scorer<'t> {
         Ok(scores.collect())
     }
 
-    /// The longest word that starts wherever `word` does, cut to at most `letters`, if `word` occurs.
-    /// Under a relation it grows by whole blocks, for as long as every variant goes on with it.
+    /// Extends `word` for as long as all its occurrences continue alike, up to `letters` letters. Returns `None` if
+    /// the word does not occur. Under a relation the word grows by whole blocks, for as long as every variant
+    /// continues with it.
+    ///
+    /// The time is linear in the length of the result. Under a relation, that is spent on each occurrence of each
+    /// variant.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// assert_eq!(scorer.extension("GA", 10), Some(b"GATT".to_vec()));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn extension(&self, word: impl AsRef<[u8]>, letters: usize) -> Option<Vec<u8>> {
         let (word, alphabet) = (word.as_ref(), self.tree.text().alphabet());
         let own = self.tree.find(word)?.word().take(letters.max(word.len()).saturating_add(self.step()));

@@ -46,9 +46,24 @@ impl WordScore {
         self.score
     }
 
-    /// The p-value and e-value, in a time that does not grow with the count. They come from the
-    /// Polya-Aeppli distribution, which allows for self-overlap, or from a scaled Poisson
-    /// distribution where the variance is below the mean.
+    /// The p-value and the e-value, in a time that does not grow with the count. They come from the Polya-Aeppli
+    /// distribution, which allows for a word that overlaps itself. Where the variance is below the mean, they come
+    /// from a scaled Poisson distribution.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACGTACGTACGT")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACGTACGTACGT.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let significance = scorer.score("ACGT")?.significance().expect("the count can vary");
+    /// assert!(significance.p_value.to_f64() < 0.001);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn significance(&self) -> Option<Significance> {
         let p_value = Number::from_ln(tail::ln_p_value(self.moments, self.count)?);
         Some(Significance { p_value, e_value: p_value.scaled(self.ln_trials) })

@@ -124,9 +124,17 @@ impl Alignment {
     }
 }
 
-/// Aligns two strings, in time linear in the product of their lengths and memory linear in their sum.
+/// Finds a cheapest alignment of two strings. The time is proportional to the product of their lengths, and the
+/// memory to their sum.
 ///
-/// Fails at once if that product passes 2^40 at unit costs, or 2^34 at others.
+/// Fails at once if that product is over 2^40 at unit costs, or over 2^34 at other costs.
+///
+/// ```
+/// use bustree::strings::{Costs, align};
+///
+/// assert_eq!(align(b"kitten", b"sitting", Costs::UNIT)?.distance, 3);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn align(first: &[u8], second: &[u8], costs: Costs) -> Result<Alignment> {
     let (cells, most) = (
         first.len() as u128 * second.len() as u128,

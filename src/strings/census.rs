@@ -45,7 +45,18 @@ pub struct Census {
 }
 
 impl Census {
-    /// Enumerates the strings up to the naming of their letters. Fails at once if those are over 10^9.
+    /// Takes the census of all strings of `length` over an alphabet of `letters`. Strings that differ only by a
+    /// renaming of the letters are visited once, and the time is proportional to the number visited. Fails at once if
+    /// that is over 10^9.
+    ///
+    /// ```
+    /// use bustree::strings::Census;
+    ///
+    /// // Of 00, 01, 10 and 11, two have a border of one letter.
+    /// let census = Census::of(2, 2)?;
+    /// assert_eq!((census.strings, census.autocorrelation_sum), (4, 2));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn of(length: usize, letters: usize) -> Result<Self> {
         let strings = all_strings(length, letters)?;
         // By the letters that they use, as Stirling counted them.
@@ -101,7 +112,16 @@ pub struct Aperiodic {
     pub phi: u128,
 }
 
-/// For each length from 1 to `longest`. Fails if a count would overflow.
+/// Counts the aperiodic strings of each length from 1 to `longest`, in time quadratic in `longest`. Fails if a count
+/// would overflow.
+///
+/// ```
+/// use bustree::strings::aperiodic;
+///
+/// // Of the eight binary strings of three letters, only 000 and 111 repeat a shorter one.
+/// assert_eq!(aperiodic(3, 2)?[2].count, 6);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn aperiodic(longest: usize, letters: usize) -> Result<Vec<Aperiodic>> {
     all_strings(longest, letters)?;
     let (letters, mut rows) = (letters as u128, Vec::<Aperiodic>::new());

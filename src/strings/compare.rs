@@ -6,7 +6,14 @@ use crate::error::{Error, Result};
 /// The most cells in the table of three strings or more. Each takes two bytes.
 const MOST_CELLS: usize = 1 << 28;
 
-/// The alignment with substitutions alone. Fails unless the strings are equally long.
+/// Aligns two strings with substitutions only, in linear time. Fails unless they have the same length.
+///
+/// ```
+/// use bustree::strings::hamming;
+///
+/// assert_eq!(hamming(b"GATTACA", b"GACTATA")?.distance, 2);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn hamming(first: &[u8], second: &[u8]) -> Result<Alignment> {
     if first.len() != second.len() {
         return Err(Error::invalid(
@@ -26,7 +33,14 @@ pub fn hamming(first: &[u8], second: &[u8]) -> Result<Alignment> {
     })
 }
 
-/// The alignment with insertions alone, if `first` is a subsequence of `second`.
+/// Aligns two strings with insertions only, in linear time. Returns `None` unless `first` is a subsequence of
+/// `second`.
+///
+/// ```
+/// use bustree::strings::episode;
+///
+/// assert_eq!(episode(b"GTC", b"GATTACA").map(|alignment| alignment.distance), Some(4));
+/// ```
 pub fn episode(first: &[u8], second: &[u8]) -> Option<Alignment> {
     let mut wanted = first.iter().peekable();
     let operations = second
@@ -36,10 +50,17 @@ pub fn episode(first: &[u8], second: &[u8]) -> Option<Alignment> {
     wanted.peek().is_none().then(|| Alignment { distance: second.len() - first.len(), operations })
 }
 
-/// The 0-based offsets in the first string of a longest subsequence of them all.
+/// Finds a longest common subsequence of the strings, and returns its 0-based offsets in the first string.
 ///
-/// Two strings cost what [`align`] does at unit costs. More take a table with a dimension for each,
-/// and fail at once if it has over 2^28 cells.
+/// Two strings cost what [`align`] does at unit costs. More strings need a table whose size is the product of their
+/// lengths, and the call fails at once if that is over 2^28 cells.
+///
+/// ```
+/// use bustree::strings::common_subsequence;
+///
+/// assert_eq!(common_subsequence(&[b"ACGT", b"AGGT", b"CAGT"])?, [0, 2, 3]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn common_subsequence(strings: &[&[u8]]) -> Result<Vec<usize>> {
     if let [first, second] = strings {
         let of_first = align(first, second, Costs::SUBSEQUENCE)?

@@ -30,7 +30,13 @@ pub(super) fn next_border(string: &[u8], borders: &[usize]) -> usize {
 }
 
 impl Periodicity {
-    /// Takes linear time.
+    /// Finds the borders and periods of `string`, in linear time.
+    ///
+    /// ```
+    /// use bustree::strings::Periodicity;
+    ///
+    /// assert_eq!(Periodicity::of(b"ACACA").periods, [2, 4, 5]);
+    /// ```
     pub fn of(string: &[u8]) -> Self {
         let (length, mut longest) = (string.len(), Vec::new());
         (0..=length).for_each(|end| longest.push(next_border(&string[..end], &longest)));
@@ -44,7 +50,14 @@ impl Periodicity {
     }
 }
 
-/// The first 0-based offset at which a circular string reads smallest, in linear time.
+/// The 0-based offset at which the alphabetically smallest rotation of `string` starts. If several are equal, it is
+/// the first. It takes linear time.
+///
+/// ```
+/// use bustree::strings::smallest_rotation;
+///
+/// assert_eq!(smallest_rotation(b"GATTACA"), 4);
+/// ```
 pub fn smallest_rotation(string: &[u8]) -> usize {
     let length = string.len();
     let (mut best, mut rival) = (0, 1);

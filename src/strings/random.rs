@@ -26,7 +26,18 @@ pub struct RandomDistance {
 }
 
 impl RandomDistance {
-    /// Fails for over 256 letters, or strings too long to compare 16 times in a few seconds.
+    /// Compares pairs of random strings of `length` over an alphabet of `letters`. The sample is sized to take a few
+    /// seconds at most.
+    ///
+    /// Fails for over 256 letters, or if the strings are too long to compare 16 pairs in that time.
+    ///
+    /// ```
+    /// use bustree::strings::RandomDistance;
+    ///
+    /// // Two random bases differ three times out of four.
+    /// assert_eq!(RandomDistance::of(1, 4, 0)?.mean, 0.75);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn of(length: usize, letters: usize, edits: usize) -> Result<Self> {
         check(length, letters)?;
         let (pairs, affordable) =

@@ -75,39 +75,117 @@ impl<'t> Node<'t> {
         self.fields.leaves
     }
 
-    /// The letters from the root to here, in upper case unless the alphabet is text.
+    /// The letters on the path from the root to this node, in upper case unless the alphabet is text. It takes time
+    /// linear in their number.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(node.label(), b"GATT");
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn label(self) -> Vec<u8> {
         self.label_range(0..usize::MAX)
     }
 
-    /// The letters of the label at the 0-based `offsets`, or as many of those as it has.
+    /// The letters of the label at the 0-based `offsets`, or as many of those as it has. It takes time linear in
+    /// their number.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(node.label_range(1..9), b"ATT");
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn label_range(self, offsets: Range<usize>) -> Vec<u8> {
         self.word().take(offsets.end).skip(offsets.start).letters(self.tree.text.alphabet())
     }
 
-    /// Where the label occurs, in the order of the suffixes that start there.
+    /// The positions where the label occurs, in the alphabetical order of the suffixes that start there. Each takes
+    /// constant time.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(node.leaves().map(|start| start.offset()).collect::<Vec<_>>(), [0, 7]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn leaves(self) -> impl DoubleEndedIterator<Item = Position> + ExactSizeIterator + use<'t> {
         let tree = self.tree;
         self.ranks().map(move |rank| Position(tree.leaf_start(rank)))
     }
 
-    /// Where the label occurs, in the order of the text. Sorting them takes a bit of memory per
-    /// letter of the text at most.
+    /// The regions where the label occurs, in the order of the text. It takes the time to sort them, and at most one
+    /// bit of memory for each letter of the text.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(node.occurrences().map(|region| region.start).collect::<Vec<_>>(), [1, 8]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn occurrences(self) -> impl Iterator<Item = Region> + use<'t> {
         let (text, length) = (&self.tree.text, self.depth());
         Ascending::new(self.leaves().map(Position::offset), self.count(), text.length())
             .map(move |start| text.locate(Position(start)).spanning(length))
     }
 
-    /// The children in the order of their letters, then a leaf as deep as this node for each
-    /// suffix that ends here. Each takes constant time.
+    /// The children in the order of their first letters. After them comes one leaf, as deep as this node, for each
+    /// suffix that ends here. Each child takes constant time.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// let labels: Vec<_> = node.children().map(|child| child.label_range(0..5)).collect();
+    /// assert_eq!(labels, [b"GATTA", b"GATTC"]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     #[inline]
     pub fn children(self) -> Children<'t> {
         Children::of(self)
     }
 
-    /// This node and all below it whose parents have labels of under `depth` letters, each after
-    /// its parent, which comes with it. No recursion is used, so any depth is safe.
+    /// Lists this node and the nodes below it in preorder, each as a pair of its parent and itself. It does not go
+    /// below a node whose label has `depth` letters or more.
+    ///
+    /// Each node takes constant time. No recursion is used, so any depth is safe.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(node.preorder(usize::MAX).filter(|(_, below)| below.is_leaf()).count(), 2);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn preorder(self, depth: usize) -> impl Iterator<Item = (Option<Self>, Self)> {
         let mut pending = vec![(None, self)];
         std::iter::from_fn(move || {
@@ -121,13 +199,37 @@ impl<'t> Node<'t> {
         })
     }
 
-    /// The child whose edge starts with `letter`, in time at most linear in the alphabet.
+    /// The child whose edge starts with `letter`. The time is at most linear in the size of the alphabet.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert!(node.child(b'A').is_some() && node.child(b'G').is_none());
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn child(self, letter: u8) -> Option<Self> {
         self.branch(self.tree.text.alphabet().code(letter)?)
     }
 
-    /// The node whose label is this one's less its first letter, or `None` for the root and for
-    /// leaves. Takes a binary search and at most 128 steps down.
+    /// The node whose label is this one's without its first letter, or `None` for the root and for leaves. It takes a
+    /// binary search and at most 128 steps down the tree.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(node.suffix_link().map(|link| link.label()), Some(b"ATT".to_vec()));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn suffix_link(self) -> Option<Self> {
         (self.index != 0 && !self.is_leaf()).then(|| self.follow_link()).flatten()
     }

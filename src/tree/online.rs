@@ -198,13 +198,33 @@ impl OnlineTree {
         word.iter().map(|&letter| self.sequences.alphabet().code(letter).map(u16::from)).collect()
     }
 
-    /// Whether `word` occurs in the letters so far, in time linear in its length.
+    /// Whether `word` occurs in the letters so far. It takes time linear in the length of the word.
+    ///
+    /// ```
+    /// use bustree::sequence::Alphabet;
+    /// use bustree::tree::OnlineTree;
+    ///
+    /// let mut tree = OnlineTree::new(Alphabet::Dna);
+    /// tree.extend("GATTACAGAT");
+    /// assert!(tree.contains("TACA") && !tree.contains("GG"));
+    /// ```
     pub fn contains(&self, word: impl AsRef<[u8]>) -> bool {
         self.encode(word.as_ref()).and_then(|symbols| self.locus(&symbols)).is_some()
     }
 
-    /// Where `word` occurs in the letters so far, in ascending order. Besides the occurrences, it
-    /// reads the longest repeated suffix of the present record, whose own suffixes have no leaves yet.
+    /// The positions where `word` occurs in the letters so far, in ascending order.
+    ///
+    /// It takes the time to sort them, and to scan the longest repeated suffix of the current record, whose own
+    /// suffixes have no leaves yet.
+    ///
+    /// ```
+    /// use bustree::sequence::Alphabet;
+    /// use bustree::tree::OnlineTree;
+    ///
+    /// let mut tree = OnlineTree::new(Alphabet::Dna);
+    /// tree.extend("GATTACAGAT");
+    /// assert_eq!(tree.occurrences("GAT").iter().map(|start| start.offset()).collect::<Vec<_>>(), [0, 7]);
+    /// ```
     pub fn occurrences(&self, word: impl AsRef<[u8]>) -> Vec<Position> {
         let Some((symbols, locus)) =
             self.encode(word.as_ref()).and_then(|symbols| self.locus(&symbols).map(|locus| (symbols, locus)))

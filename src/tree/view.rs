@@ -96,6 +96,18 @@ impl<'a> Tree<'a> {
     /// only in the tree that it came from, or in another tree of the same content.
     ///
     /// It walks down from the root, so the time is proportional to the number of the node's ancestors.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(node.id().and_then(|id| tree.node(id)), Some(node));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
         self.internal_node(id.0)
     }
@@ -105,10 +117,22 @@ impl<'a> Tree<'a> {
         std::ptr::eq(self.leaves.packed(), other.leaves.packed())
     }
 
-    /// The highest node whose label starts with `word`, if the word occurs. Its
-    /// [`count`](Node::count) and [`leaves`](Node::leaves) are the word's.
+    /// Looks up a word. Returns the highest node whose label starts with it, or `None` if it does not occur. The
+    /// node's [`count`](Node::count) and [`leaves`](Node::leaves) are those of the word.
     ///
-    /// Takes time linear in the word's length.
+    /// It takes time linear in the length of the word.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// assert_eq!(tree.find("ATT").map(|node| node.count()), Some(2));
+    /// assert!(tree.find("GG").is_none());
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Node<'_>> {
         match word.as_ref() {
             [] => Some(self.root()),
