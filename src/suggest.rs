@@ -1,6 +1,6 @@
 //! Suggests what a mistyped name was meant to be.
 
-/// The nearest of `names`, if any is within a slip or two of `written`.
+/// The name most similar to `written`, if any is within one or two typing errors of it.
 pub(crate) fn nearest<T: AsRef<[u8]>>(written: &[u8], names: impl IntoIterator<Item = T>) -> Option<String> {
     const LONGEST: usize = 255;
     let lowered = |name: &[u8]| String::from_utf8_lossy(&name[..name.len().min(LONGEST)]).to_lowercase();

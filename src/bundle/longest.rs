@@ -1,7 +1,8 @@
 //! The longest repeated approximate substring.
 //!
-//! The deepest nodes that count two positions mark where it can lie. If they are at the cap it may
-//! go on, so seeds along each run of marks are looked up and their variants followed both ways.
+//! The longest repeat must start at an occurrence of one of the deepest nodes with a count of two or more. If those
+//! nodes are at the cap, the repeat may be longer. So seeds are taken along each run of such occurrences, and their
+//! variants are extended in both directions.
 
 use std::collections::BTreeSet;
 
@@ -18,7 +19,7 @@ struct Longest<'a> {
 }
 
 impl Bundle<'_> {
-    /// The length of the longest word that counts two positions.
+    /// The length of the longest word whose approximate count is at least two.
     pub(crate) fn deepest_repeat(&self) -> usize {
         (0..self.len())
             .map(|index| self.node(index))

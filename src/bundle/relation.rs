@@ -18,12 +18,13 @@ pub(crate) type Block = u64;
 pub(crate) enum Rule {
     /// At most this many letters differ.
     Differences(usize),
-    /// The blocks related to each that is related to another: itself too, in ascending order.
+    /// Maps a block to all the blocks related to it, itself included, in ascending order. Blocks related only to
+    /// themselves are left out.
     Pairs(BTreeMap<Block, Vec<Block>>),
 }
 
-/// Which blocks of letters stand in for each other. A block has at most 28 letters of DNA, or 7
-/// of protein or text.
+/// Says which blocks of letters count as variants of each other. A block has at most 28 letters of DNA, or 7 of protein
+/// or text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Relation {
     name: String,
@@ -40,10 +41,10 @@ impl Relation {
         Self::read(alphabet, written, &Silent)
     }
 
-    /// Like [`parse`](Self::parse), and `progress` is told what had to be guessed of a file.
+    /// Like [`parse`](Self::parse), but anything that had to be guessed about a file is noted to `progress`.
     pub fn read(alphabet: Alphabet, written: impl AsRef<OsStr>, progress: &dyn Progress) -> Result<Self> {
         let (written, path) = (written.as_ref().to_string_lossy(), Path::new(written.as_ref()));
-        let numbers = written.split_once(':').and_then(|(block, most)| block.parse().ok().zip(most.parse().ok()));
+        let numbers = written.split_once(':').and_then(|(block, limit)| block.parse().ok().zip(limit.parse().ok()));
         if let Some((block_length, differences)) = numbers {
             Self::differences(alphabet, block_length, differences)
         } else if written.eq_ignore_ascii_case("blosum62") {
@@ -109,7 +110,7 @@ impl Relation {
 
     fn new(alphabet: Alphabet, name: String, block_length: usize, rule: Rule) -> Result<Self> {
         check_block_length(alphabet, "relation", name.as_bytes(), block_length)?;
-        let letter_marks = (0..block_length).map(|place| 1 << (place * alphabet.width())).sum();
+        let letter_marks = (0..block_length).map(|position| 1 << (position * alphabet.width())).sum();
         Ok(Self { name, alphabet, block_length, rule, letter_marks })
     }
 
@@ -130,7 +131,7 @@ impl Relation {
         format!("{}:pairs:{}", self.block_length, &hasher.finalize().to_hex()[..24])
     }
 
-    /// Fails unless a `what` (a word, say) is whole blocks.
+    /// Fails unless `length` is a whole number of blocks. `what` and `shown` name the value in the error.
     pub(crate) fn check_length(&self, what: &'static str, shown: impl AsRef<[u8]>, length: usize) -> Result<()> {
         if length.is_multiple_of(self.block_length) {
             return Ok(());
@@ -149,8 +150,9 @@ impl Relation {
 
     /// Fails unless the reverse complements of related blocks are related, as both strands need.
     pub(crate) fn check_strands(&self) -> Result<()> {
-        let mirror =
-            |block: Block| (0..self.block_length).fold(0, |mirrored, place| mirrored << 2 | !block >> (2 * place) & 3);
+        let mirror = |block: Block| {
+            (0..self.block_length).fold(0, |mirrored, position| mirrored << 2 | !block >> (2 * position) & 3)
+        };
         let keeps = |(&block, others): (&Block, &Vec<Block>)| {
             others.iter().all(|&other| self.relates(mirror(block), mirror(other)))
         };
@@ -179,9 +181,9 @@ impl Relation {
     }
 
     #[inline]
-    pub(crate) fn code_at(&self, block: Block, place: usize) -> u8 {
+    pub(crate) fn code_at(&self, block: Block, position: usize) -> u8 {
         let width = self.alphabet.width();
-        (block >> (place * width) & ((1 << width) - 1)) as u8
+        (block >> (position * width) & ((1 << width) - 1)) as u8
     }
 
     #[inline]
@@ -194,14 +196,15 @@ impl Relation {
     pub(crate) fn may_relate(&self, block: Block, opening: Block, letters: usize) -> bool {
         let mask = (1 << (letters * self.alphabet.width())) - 1;
         match &self.rule {
-            Rule::Differences(most) => {
+            Rule::Differences(limit) => {
                 let mut differing = (block ^ opening) & mask;
                 if self.alphabet != Alphabet::Dna {
                     differing |= differing >> 4 & 0x0f0f_0f0f_0f0f_0f0f;
                     differing |= differing >> 2 & 0x3333_3333_3333_3333;
                 }
                 // Clearing the lowest bit is faster than counting on processors with no instruction for it.
-                (0..*most).fold((differing | differing >> 1) & self.letter_marks, |bits, _| bits & bits.wrapping_sub(1))
+                (0..*limit)
+                    .fold((differing | differing >> 1) & self.letter_marks, |bits, _| bits & bits.wrapping_sub(1))
                     == 0
             }
             Rule::Pairs(_) => self.listed(&block).iter().any(|other| (other ^ opening) & mask == 0),
@@ -216,16 +219,16 @@ impl Relation {
         }
     }
 
-    /// The most blocks that one is related to.
-    pub(crate) fn most_related(&self) -> f64 {
+    /// The largest number of blocks that any one block is related to.
+    pub(crate) fn max_related(&self) -> f64 {
         match &self.rule {
             Rule::Pairs(related) => related.values().map(Vec::len).max().unwrap_or(1) as f64,
-            Rule::Differences(most) => {
+            Rule::Differences(limit) => {
                 let more = |ways: &mut f64, changed: usize| {
                     *ways *= ((self.block_length - changed) * (self.alphabet.size() - 1)) as f64 / (changed + 1) as f64;
                     Some(*ways)
                 };
-                1.0 + (0..*most).scan(1.0, more).sum::<f64>()
+                1.0 + (0..*limit).scan(1.0, more).sum::<f64>()
             }
         }
     }
@@ -234,27 +237,27 @@ impl Relation {
     pub(crate) fn for_each_related(&self, block: Block, visit: &mut impl FnMut(Block)) {
         match self.rule {
             Rule::Pairs(_) => self.listed(&block).iter().copied().for_each(visit),
-            Rule::Differences(most) => self.substitute(block, 0, most, visit),
+            Rule::Differences(limit) => self.substitute(block, 0, limit, visit),
         }
     }
 
-    fn substitute(&self, block: Block, from: usize, most: usize, visit: &mut impl FnMut(Block)) {
+    fn substitute(&self, block: Block, from: usize, limit: usize, visit: &mut impl FnMut(Block)) {
         visit(block);
-        for place in (from..self.block_length).filter(|_| most > 0) {
-            let (own, shift) = (Block::from(self.code_at(block, place)), place * self.alphabet.width());
+        for position in (from..self.block_length).filter(|_| limit > 0) {
+            let (own, shift) = (Block::from(self.code_at(block, position)), position * self.alphabet.width());
             for code in (0..self.alphabet.size() as Block).filter(|&code| code != own) {
-                self.substitute(block ^ (own ^ code) << shift, place + 1, most - 1, visit);
+                self.substitute(block ^ (own ^ code) << shift, position + 1, limit - 1, visit);
             }
         }
     }
 }
 
 fn check_block_length(alphabet: Alphabet, what: &'static str, shown: &[u8], length: usize) -> Result<()> {
-    let most = WINDOW_BITS / alphabet.width();
-    if length <= most {
+    let limit = WINDOW_BITS / alphabet.width();
+    if length <= limit {
         Ok(())
     } else {
-        Err(Error::invalid(what, shown, format!("is too long: a block of {alphabet} has at most {most} letters")))
+        Err(Error::invalid(what, shown, format!("is too long: a block of {alphabet} has at most {limit} letters")))
     }
 }
 

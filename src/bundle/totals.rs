@@ -1,12 +1,12 @@
 //! The summary that is stored with a bundle.
 
-/// Why a bundle ends where it does.
+/// Why a bundle has the maximum length that it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
 pub(crate) enum Cap {
-    /// It goes as far as is affordable.
+    /// No length was asked for, so the bundle is as long as is affordable.
     Chosen,
     Asked,
-    /// One query needed no more. No query with an open end may be cut short by that.
+    /// The length is what one query needed. A later query with no upper length must not use this bundle.
     OfQuery,
 }
 

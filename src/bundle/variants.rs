@@ -1,4 +1,4 @@
-//! Walks the related paths of the tree: the paper's naive way to labels, and to any word's variants.
+//! Finds the variants of a word by walking every related path of the tree. This is the paper's naive algorithm.
 
 use super::{Block, Relation};
 use crate::sequence::Word;
@@ -60,8 +60,8 @@ impl<'t> Variants<'t> {
         }
     }
 
-    /// Visits each text word that is a variant of a prefix of `word` and has no extension that is:
-    /// its locus and its length.
+    /// Visits the longest words of the text that are variants of a prefix of `word`: those that cannot be extended to
+    /// another such variant. `visit` gets the locus and the length of each.
     pub fn frontier(self, word: Word<'_>, mut visit: impl FnMut(Node<'t>, usize)) {
         let block_length = self.relation.block_length();
         let mut pending = vec![(self.tree.root(), 0)];

@@ -1,7 +1,7 @@
 //! The borrowed view of a bundle.
 //!
-//! Its arena is the suffix tree read at depths that are whole blocks, with the red nodes set into
-//! its edges, in preorder. All the words along the edge into a node have that node's count.
+//! A bundle's nodes are stored in preorder. They are the suffix tree cut at depths that are whole blocks, with the red
+//! nodes inserted into its edges. All the words along the edge into a node have that node's count.
 
 use std::fmt;
 

@@ -40,7 +40,8 @@ impl AnnotationLayer {
         Ok(Self { part: Part::open(container, name, Annotation::COLUMNS, &Silent)? })
     }
 
-    /// The annotation. `scorer` must be of the same tree, and fails if it has other options.
+    /// The annotation, in constant time. `scorer` must be of the tree that was annotated. Fails if it has other
+    /// options.
     pub fn view<'a>(&'a self, scorer: &'a Scorer<'a>) -> Result<Annotation<'a>> {
         if scorer.annotation_name()? != self.part.name() {
             return Err(Error::invalid("layer", self.part.name(), "was made with other options"));

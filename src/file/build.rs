@@ -26,7 +26,7 @@ pub enum Algorithm {
     Ukkonen,
 }
 
-/// How an index file is built. Its bytes depend on none of this.
+/// How an index file is built. No option changes the bytes of the file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BuildOptions {
@@ -46,9 +46,9 @@ impl BuildOptions {
         memory: impl Into<Option<u64>>,
     }
 
-    pub(crate) fn least_memory(&self, sequences: &Sequences) -> u64 {
+    pub(crate) fn min_memory(&self, sequences: &Sequences) -> u64 {
         let online = if self.algorithm == Algorithm::Ukkonen { ONLINE_BYTES * sequences.length() } else { 0 };
-        (Layout::least_memory(sequences) + online) as u64
+        (Layout::min_memory(sequences) + online) as u64
     }
 }
 
@@ -108,12 +108,12 @@ impl Index {
         let memory =
             options.memory.map_or_else(|| memory::available() as usize / 8 * 7 + length, |bytes| bytes as usize);
         let is_online = options.algorithm == Algorithm::Ukkonen;
-        let least = options.least_memory(&sequences) as usize;
-        let layout = Layout::within(memory, &sequences).filter(|_| memory >= least).ok_or_else(|| {
+        let min_memory = options.min_memory(&sequences) as usize;
+        let layout = Layout::within(memory, &sequences).filter(|_| memory >= min_memory).ok_or_else(|| {
             Error::too_large(format!(
                 "indexing {length} letters needs more than {} of memory; it would fit in {}M{}",
                 memory::show(memory as f64),
-                least.div_ceil(1 << 20),
+                min_memory.div_ceil(1 << 20),
                 if is_online { ", or in far less if built by sorting" } else { "" }
             ))
             .settled_by(if is_online { &["memory", "algorithm"] } else { &["memory"] })
@@ -128,14 +128,14 @@ impl Index {
         let scratch = Scratch::beside(output.target(), memory as u64 / 8);
         check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
-        scratch.require_room(least_disk(&Text::new(alphabet, &columns), form, layout))?;
+        scratch.require_room(min_disk(&Text::new(alphabet, &columns), form, layout))?;
         let totals = tree::build(alphabet, &mut columns, layout, &scratch, progress)?;
         Self::of_columns(digest, alphabet, columns, totals).write(output, form, &scratch.mappings.pacing(progress))
     }
 }
 
-/// An estimate on the low side, so that nothing that fits is refused.
-fn least_disk(text: &Text<'_>, form: Form, layout: Layout) -> u64 {
+/// The disk space that a build needs. The estimate is low, so that a build that would fit is never refused.
+fn min_disk(text: &Text<'_>, form: Form, layout: Layout) -> u64 {
     let leaves: usize = text.letter_counts().iter().sum();
     let positions = leaves * bits_for(text.length()) / 8;
     let tree = positions + 2 * leaves;

@@ -24,7 +24,7 @@ pub(crate) struct Container {
 }
 
 impl Container {
-    /// Takes constant time: no section is read.
+    /// Opens a container in constant time. No section is read.
     pub fn open(path: &Path) -> Result<Self> {
         let bytes = mapping::map(path)?;
         let header = Header::decode(&bytes, path)?;
@@ -52,7 +52,7 @@ impl Container {
         self.header.file_length
     }
 
-    /// Tells apart files of one digest, since the table holds every section's checksum.
+    /// A value that differs between files of the same digest, since the table holds every section's checksum.
     pub fn fingerprint(&self) -> u32 {
         self.header.table_checksum
     }

@@ -114,7 +114,8 @@ impl Index {
         Tree::new(self.alphabet, &self.part, self.totals)
     }
 
-    /// The text with its descriptions, case and unknown letters, which are expanded for the purpose.
+    /// The text as it was written, with its descriptions, case and unknown letters. Those are decompressed by this
+    /// call.
     pub fn spelling(&self) -> Result<Spelling<'_>> {
         Ok(Spelling::new(Text::new(self.alphabet, &self.part), self.part.load(&Spelling::COLUMNS)?))
     }

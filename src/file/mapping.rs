@@ -14,7 +14,7 @@ pub(super) fn map(path: &Path) -> Result<Mmap> {
     if !file.metadata().doing("open", path)?.is_file() {
         return Err(Error::NotAnIndex { path: path.to_owned() });
     }
-    // The mapping keeps this lock, by which others know not to delete the file. It is only advice.
+    // The mapping keeps this advisory lock, which tells other processes not to delete the file.
     let _ = file.try_lock_shared();
     // SAFETY: the bytes must not change while they are mapped. bustree never writes to a file once
     // it has its name, and `Index::open` asks the same of other programs.

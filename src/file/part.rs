@@ -55,7 +55,8 @@ impl Archive {
         }
         let mut plain = AlignedVec::new();
         container.read(section, progress, |piece| {
-            // The length is believed only once frames that hold it have been found.
+            // Memory is reserved only after the frames have confirmed the length, which a damaged table could
+            // overstate.
             plain.reserve_exact(section.plain_length - plain.len());
             plain.extend_from_slice(piece);
             Ok(())
@@ -121,7 +122,8 @@ impl Part {
         }
     }
 
-    /// Tells apart the layers of one index. A layer's name and summary decide all the rest of it.
+    /// A value that differs between the layers of one index. A layer's name and summary determine the rest of its
+    /// content.
     pub fn fingerprint(&self) -> Result<u64> {
         let mut hasher = blake3::Hasher::new();
         hasher.update(self.name().as_bytes()).update(&[0]);

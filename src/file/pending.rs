@@ -1,7 +1,7 @@
 //! Writes a file so that it appears whole or not at all.
 //!
-//! The bytes go to `.NAME.partial` beside the target, under a lock. So writers of one target take
-//! turns, and what a killed writer left is known by its free lock and cleared by the next.
+//! The bytes go to `.NAME.partial` beside the target, under a lock. So writers of the same target take turns. If a
+//! writer is killed, the next one finds the partial file unlocked and removes it.
 
 use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
@@ -18,7 +18,7 @@ use crate::progress::Progress;
 
 const SUFFIX: &str = ".partial";
 
-/// The sole right to write a file. Dropped without [`publish`](Self::publish), it leaves nothing.
+/// The exclusive right to write a file. If it is dropped without [`publish`](Self::publish), no file is left.
 #[derive(Debug)]
 pub(crate) struct PendingFile {
     file: File,

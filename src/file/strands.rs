@@ -6,8 +6,8 @@ use crate::progress::Progress;
 use crate::sequence::{Alphabet, Sequences};
 use crate::tree::BothStrands;
 
-/// What inverted repeats and words of both strands are found in. It is twice an index's size.
-/// [`Store::both_strands`](crate::Store::both_strands) builds it only once.
+/// The index of a DNA text and its reverse complement, which queries on both strands need. It is twice the size of the
+/// text's own index. [`Store::both_strands`](crate::Store::both_strands) builds it only once.
 #[derive(Debug)]
 pub struct BothStrandsIndex(pub(crate) Index);
 

@@ -1,7 +1,7 @@
 //! Maximal exact matches.
 //!
-//! A match of l letters holds a k-letter word of the query that starts at a multiple of l - k + 1.
-//! So only those are looked up, and their occurrences are extended on the packed letters.
+//! Every match of l letters contains a word of k letters that starts at a multiple of l - k + 1 in the query. So only
+//! those words are looked up, and each of their occurrences is extended in both directions.
 
 use std::ops::Range;
 
@@ -28,9 +28,9 @@ pub enum MatchKind {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MatchOptions {
-    /// The kind.
+    /// Which maximal matches are reported.
     pub kind: MatchKind,
-    /// The least length: 20 by default.
+    /// The length of the shortest match that is reported: 20 by default.
     pub min_length: usize,
     /// Whether the reverse strand of a DNA query is left out.
     pub forward_only: bool,
@@ -57,7 +57,7 @@ impl MatchOptions {
     }
 }
 
-/// Equal letters in the text and the query, which neither side can extend.
+/// A stretch of the query that equals a stretch of the text, and cannot be extended at either end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Match {
@@ -78,7 +78,7 @@ impl Match {
     }
 }
 
-/// By offsets, along the query's strand.
+/// A match as 0-based offsets. The query's is counted along the strand that matches.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Found {
     query: usize,
@@ -166,7 +166,7 @@ fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &M
             let position = tree.leaf_start(rank);
             let room = step.min(start).min(position.saturating_sub(text.segment_start(position)));
             let back = text.word(position - room, room).common_suffix(segment.skip(start - room).take(room));
-            // The word a step before this one has found the match already.
+            // The previous sampled word has already found this match.
             if back == step {
                 continue;
             }
@@ -184,7 +184,8 @@ fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &M
     found
 }
 
-/// A match that is unique in the text recurs in the query just if another covers its stretch of the text.
+/// Keeps the matches that are also unique in the query. A match that is unique in the text occurs again in the query
+/// exactly when another match covers its stretch of the text.
 fn unique_in_query(mut found: Vec<Found>) -> impl Iterator<Item = Found> {
     found.sort_unstable_by_key(|found| (found.text, std::cmp::Reverse(found.length)));
     let mut reach = 0;

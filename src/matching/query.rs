@@ -44,8 +44,8 @@ impl PackedQuery {
         Self { codes: self.codes.reverse_complement(), segments }
     }
 
-    /// Has `work` take each piece of each segment, in parallel if they are long, and gives `take`
-    /// what it returns in order. `work` gets the segment and the offsets of the piece in it.
+    /// Runs `work` on each piece of each segment, in parallel if the query is long, and passes the results to `take` in
+    /// order. `work` receives the segment and the offsets of the piece in it.
     pub fn in_pieces<T: Send, E>(
         &self,
         work: impl Fn(Word<'_>, Range<usize>) -> T + Sync,

@@ -6,7 +6,7 @@ use super::PackedQuery;
 use crate::sequence::Word;
 use crate::tree::{Node, Tree};
 
-/// From a node this deep, its suffix link is a better start than the root.
+/// Below this depth, following a suffix link is faster than starting again from the root.
 const DEEP: usize = 48;
 
 /// For each position of `query` in turn, calls `take` with the length of the longest word that starts there and
@@ -47,8 +47,8 @@ pub fn matching_statistics<E>(
     (done..query.len()).try_for_each(|_| take(0))
 }
 
-/// For each of `starts` in `segment`. Each match is at most one letter shorter than the last, and
-/// those letters are not compared again.
+/// The length of the longest match at each of `starts` in `segment`. A match is at most one letter shorter than the one
+/// before, so those letters are not compared again.
 fn longest_matches<'a>(tree: &'a Tree<'a>, segment: Word<'a>, starts: Range<usize>) -> impl Iterator<Item = usize> {
     let (mut matched, mut deepest) = (0usize, None::<Node<'a>>);
     starts.map(move |start| {

@@ -1,7 +1,7 @@
 //! The longest words that several records share.
 //!
-//! A node's records are its leaves less its repeats of a record, and each repeat is charged to the
-//! lowest node that also holds that record's previous leaf (Hui 1992).
+//! The number of records under a node is its number of leaves minus the leaves whose record has already been seen
+//! there. Each such duplicate is counted at the lowest node that also holds the previous leaf of its record (Hui 1992).
 
 use std::collections::HashSet;
 
@@ -13,7 +13,7 @@ use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::Position;
 use crate::tree::{Node, Tree};
 
-/// The deepest nodes so far that have enough records, with the number of those.
+/// The deepest nodes so far that have enough records, each with its number of records.
 #[derive(Default)]
 struct Deepest<'t> {
     depth: usize,
@@ -64,7 +64,7 @@ pub(crate) fn longest_common_until_cancelled<'t>(
     let blank = || vec![usize::MAX; tree.text().records().len() + 1];
     let below = |last_leaves: &mut Vec<usize>, top: Node<'t>| {
         let mut deepest = Deepest::default();
-        // The path to the present leaf, with the repeats charged to each node or below it.
+        // The path to the current leaf. Each node has the number of duplicates counted at it or below it.
         let mut path: Vec<(Node<'t>, usize)> = Vec::new();
         for (done, step) in top.preorder(usize::MAX).map(Some).chain([None]).enumerate() {
             if done.is_multiple_of(1 << 16) {

@@ -11,9 +11,9 @@ pub enum RepeatKind {
     /// All of them.
     #[default]
     Maximal,
-    /// Those that lie inside no other.
+    /// Repeats that are not part of a longer repeat.
     Supermaximal,
-    /// Those with an occurrence that lies inside no other.
+    /// Repeats with at least one occurrence that is not inside an occurrence of a longer repeat.
     NearSupermaximal,
     /// Those of the greatest length.
     Longest,
@@ -40,20 +40,21 @@ impl<'t> Repeat<'t> {
     }
 }
 
-/// The letters before a set of leaves: those that precede any, and those that precede several.
+/// The letters that precede a set of leaves, as bit sets: those that precede at least one, and those that precede
+/// several.
 #[derive(Clone, Copy, Default)]
-struct Lefts {
+struct PrecedingLetters {
     any: [u64; 4],
     several: [u64; 4],
 }
 
-impl Lefts {
+impl PrecedingLetters {
     fn of(code: Option<u8>) -> Self {
-        let mut lefts = Self::default();
+        let mut preceding = Self::default();
         if let Some(code) = code {
-            lefts.any[usize::from(code / 64)] = 1 << (code % 64);
+            preceding.any[usize::from(code / 64)] = 1 << (code % 64);
         }
-        lefts
+        preceding
     }
 
     fn merge(self, other: Self) -> Self {
@@ -105,14 +106,24 @@ pub fn repeats<'t, E>(
             nodes.retain(|node| node.subtree().len() == 1);
         }
         if matches!(kind, RepeatKind::Supermaximal | RepeatKind::NearSupermaximal) {
-            let mut lefts =
-                summarize(&nodes, Lefts::default(), |rank| Lefts::of(left_of(rank)), Lefts::merge).into_iter();
-            // A leaf child whose left letter no other leaf has is an occurrence inside no longer repeat.
+            let mut preceding = summarize(
+                &nodes,
+                PrecedingLetters::default(),
+                |rank| PrecedingLetters::of(left_of(rank)),
+                PrecedingLetters::merge,
+            )
+            .into_iter();
+            // If no other leaf has the same preceding letter as a leaf child, that occurrence is inside no longer
+            // repeat.
             nodes.retain(|node| {
-                let lefts = lefts.next().unwrap_or_default();
+                let preceding = preceding.next().unwrap_or_default();
                 let is_witness =
-                    |child: Node<'_>| child.is_leaf() && !lefts.precedes_several(left_of(child.ranks().start));
-                if kind == RepeatKind::Supermaximal { lefts.several == [0; 4] } else { node.children().any(is_witness) }
+                    |child: Node<'_>| child.is_leaf() && !preceding.precedes_several(left_of(child.ranks().start));
+                if kind == RepeatKind::Supermaximal {
+                    preceding.several == [0; 4]
+                } else {
+                    node.children().any(is_witness)
+                }
             });
         }
         Repeat::all(tree, nodes)

@@ -1,7 +1,7 @@
 //! Repeated, unique and shared words, and the overlaps of records.
 //!
-//! Each takes time near linear in the text and its output. What can be quadratically many is
-//! handed to a callback as it is found, which may stop the search with an error.
+//! Each query takes time nearly linear in the text and in its output. Where the results can be quadratically many, they
+//! are passed to a callback as they are found. The callback can stop the query by returning an error.
 
 mod common;
 mod maximal;

@@ -1,6 +1,6 @@
-//! How records overlap, hold and repeat each other.
+//! Finds the records that overlap, contain or duplicate each other.
 //!
-//! A suffix of one record that starts another is a leaf that ends on the other's path from the root.
+//! If a suffix of one record is a prefix of another, its leaf hangs from the path that spells the other record.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -8,11 +8,11 @@ use std::ops::Range;
 use crate::sequence::{Position, RecordId, Text};
 use crate::tree::{Node, Tree};
 
-/// How two records meet.
+/// How two records share their letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum OverlapKind {
-    /// The first ends as the second starts.
+    /// A suffix of the first is a prefix of the second.
     Overlap,
     /// The first lies inside the second.
     Contained,
@@ -24,13 +24,13 @@ pub enum OverlapKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct Overlap {
-    /// One record.
+    /// The first record. [`OverlapKind`] says what that means.
     pub first: RecordId,
-    /// Another.
+    /// The second record.
     pub second: RecordId,
-    /// How they meet.
+    /// How they share their letters.
     pub kind: OverlapKind,
-    /// In how many letters.
+    /// The number of letters that they share.
     pub length: usize,
 }
 

@@ -1,7 +1,7 @@
-//! Maximal pairs: two places with the same letters, which differ on both sides.
+//! Finds maximal pairs: two occurrences of a word that have different letters before them and after them.
 //!
-//! They are the leaves under different children of a node that follow different letters. Leaves
-//! are taken in runs of one left letter, so at least every second pair of runs gives output.
+//! A maximal pair is two leaves under different children of a node that are preceded by different letters. Leaves are
+//! grouped into runs with the same preceding letter, so at least every second pair of runs gives output.
 
 use std::ops::Range;
 
@@ -9,13 +9,13 @@ use super::sweep::{in_shares, maximal_repeats};
 use crate::sequence::{Position, Region, Strand};
 use crate::tree::{BothStrands, Node, Tree};
 
-/// Two places with the same letters. The first does not start after the second.
+/// Two occurrences of one word. The first does not start after the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct Pair {
-    /// One place.
+    /// The earlier occurrence.
     pub first: Region,
-    /// The other.
+    /// The later occurrence.
     pub second: Region,
     /// Reverse if the second has the reverse complement of the first.
     pub strand: Strand,
@@ -82,7 +82,7 @@ pub fn pairs_on_both_strands<E>(
     min_length: usize,
     mut take: impl FnMut(Pair) -> Result<(), E>,
 ) -> Result<(), E> {
-    // The tree has each pair twice, the second time as its mirror image.
+    // The tree of both strands has each pair twice, the second time as its reverse complement.
     for_each_pair(&both.tree, min_length, |[one, other], length| {
         match (one.min(other), both.unmirror(one.max(other), length)) {
             (first, (second, strand)) if first <= second && first < both.length() => {
@@ -108,7 +108,8 @@ fn below<E>(
 ) -> Result<(), E> {
     let first = top.ranks().start;
     let lefts: Vec<_> = top.leaves().map(|start| tree.text().code_before(start.0)).collect();
-    // Where the run that each leaf is in ends. A leaf that starts its segment is a run by itself.
+    // For each leaf, the end of its run. A leaf that starts its segment has no preceding letter, and is a run by
+    // itself.
     let mut run_ends = Vec::with_capacity(lefts.len());
     for run in lefts.chunk_by(|one, other| one.is_some() && one == other) {
         run_ends.resize(run_ends.len() + run.len(), first + run_ends.len() + run.len());

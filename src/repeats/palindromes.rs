@@ -36,7 +36,8 @@ pub fn palindromes<E>(
     let mut lengths: Vec<usize> = Vec::new();
     for segment in text.segments().map(|segment| text.word(segment.start, segment.len())) {
         lengths.clear();
-        // The palindrome that reaches furthest mirrors what is known into the part not yet seen.
+        // Inside the palindrome that reaches furthest, a centre starts from the length already found at its mirror
+        // position.
         let (mut furthest, mut reach) = (0, 0);
         for centre in (0..2 * segment.len()).step_by(stride) {
             let mut length =

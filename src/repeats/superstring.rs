@@ -39,9 +39,9 @@ pub(crate) fn superstring_until_cancelled(tree: &Tree<'_>, progress: &dyn Progre
     let text = tree.text();
     let records: Vec<Region> = text.records().map(|record| record.region).collect();
     let mut is_kept = vec![false; records.len()];
-    // The records that nothing precedes yet, by the first leaves of their nodes.
+    // The records that have no predecessor yet, ordered by a leaf under the node that spells each.
     let mut free_starts = BTreeSet::new();
-    // Every node on their paths, once.
+    // Every internal node on the paths that spell those records, listed once.
     let (mut seen, mut nodes) = (HashSet::new(), Vec::new());
     for (index, offsets) in records.iter().map(|&record| text.offsets(record)).enumerate() {
         if index.is_multiple_of(1 << 6) {
@@ -53,7 +53,7 @@ pub(crate) fn superstring_until_cancelled(tree: &Tree<'_>, progress: &dyn Progre
         is_kept[index] = !offsets.is_empty()
             && !whole.is_some_and(|node| node.leaves().rev().map(|start| record_at(text, start.0)).any(covers));
         if let Some(last) = path.last().filter(|_| is_kept[index]) {
-            // A path that ends at a node ends at one of its last leaves.
+            // The leaves of suffixes that end at a node are the node's last leaves.
             free_starts.insert((last.ranks().end - 1, index));
             nodes.extend(
                 path.iter().rev().filter(|node| !node.is_leaf()).take_while(|node| seen.insert(node.id())).copied(),

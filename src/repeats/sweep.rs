@@ -1,10 +1,10 @@
-//! What walks over the deep parts of a tree have in common.
+//! Helpers for the queries that walk the deep parts of a tree.
 
 use rayon::prelude::*;
 
 use crate::tree::{LeftLetters, Node, Share, Tree};
 
-/// Has `work` take each share of the tree, in parallel, and gives `take` what it finds, in preorder.
+/// Runs `work` on each share of the tree, in parallel, and passes what it finds to `take` in preorder.
 pub(super) fn in_shares<'t, T: Send, E>(
     tree: &'t Tree<'t>,
     work: impl Fn(Share<'t>) -> Vec<T> + Sync,
@@ -17,8 +17,8 @@ pub(super) fn in_shares<'t, T: Send, E>(
     })
 }
 
-/// The maximal repeats of a share that have at least `min_length` letters, in preorder. Those are
-/// the nodes whose leaves do not all follow one letter, and no node below another kind is one.
+/// The maximal repeats of a share that have at least `min_length` letters, in preorder. A node is a maximal repeat
+/// unless one letter precedes all its leaves. If one does, no node below it is a maximal repeat either.
 pub(super) fn maximal_repeats<'t>(
     tree: &'t Tree<'t>,
     share: Share<'t>,
@@ -29,7 +29,7 @@ pub(super) fn maximal_repeats<'t>(
     if highest_only && share.parent_depth >= min_length {
         return found;
     }
-    // A scan of the arena says where the next deep node is, and only the way to it is walked.
+    // A scan of the arena finds the next node that is deep enough, and only the path to it is walked.
     let end = if share.with_subtree { share.node.subtree().end } else { share.node.subtree().start + 1 };
     let mut next_deep = 0;
     let mut pending = vec![share.node];
@@ -51,7 +51,7 @@ pub(super) fn maximal_repeats<'t>(
     found
 }
 
-/// Sums up the leaves of each of `nodes`, which are in preorder. No leaf is read twice.
+/// Combines a value over the leaves of each of `nodes`, which are in preorder. No leaf is read twice.
 pub(super) fn summarize<T: Copy>(
     nodes: &[Node<'_>],
     empty: T,

@@ -1,7 +1,7 @@
 //! Tandem runs: maximal stretches of two periods or more.
 //!
-//! A run of period p holds two positions p apart that are multiples of p. So each period takes one
-//! common prefix for each such pair, n log n in all, and each of those takes bounded time.
+//! A run of period p contains two consecutive multiples of p. So for each period, it is enough to find the common
+//! prefix at each such pair of positions. That makes n log n common prefixes in all, and each takes bounded time.
 
 use std::ops::Range;
 
@@ -52,13 +52,14 @@ pub(crate) fn tandem_runs_until_cancelled(
     progress: &dyn Progress,
 ) -> Result<Vec<TandemRun>> {
     let (text, cover) = (tree.text(), Cover::new(tree.text(), Layout::default(), progress)?);
-    // Each doubling of the period costs about the same. A run's period is itself a repeat.
+    // Each task covers one doubling of the period, so the tasks cost about the same. No period is longer than the
+    // longest repeat.
     let tasks = text.segments().flat_map(|segment| {
-        let (segment, most) = (text.word(segment.start, segment.len()), tree.longest_repeat());
-        let most = most.min(segment.len() / 2);
+        let (segment, max_period) = (text.word(segment.start, segment.len()), tree.longest_repeat());
+        let max_period = max_period.min(segment.len() / 2);
         std::iter::successors(Some(1), |period| Some(2 * period))
-            .take_while(move |&least| least <= most)
-            .map(move |least| (segment, least..(2 * least).min(most + 1)))
+            .take_while(move |&min_period| min_period <= max_period)
+            .map(move |min_period| (segment, min_period..(2 * min_period).min(max_period + 1)))
     });
     let in_task = |(segment, periods): (Word<'_>, Range<usize>)| {
         let (mut runs, mut probes) = (Vec::new(), 0usize);
@@ -98,7 +99,7 @@ fn with_period(
 ) -> Result<()> {
     let agreement =
         |start: usize, shift: usize| cover.common_prefix(segment.skip(start), segment.skip(start + shift), 0);
-    // The letters that must equal those a period on. Any such stretch holds one of the probes.
+    // In a run, this many consecutive letters equal the letters one period later. Any such stretch contains a probe.
     let needed = period.max(min_length.saturating_sub(period));
     let mut probe = needed - 1;
     while probe.saturating_add(period) < segment.len() {

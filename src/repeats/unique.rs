@@ -1,4 +1,5 @@
-//! The shortest word from each position that occurs once: one letter more than its leaf's parent.
+//! Finds the shortest unique word at each position. It is one letter longer than the label of the parent of that
+//! position's leaf.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -13,7 +14,7 @@ use crate::tree::{BothStrands, Node, Share, Tree};
 #[derive(Debug)]
 pub struct UniqueWords<'t> {
     text: &'t Text<'t>,
-    /// Zero where there is none.
+    /// The length of the word at each position, or zero where there is none.
     lengths: Vec<u32>,
 }
 
@@ -72,7 +73,7 @@ impl<'t> UniqueWords<'t> {
         let note = |start: usize, letters: usize| {
             lengths.get(start).map(|slot| slot.store(u32::try_from(letters).unwrap_or(0), Relaxed))
         };
-        // A palindrome with one site has two leaves, each the mirror image of the other.
+        // A palindrome with one site has two leaves, one on each strand, but still counts as unique.
         let lone_palindrome = |node: Node<'_>, above: usize| {
             let [one, other] = [0, 1].map(|leaf| tree.leaf_start(node.ranks().start + leaf));
             let letters = (2 * length)
@@ -105,7 +106,8 @@ impl<'t> UniqueWords<'t> {
         self.lengths.len()
     }
 
-    /// The word from the 0-based `offset`, unless all that is left of its segment occurs again.
+    /// The shortest unique word at the 0-based `offset`, in constant time. Returns `None` if even the rest of the
+    /// segment occurs again.
     #[inline]
     pub fn at(&self, offset: usize) -> Option<Region> {
         self.lengths
@@ -129,9 +131,9 @@ impl<'t> UniqueWords<'t> {
     /// # Ok::<(), bustree::Error>(())
     /// ```
     pub fn shortest(&self) -> impl Iterator<Item = Region> {
-        let least = self.lengths.iter().copied().filter(|&length| length > 0).min();
+        let min_length = self.lengths.iter().copied().filter(|&length| length > 0).min();
         (0..self.lengths.len())
-            .filter(move |&offset| Some(self.lengths[offset]) == least)
+            .filter(move |&offset| Some(self.lengths[offset]) == min_length)
             .filter_map(|offset| self.at(offset))
     }
 }

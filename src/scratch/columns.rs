@@ -88,7 +88,7 @@ impl<'a> Backwards<'a> {
     }
 }
 
-/// The earlier values of a column whose length and width are known only at the end.
+/// Collects on disk the values of a column whose length and width are known only at the end.
 pub(crate) struct Values<'a> {
     spool: Spool<'a, usize>,
     largest: usize,

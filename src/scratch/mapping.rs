@@ -13,15 +13,15 @@ use crate::progress::{Progress, check_cancelled};
 
 pub(crate) struct Mappings {
     maps: Mutex<Vec<Arc<Mmap>>>,
-    most_resident: u64,
+    max_resident: u64,
     /// The kernel's account of this process, once there is something to watch. macOS has no such
     /// file, and there it is left to the system to drop the pages, which it can do at any time.
     account: OnceLock<Option<File>>,
 }
 
 impl Mappings {
-    pub(super) fn new(most_resident: u64) -> Self {
-        Self { maps: Mutex::default(), most_resident, account: OnceLock::new() }
+    pub(super) fn new(max_resident: u64) -> Self {
+        Self { maps: Mutex::default(), max_resident, account: OnceLock::new() }
     }
 
     pub(super) fn map(&self, file: File) -> io::Result<Arc<Mmap>> {
@@ -36,9 +36,9 @@ impl Mappings {
         self.maps.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Gives the pages back if too many are resident.
-    fn relieve(&self) {
-        if self.resident().is_some_and(|bytes| bytes > self.most_resident) {
+    /// Releases the mapped pages if too many are in memory.
+    fn release_pages(&self) {
+        if self.resident().is_some_and(|bytes| bytes > self.max_resident) {
             for map in self.maps().iter() {
                 // SAFETY: the mapping is shared and read-only, so a dropped page comes back the same.
                 let _ = unsafe { map.unchecked_advise(UncheckedAdvice::DontNeed) };
@@ -61,13 +61,14 @@ impl Mappings {
         move || {
             steps += 1;
             if steps.is_multiple_of(64) {
-                self.relieve();
+                self.release_pages();
             }
             if steps.is_multiple_of(1 << 12) { check_cancelled(progress) } else { Ok(()) }
         }
     }
 
-    /// `progress`, for work that reads a few megabytes of mapped columns at each step.
+    /// Wraps `progress` so that each step also keeps the resident pages within the limit. It suits work that reads a
+    /// few megabytes in a step.
     pub fn pacing<'a>(&'a self, progress: &'a dyn Progress) -> impl Progress {
         Pacing { mappings: self, progress }
     }
@@ -84,7 +85,7 @@ impl Progress for Pacing<'_> {
     }
 
     fn advance(&self, steps: u64) {
-        self.mappings.relieve();
+        self.mappings.release_pages();
         self.progress.advance(steps);
     }
 

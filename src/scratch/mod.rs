@@ -24,15 +24,15 @@ pub(crate) struct Scratch {
 }
 
 impl Scratch {
-    /// About `most_mapped` bytes of mapped files may stay resident.
-    pub fn new(folder: impl Into<PathBuf>, most_mapped: u64) -> Self {
-        Self { folder: folder.into(), chunk: 1 << 16, mappings: Mappings::new(most_mapped) }
+    /// About `max_mapped` bytes of mapped files may stay resident.
+    pub fn new(folder: impl Into<PathBuf>, max_mapped: u64) -> Self {
+        Self { folder: folder.into(), chunk: 1 << 16, mappings: Mappings::new(max_mapped) }
     }
 
     /// In the folder of `target`, which has to have room for the result in any case.
-    pub fn beside(target: &Path, most_mapped: u64) -> Self {
+    pub fn beside(target: &Path, max_mapped: u64) -> Self {
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
-        Self::new(folder.unwrap_or(Path::new(".")), most_mapped)
+        Self::new(folder.unwrap_or(Path::new(".")), max_mapped)
     }
 
     /// For work that is given all the memory it asks for.

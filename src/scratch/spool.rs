@@ -46,9 +46,9 @@ impl<'a, T: Pod> Spool<'a, T> {
         Ok(())
     }
 
-    /// Up to `most` of the last values, in the order in which they were pushed.
-    pub fn pop(&mut self, most: usize) -> Result<Vec<T>> {
-        let mut values = vec![T::zeroed(); most.min(self.length)];
+    /// Up to `max_values` of the last values, in the order in which they were pushed.
+    pub fn pop(&mut self, max_values: usize) -> Result<Vec<T>> {
+        let mut values = vec![T::zeroed(); max_values.min(self.length)];
         self.length -= values.len();
         if let Some(file) = &self.file {
             let read = file.read_exact_at(bytemuck::cast_slice_mut(&mut values), self.end());
@@ -57,7 +57,7 @@ impl<'a, T: Pod> Spool<'a, T> {
         Ok(values)
     }
 
-    /// Pops all of sorted `runs` as one sequence, in which a value `precedes` those after it.
+    /// Empties the sorted `runs` and merges them into one sequence, ordered by `precedes`.
     pub fn merge(runs: Vec<Self>, precedes: impl Fn(T, T) -> bool) -> impl Iterator<Item = Result<T>> {
         let popped = |mut run: Self| {
             let chunks = std::iter::from_fn(move || (!run.is_empty()).then(|| run.pop(run.scratch.chunk / 16)));

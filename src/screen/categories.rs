@@ -6,12 +6,12 @@ use std::ops::Range;
 use super::{Evidence, Finding};
 
 /// No alignment with a lower score is reported.
-pub(super) const LEAST_SCORE: usize = 16;
-/// A hit with fewer letters than this between it and an end, or a terminal hit, is terminal.
+pub(super) const MIN_SCORE: usize = 16;
+/// A hit is terminal if fewer letters than this separate it from an end of the query or from another terminal hit.
 const TERMINAL_BELOW: usize = 25;
 pub(super) const SUSPECT_BELOW: usize = 50;
 
-/// How sure a finding is. The later is the surer.
+/// How strong the evidence for a finding is. The categories are ordered from the weakest to the strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Category {
@@ -26,7 +26,7 @@ pub enum Category {
 }
 
 impl Category {
-    /// In lower case.
+    /// The name of the category, in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Suspect => "suspect",
@@ -37,18 +37,18 @@ impl Category {
     }
 
     fn of(score: usize, is_terminal: bool) -> Option<Self> {
-        let least = if is_terminal { [24, 19, LEAST_SCORE] } else { [30, 25, 23] };
+        let min_score = if is_terminal { [24, 19, MIN_SCORE] } else { [30, 25, 23] };
         [Self::Strong, Self::Moderate, Self::Weak]
             .into_iter()
-            .zip(least)
-            .find(|&(_, least)| score >= least)
+            .zip(min_score)
+            .find(|&(_, min_score)| score >= min_score)
             .map(|(category, _)| category)
     }
 }
 
-/// `alignments` are by their 0-based stretches of a query of `length` letters.
+/// Classifies `alignments`, each with its 0-based range in a query of `length` letters.
 pub(super) fn classify(mut alignments: Vec<(Range<usize>, Evidence)>, length: usize) -> Vec<Finding> {
-    // Terminal hits reach in from each end, one behind another.
+    // Finds how far a chain of terminal hits reaches in from one end.
     let reach = |mut stretches: Vec<(usize, usize)>| {
         stretches.sort_unstable();
         stretches
@@ -83,7 +83,7 @@ pub(super) fn classify(mut alignments: Vec<(Range<usize>, Evidence)>, length: us
     findings
 }
 
-/// What `stretches`, in the order of their starts, leave uncovered of `length` letters.
+/// The parts of `0..length` that `stretches` do not cover. They must be sorted by their starts.
 pub(super) fn gaps(stretches: impl Iterator<Item = Range<usize>>, length: usize) -> impl Iterator<Item = Range<usize>> {
     let gap = |covered: &mut usize, stretch: Range<usize>| {
         Some(std::mem::replace(covered, stretch.end.max(*covered))..stretch.start)

@@ -1,7 +1,7 @@
 //! Finds stretches of low complexity, as symmetric DUST defines them (Morgulis and others, 2006).
 //!
-//! A stretch scores its pairs of equal triplets, over its triplets less one. It is masked if it has
-//! at most 64 letters, scores above 2, and holds no stretch that scores higher.
+//! The score of a stretch is its number of pairs of equal triplets, divided by its number of triplets minus one. A
+//! stretch is masked if it has at most 64 letters, scores above 2, and contains no stretch that scores higher.
 
 use std::ops::Range;
 
@@ -37,9 +37,9 @@ pub(super) fn mask(segment: Word<'_>, offsets: Range<usize>) -> Vec<bool> {
     let triplet = |start: usize| word.window(start) as usize % 64;
     let mut masked = vec![false; word.len()];
     let mut window = Counts { counts: [0; 64], pairs: 0 };
-    // The longest end of the window with no triplet over four times, in which nothing can score enough.
-    let (mut tame, mut tame_start) = (window.clone(), 0);
-    // By start, modulo the window: the best score of a masked stretch from there.
+    // The longest suffix of the window in which no triplet occurs over four times. Nothing inside it can score enough.
+    let (mut low_scoring, mut low_scoring_start) = (window.clone(), 0);
+    // The best score of a masked stretch from each start. It is indexed by the start modulo the window.
     let mut best = [0.0f32; WINDOW];
     for last in 0..word.len().saturating_sub(2) {
         let window_start = (last + 1).saturating_sub(TRIPLETS);
@@ -47,17 +47,17 @@ pub(super) fn mask(segment: Word<'_>, offsets: Range<usize>) -> Vec<bool> {
             window.remove(triplet(gone));
         }
         window.add(triplet(last));
-        tame.add(triplet(last));
-        while tame_start < window_start || tame.counts[triplet(last)] > 2 * THRESHOLD {
-            tame.remove(triplet(tame_start));
-            tame_start += 1;
+        low_scoring.add(triplet(last));
+        while low_scoring_start < window_start || low_scoring.counts[triplet(last)] > 2 * THRESHOLD {
+            low_scoring.remove(triplet(low_scoring_start));
+            low_scoring_start += 1;
         }
         best[last % WINDOW] = 0.0;
-        if window.pairs <= THRESHOLD * (last + 1 - tame_start) {
+        if window.pairs <= THRESHOLD * (last + 1 - low_scoring_start) {
             continue;
         }
-        let (mut counts, mut inside, mut widest) = (tame.clone(), 0.0f32, None);
-        for start in (window_start..tame_start).rev() {
+        let (mut counts, mut inside, mut widest) = (low_scoring.clone(), 0.0f32, None);
+        for start in (window_start..low_scoring_start).rev() {
             counts.add(triplet(start));
             inside = inside.max(best[start % WINDOW]);
             let score = counts.pairs as f32 / (last - start) as f32;

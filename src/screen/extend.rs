@@ -14,11 +14,11 @@ pub(super) struct Extension {
     pub vector: usize,
 }
 
-/// The letters that lead away from a seed. Each is a code, or `None` if it is unknown.
+/// The letters on one side of a seed, read away from it. Each is a code, or `None` if it is unknown.
 pub(super) struct Side<Q, V> {
     pub query: Q,
     pub vector: V,
-    /// How many letters there are of each.
+    /// The number of letters available in the query and in the vector.
     pub room: [usize; 2],
 }
 
@@ -31,8 +31,8 @@ impl<Q: Fn(usize) -> Option<u8>, V: Fn(usize) -> Option<u8>> Side<Q, V> {
     #[inline]
     pub fn ungapped(&self, drop: i32) -> i32 {
         let (mut score, mut best) = (0, 0);
-        for place in 0..self.room[0].min(self.room[1]) {
-            score += Self::pair((self.query)(place), (self.vector)(place));
+        for position in 0..self.room[0].min(self.room[1]) {
+            score += Self::pair((self.query)(position), (self.vector)(position));
             best = score.max(best);
             if score < best - drop {
                 break;

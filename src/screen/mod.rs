@@ -20,9 +20,9 @@ pub struct Finding {
     pub start: usize,
     /// Its last letter.
     pub end: usize,
-    /// How sure that is.
+    /// How strong the evidence is.
     pub category: Category,
-    /// What it aligns with. A stretch that is only suspect has nothing.
+    /// The alignment behind the finding. A stretch that is only suspect has none.
     pub evidence: Option<Evidence>,
 }
 

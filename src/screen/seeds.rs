@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::ops::Range;
 
-use super::categories::LEAST_SCORE;
+use super::categories::MIN_SCORE;
 use super::extend::{Extension, Side};
 use super::{Evidence, dust};
 use crate::matching::PackedQuery;
@@ -32,7 +32,7 @@ struct Aligned {
     score: usize,
 }
 
-/// Each with its 0-based stretch on the forward strand of the query.
+/// Finds the alignments of a query, each with its 0-based range on the query's forward strand.
 pub(super) fn alignments(vectors: &Tree<'_>, letters: &[u8]) -> Vec<(Range<usize>, Evidence)> {
     let forward = PackedQuery::new(Alphabet::Dna, letters);
     let mut all = Vec::new();
@@ -77,7 +77,7 @@ impl Stranded<'_> {
         vectors.find_all(&seeds, |seed, ranks| {
             let start = seeds[seed].start();
             behind.extend(found.extract_if(.., |aligned| aligned.query.end <= start));
-            // A seed that goes on from the one before it gives nothing new.
+            // A seed that only continues the match of the previous seed gives no new alignment.
             let before = seed
                 .checked_sub(1)
                 .map(|before| seeds[before])
@@ -126,7 +126,7 @@ impl Stranded<'_> {
         }
         let [left, right] = [left.gapped(FINAL_DROP), right.gapped(FINAL_DROP)];
         let score = total([left, right]) as usize;
-        (score >= LEAST_SCORE).then(|| Aligned {
+        (score >= MIN_SCORE).then(|| Aligned {
             query: start - left.query..query_end + right.query,
             vector: position - left.vector..vector_end + right.vector,
             score,

@@ -12,26 +12,27 @@ use super::syntax::expand_codes;
 use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, Strand};
 
-const MOST_STATES: usize = 100_000;
-const MOST_BYTES: usize = 32 << 20;
+const MAX_STATES: usize = 100_000;
+const MAX_BYTES: usize = 32 << 20;
 
-/// State 0 is the start.
+/// A deterministic automaton for one strand. State 0 is the start.
 #[derive(Clone, Debug)]
 pub(super) struct Automaton {
     pub strand: Strand,
-    /// The codes that have steps. Where unknown letters may be spanned, the last code stands for them.
+    /// The number of codes that have transitions. If a hit may span unknown letters, the last code stands for them.
     letters: usize,
     unknown: Option<u8>,
-    /// By state and code. There is no step to a state from which no match can be reached.
+    /// The next state, for each state and code. Transitions to states that cannot reach a match are left out.
     steps: Vec<Option<u32>>,
-    /// The mismatches of a match that ends in each state.
+    /// For each state, the number of mismatches of a match that ends there, if one does.
     distances: Vec<Option<u32>>,
     /// The longest that a match can be, if there is a limit.
     pub reach: Option<usize>,
 }
 
 impl Automaton {
-    /// One for each strand that needs searching. Each reads the forward strand from left to right.
+    /// Compiles one automaton for each strand that must be searched. All of them read the forward strand from left to
+    /// right.
     pub fn compile(
         alphabet: Alphabet,
         written: &[u8],
@@ -42,7 +43,7 @@ impl Automaton {
         let invalid = |problem: String| Error::invalid("regex", written, problem);
         let too_large = || {
             invalid(format!(
-                "needs over {MOST_STATES} states or {MOST_BYTES} bytes; shorten its gaps, or allow fewer mismatches"
+                "needs over {MAX_STATES} states or {MAX_BYTES} bytes; shorten its gaps, or allow fewer mismatches"
             ))
         };
         let pattern = expand_codes(
@@ -54,7 +55,7 @@ impl Automaton {
         for strand in [Strand::Forward, Strand::Reverse].into_iter().take(1 + usize::from(both_strands)) {
             let config = dense::Config::new().start_kind(StartKind::Anchored).match_kind(MatchKind::All);
             let dfa = dense::Builder::new()
-                .configure(config.dfa_size_limit(Some(MOST_BYTES)).determinize_size_limit(Some(MOST_BYTES)))
+                .configure(config.dfa_size_limit(Some(MAX_BYTES)).determinize_size_limit(Some(MAX_BYTES)))
                 .syntax(
                     syntax::Config::new()
                         .unicode(false)
@@ -66,7 +67,7 @@ impl Automaton {
                     thompson::Config::new()
                         .utf8(false)
                         .reverse(strand == Strand::Reverse)
-                        .nfa_size_limit(Some(MOST_BYTES)),
+                        .nfa_size_limit(Some(MAX_BYTES)),
                 )
                 .build(&pattern)
                 .map_err(|_| too_large())?;
@@ -98,7 +99,7 @@ impl Automaton {
         *self.steps[state as usize * self.letters..][..self.letters].get(usize::from(code))?
     }
 
-    /// The step on a letter of the text that may be unknown.
+    /// Like [`step`](Self::step), where `None` is an unknown letter of the text.
     #[inline]
     pub fn read(&self, state: u32, code: Option<u8>) -> Option<u32> {
         self.step(state, code.or(self.unknown)?)
@@ -139,7 +140,7 @@ impl Automaton {
                 };
                 automaton.steps.push(step(&state, code).map(number));
             }
-            if states.len() > MOST_STATES || size_of_val(&automaton.steps[..]) > MOST_BYTES {
+            if states.len() > MAX_STATES || size_of_val(&automaton.steps[..]) > MAX_BYTES {
                 return None;
             }
         }
@@ -147,7 +148,7 @@ impl Automaton {
         Some(automaton)
     }
 
-    /// Drops the steps that lead to no match, and finds the reach.
+    /// Removes the transitions that cannot lead to a match, and finds the length of the longest match.
     fn prune(&mut self) {
         let mut sources = vec![Vec::new(); self.states()];
         for (step, target) in self.steps.iter().enumerate() {
@@ -160,7 +161,8 @@ impl Automaton {
         }
         self.steps.iter_mut().for_each(|step| *step = step.filter(|&target| is_useful[target as usize]));
 
-        // A state's longest way on is known once those of all its targets are. In a loop it never is.
+        // The longest path from a state is known once it is known for all the states that follow. On a cycle it never
+        // is.
         let mut open: Vec<usize> =
             self.steps.chunks(self.letters).map(|steps| steps.iter().flatten().count()).collect();
         let mut longest = vec![0; self.states()];
@@ -192,9 +194,10 @@ impl Automaton {
         true
     }
 
-    /// A state becomes the set of states within `most` mismatches, each with the fewest that reach it.
-    fn with_mismatches(self, most: usize, span_unknown: bool) -> Option<Self> {
-        if most == 0 {
+    /// Builds the automaton that allows mismatches. Each of its states is a set of states of the exact automaton, each
+    /// with the fewest mismatches that reach it.
+    fn with_mismatches(self, max_mismatches: usize, span_unknown: bool) -> Option<Self> {
+        if max_mismatches == 0 {
             return Some(self);
         }
         let effort = std::cell::Cell::new(0);
@@ -204,11 +207,11 @@ impl Automaton {
             for (&(state, spent), code) in set
                 .iter()
                 .flat_map(|member| self.codes().map(move |code| (member, code)))
-                .filter(|_| effort.get() < 8 * MOST_BYTES)
+                .filter(|_| effort.get() < 8 * MAX_BYTES)
             {
                 let spent = spent + u32::from(code != read);
-                if let Some(target) = self.step(state, code).filter(|_| spent as usize <= most) {
-                    next.entry(target).and_modify(|least: &mut u32| *least = spent.min(*least)).or_insert(spent);
+                if let Some(target) = self.step(state, code).filter(|_| spent as usize <= max_mismatches) {
+                    next.entry(target).and_modify(|fewest: &mut u32| *fewest = spent.min(*fewest)).or_insert(spent);
                 }
             }
             (!next.is_empty()).then(|| next.into_iter().collect())
@@ -216,10 +219,10 @@ impl Automaton {
         let distance = |set: &Vec<(u32, u32)>| {
             set.iter().filter(|&&(state, _)| self.distance(state).is_some()).map(|&(_, spent)| spent).min()
         };
-        // One more code, which equals none of the others, is a mismatch on every step.
+        // An unknown letter gets an extra code. It equals no other code, so it is always a mismatch.
         let explored =
             Self::explore(self.strand, self.letters + usize::from(span_unknown), vec![(0, 0)], step, distance);
-        let explored = explored.filter(|_| effort.get() < 8 * MOST_BYTES)?;
+        let explored = explored.filter(|_| effort.get() < 8 * MAX_BYTES)?;
         Some(Self { unknown: span_unknown.then_some(self.letters as u8), ..explored })
     }
 }

@@ -1,16 +1,16 @@
-//! Hits around the origin of each record, when its ends are joined.
+//! Finds the hits near the origin of a circular record, where its end is joined to its start.
 
 use super::matcher::Matcher;
 use super::span::Span;
 use super::stretch::Stretch;
 use crate::sequence::{PackedWords, Region, Text};
 
-/// Whether a hit starts so near an end that the join can change it.
+/// Whether a hit starts so near an end of its record that joining the ends could change it.
 pub(super) fn is_near_origin(text: &Text<'_>, region: Region, reach: usize) -> bool {
     region.start <= reach || region.start + reach > text.record(region.record).region.end
 }
 
-/// The hits that start near an origin, in order. None goes round more than once.
+/// The hits that start near the origin of each record, in order. No hit is longer than its record.
 pub(super) fn hits_near_origins<'a>(
     text: &'a Text<'a>,
     matcher: &'a Matcher,
@@ -19,7 +19,7 @@ pub(super) fn hits_near_origins<'a>(
 ) -> impl Iterator<Item = Span> {
     text.records().filter(|record| record.region.end > 0).flat_map(move |record| {
         let offsets = text.offsets(record.region);
-        // The stretch runs on to either side of the starts, so that these see what they would on the circle.
+        // A margin on both sides gives each start the same neighbouring letters that it has on the circle.
         let (length, margin) = (offsets.len().max(1), 2 * reach);
         let starts = length.min(2 * reach);
         let first = length - (reach + margin) % length;

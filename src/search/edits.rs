@@ -1,11 +1,12 @@
 //! Search within an edit distance.
 //!
-//! Along each strand in its own direction, take the least distance of a match that ends at each
-//! position. A run of equal distances that is within the limit and lower than on both sides gives
-//! one hit, at its first position, and a run of zeros gives all. The hit is the shortest such match.
+//! For each position, take the smallest edit distance of any match that ends there, reading each strand in its own
+//! direction. A hit is reported at each local minimum that is within the limit. If the minimum is a run of equal
+//! distances, only its first position counts, except that every exact match counts. The hit is the shortest match with
+//! that distance.
 //!
-//! One of K + 1 pieces of the pattern lies in every match unchanged, so only the stretches around
-//! those pieces are read.
+//! With K edits allowed, every match contains one of K + 1 pieces of the pattern unchanged. So only the text around the
+//! occurrences of those pieces is read.
 
 use std::ops::Range;
 
@@ -15,34 +16,34 @@ use super::probe::Probe;
 use super::span::Span;
 use super::stretch::Stretch;
 use crate::sequence::{Alphabet, Strand};
-use crate::strings::Places;
+use crate::strings::MatchMasks;
 use crate::tree::Tree;
 
 #[derive(Clone, Debug)]
 pub(super) struct Searcher {
     pub probe: Probe,
-    most: usize,
-    /// The pattern in the direction of its strand, and against it.
-    along: Places,
-    against: Places,
+    max_edits: usize,
+    /// The pattern's bit masks in the direction of its strand. `against` has them in the opposite direction.
+    along: MatchMasks,
+    against: MatchMasks,
 }
 
 impl Searcher {
-    pub fn new(probe: Probe, most: usize) -> Self {
-        let places = || (0..probe.len()).map(|place| probe.codes(place));
-        // One more code, which matches nowhere, stands for an unknown letter.
+    pub fn new(probe: Probe, max_edits: usize) -> Self {
+        let positions = || (0..probe.len()).map(|position| probe.codes(position));
+        // An unknown letter gets an extra code, which matches no position of the pattern.
         let codes = probe.alphabet.size() + usize::from(probe.alphabet != Alphabet::Text);
-        let (forward, backward) = (Places::new(codes, places()), Places::new(codes, places().rev()));
+        let (forward, backward) = (MatchMasks::new(codes, positions()), MatchMasks::new(codes, positions().rev()));
         let (along, against) = if probe.strand == Strand::Forward { (forward, backward) } else { (backward, forward) };
-        Self { probe, most, along, against }
+        Self { probe, max_edits, along, against }
     }
 
     pub fn reach(&self) -> usize {
-        self.probe.len() + self.most
+        self.probe.len() + self.max_edits
     }
 
     pub fn pieces(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (length, count) = (self.probe.len(), self.most + 1);
+        let (length, count) = (self.probe.len(), self.max_edits + 1);
         (0..count).map(move |piece| piece * length / count..(piece + 1) * length / count)
     }
 
@@ -53,7 +54,7 @@ impl Searcher {
         budget: &mut Budget,
         spans: &mut Vec<Span>,
     ) -> Option<()> {
-        let (text, length, most) = (tree.text(), self.probe.len(), self.most);
+        let (text, length, max_edits) = (tree.text(), self.probe.len(), self.max_edits);
         let stretch_at = |position: usize| {
             if span_unknown {
                 Stretch::record_at(text, position)
@@ -61,7 +62,7 @@ impl Searcher {
                 Stretch::known(text.suffix(text.segment_start(position).min(position)))
             }
         };
-        // Each is a stretch's start, and the place in it where a match would have its last letter.
+        // Each entry is the start of a stretch, and the offset in it where a match would have its last letter.
         let mut ends: Vec<(usize, isize)> = Vec::new();
         for piece in self.pieces() {
             candidates(
@@ -90,9 +91,11 @@ impl Searcher {
             )?;
         }
         ends.sort_unstable();
-        for near in ends.chunk_by(|one, other| one.0 == other.0 && one.1.abs_diff(other.1) <= self.reach() + 2 * most) {
-            let [first, last] =
-                [near[0].1 - most as isize, near[near.len() - 1].1 + most as isize + 1].map(|end| end.max(0) as usize);
+        for near in
+            ends.chunk_by(|one, other| one.0 == other.0 && one.1.abs_diff(other.1) <= self.reach() + 2 * max_edits)
+        {
+            let [first, last] = [near[0].1 - max_edits as isize, near[near.len() - 1].1 + max_edits as isize + 1]
+                .map(|end| end.max(0) as usize);
             self.hits_ending(stretch_at(near[0].0), first..last, spans);
             budget.spend(0, spans.len())?;
         }
@@ -114,12 +117,16 @@ impl Searcher {
     fn hits_ending(&self, stretch: Stretch<'_>, ends: Range<usize>, spans: &mut Vec<Span>) {
         let forward = self.probe.strand == Strand::Forward;
         let unknown = self.probe.alphabet.size() as u8;
-        let code =
-            |place: usize| stretch.code(if forward { place } else { stretch.len() - 1 - place }).unwrap_or(unknown);
+        let code = |position: usize| {
+            stretch.code(if forward { position } else { stretch.len() - 1 - position }).unwrap_or(unknown)
+        };
         let mut hit = |end: usize, distance: usize| {
             let mut column = self.against.column();
             let length = 1
-                + (0..=end).rev().position(|place| column.step::<false>(code(place), true) == distance).unwrap_or(end);
+                + (0..=end)
+                    .rev()
+                    .position(|position| column.step::<false>(code(position), true) == distance)
+                    .unwrap_or(end);
             let start = if forward { end + 1 - length } else { stretch.len() - 1 - end };
             spans.push(Span {
                 start: stretch.word.start() + start,
@@ -129,25 +136,25 @@ impl Searcher {
             });
         };
         let (mut column, mut previous) = (self.along.column(), self.probe.len());
-        // The first position of a run that may turn out to be lowest.
+        // The first position of the current run of equal distances, if that run may be a local minimum.
         let mut lowest: Option<usize> = None;
-        for place in ends.start.saturating_sub(self.reach() + 1)..stretch.len() {
+        for position in ends.start.saturating_sub(self.reach() + 1)..stretch.len() {
             // The distance falls by at most one a letter.
-            if lowest.is_none() && (place >= ends.end || previous > self.most + (ends.end - place)) {
+            if lowest.is_none() && (position >= ends.end || previous > self.max_edits + (ends.end - position)) {
                 return;
             }
-            let distance = column.step::<false>(code(place), false);
-            if distance <= self.most || previous <= self.most {
+            let distance = column.step::<false>(code(position), false);
+            if distance <= self.max_edits || previous <= self.max_edits {
                 if distance != previous
                     && let Some(end) = lowest.take()
                     && distance > previous
                 {
                     hit(end, previous);
                 }
-                if ends.contains(&place) && distance == 0 {
-                    hit(place, 0);
-                } else if ends.contains(&place) && distance < previous {
-                    lowest = Some(place);
+                if ends.contains(&position) && distance == 0 {
+                    hit(position, 0);
+                } else if ends.contains(&position) && distance < previous {
+                    lowest = Some(position);
                 }
             }
             previous = distance;

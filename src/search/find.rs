@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, Strand};
 use crate::tree::Tree;
 
-/// The inexact patterns whose first cache misses overlap.
+/// This many inexact patterns are prefetched together, so that their cache misses overlap.
 const IN_STEP: usize = 8;
 
 /// Finds every occurrence of a pattern.
@@ -71,7 +71,7 @@ pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &S
     let (regex, alphabet) = (regex.as_ref(), tree.text().alphabet());
     let mismatches = match options.differences {
         Differences::None => 0,
-        Differences::Mismatches(most) => most,
+        Differences::Mismatches(max_differences) => max_differences,
         _ => return Err(Error::invalid("regex", regex, "can have mismatches, but no other differences")),
     };
     let matcher = Matcher::Regex(Automaton::compile(
@@ -128,11 +128,13 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
     let probes = |index| {
         strands.into_iter().filter_map(move |strand| Some(Probe::new(alphabet, on_strand(index, strand)?, strand)))
     };
-    let most = options.differences.most();
-    if options.circular || most > 0 {
+    let max_differences = options.differences.most();
+    if options.circular || max_differences > 0 {
         let matcher = |index| match options.differences {
-            Differences::Edits(1..) => Matcher::Edits(probes(index).map(|probe| Searcher::new(probe, most)).collect()),
-            _ => Matcher::Mismatches(probes(index).collect(), most),
+            Differences::Edits(1..) => {
+                Matcher::Edits(probes(index).map(|probe| Searcher::new(probe, max_differences)).collect())
+            }
+            _ => Matcher::Mismatches(probes(index).collect(), max_differences),
         };
         let mut all: Vec<_> = (0..patterns.len()).map(|_| Hits::none(tree, 0)).collect();
         let searched: Vec<_> = (0..patterns.len()).filter(|&index| patterns.get(index).len() > 0).collect();
@@ -147,10 +149,10 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
     }
 
     let mut all: Vec<_> = (0..patterns.len()).map(|index| Hits::none(tree, patterns.get(index).len())).collect();
-    let (mut words, mut askers) = (Vec::with_capacity(all.len()), Vec::with_capacity(all.len()));
+    let (mut words, mut pattern_indexes) = (Vec::with_capacity(all.len()), Vec::with_capacity(all.len()));
     for strand in strands {
         words.clear();
-        askers.clear();
+        pattern_indexes.clear();
         for (index, hits) in all.iter_mut().enumerate() {
             match (on_strand(index, strand), &options.differences) {
                 (None, _) => {}
@@ -165,7 +167,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
                 }
                 (Some(Letters::Plain(word)), _) => {
                     words.push(word);
-                    askers.push(index);
+                    pattern_indexes.push(index);
                 }
                 (Some(degenerate), _) => {
                     candidates(
@@ -182,7 +184,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
                 }
             }
         }
-        tree.find_all(&words, |word, ranks| all[askers[word]].add(ranks, strand, 0));
+        tree.find_all(&words, |word, ranks| all[pattern_indexes[word]].add(ranks, strand, 0));
     }
     Ok(all)
 }

@@ -1,4 +1,4 @@
-//! The hits of a pattern, counted at once where that is possible, and listed on demand.
+//! The hits of a pattern. They are listed only on demand, and can often be counted without listing them.
 
 use std::ops::Range;
 
@@ -82,7 +82,7 @@ impl PartialOrd for Hit {
 pub struct Hits<'t> {
     tree: &'t Tree<'t>,
     length: usize,
-    /// Runs of leaves, with their strand and distance.
+    /// Ranges of leaves that are all hits, each with its strand and distance.
     leaves: SmallVec<[(Range<usize>, Strand, u32); 2]>,
     inexact: Option<Box<Inexact>>,
 }
@@ -90,7 +90,7 @@ pub struct Hits<'t> {
 #[derive(Clone, Debug)]
 struct Inexact {
     matcher: Matcher,
-    /// `None` if the text must be scanned for them.
+    /// The hits that the tree gave, or `None` if the text must be scanned for them.
     spans: Option<Vec<Span>>,
     is_circular: bool,
     span_unknown: bool,
@@ -142,7 +142,7 @@ impl<'t> Hits<'t> {
         self.known_count().unwrap_or_else(|| self.iter().count())
     }
 
-    /// How many there are, unless only listing them can tell.
+    /// The number of hits, if it is known without listing them. It does not visit the hits.
     #[inline]
     pub fn known_count(&self) -> Option<usize> {
         match self.inexact.as_deref() {
@@ -172,7 +172,7 @@ impl<'t> Hits<'t> {
     #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = Hit> {
         let Self { tree, length, .. } = *self;
-        // A key is the position, the strand and the distance.
+        // Each hit is sorted as one integer, made of its position, its strand and its distance.
         let distance_bits =
             self.leaves.iter().map(|&(.., distance)| u32::BITS - distance.leading_zeros()).max().unwrap_or(0);
         let keys = self.leaves.iter().flat_map(|(ranks, strand, distance)| {

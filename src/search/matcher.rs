@@ -1,4 +1,4 @@
-//! What every inexact search can do: ask the tree, or scan the text.
+//! Runs any kind of inexact search in either of two ways: by a lookup in the tree, or by a scan of the text.
 
 use itertools::merge;
 use smallvec::SmallVec;
@@ -14,7 +14,7 @@ use crate::tree::Tree;
 
 pub(super) type Spans<'a> = Box<dyn Iterator<Item = Span> + 'a>;
 
-/// A pattern on each strand that is searched.
+/// One pattern, prepared for each strand that is searched.
 #[derive(Clone, Debug)]
 pub(super) enum Matcher {
     Mismatches(Vec<Probe>, usize),
@@ -22,7 +22,7 @@ pub(super) enum Matcher {
     Regex(Vec<Automaton>),
 }
 
-/// Starts that a scan takes at a time.
+/// A scan tries this many start positions at a time.
 const SCAN_CHUNK: usize = 1 << 12;
 
 impl Matcher {
@@ -31,8 +31,8 @@ impl Matcher {
         let mut entrances: SmallVec<[(&Probe, usize); 64]> = SmallVec::new();
         for matcher in matchers {
             match matcher {
-                Self::Mismatches(probes, most) => {
-                    let starts = mismatches::piece_starts(tree, probes[0].len(), *most);
+                Self::Mismatches(probes, max_mismatches) => {
+                    let starts = mismatches::piece_starts(tree, probes[0].len(), *max_mismatches);
                     probes.iter().for_each(|probe| entrances.extend(starts.iter().map(|&start| (probe, start))));
                 }
                 Self::Edits(searchers) => {
@@ -48,16 +48,17 @@ impl Matcher {
         );
     }
 
-    /// All the hits in order, unless they are too many to hold or to find this way.
+    /// Finds all the hits through the tree, in order. Returns `None` if a scan would be faster, or if they are too many
+    /// to hold.
     pub fn look_up(&self, tree: &Tree<'_>, span_unknown: bool) -> Option<Vec<Span>> {
         let length = tree.text().length();
         let (mut budget, mut spans) = (Budget::for_text(length), Vec::new());
         match self {
-            Self::Mismatches(probes, most) => probes.iter().try_for_each(|probe| {
+            Self::Mismatches(probes, max_mismatches) => probes.iter().try_for_each(|probe| {
                 if span_unknown {
-                    mismatches::look_across_unknown(tree.text(), probe, *most, &mut budget, &mut spans)?;
+                    mismatches::look_across_unknown(tree.text(), probe, *max_mismatches, &mut budget, &mut spans)?;
                 }
-                mismatches::look_up(tree, probe, *most, &mut budget, &mut spans)
+                mismatches::look_up(tree, probe, *max_mismatches, &mut budget, &mut spans)
             }),
             Self::Edits(searchers) => {
                 searchers.iter().try_for_each(|searcher| searcher.look_up(tree, span_unknown, &mut budget, &mut spans))
@@ -82,9 +83,9 @@ impl Matcher {
         Box::new((0..stretch.len()).step_by(SCAN_CHUNK).flat_map(move |first| {
             let (starts, mut spans) = (first..stretch.len().min(first + SCAN_CHUNK), Vec::new());
             match self {
-                Self::Mismatches(probes, most) => {
-                    probes.iter().for_each(|probe| mismatches::scan(stretch, starts.clone(), probe, *most, &mut spans))
-                }
+                Self::Mismatches(probes, max_mismatches) => probes
+                    .iter()
+                    .for_each(|probe| mismatches::scan(stretch, starts.clone(), probe, *max_mismatches, &mut spans)),
                 Self::Edits(searchers) => {
                     searchers.iter().for_each(|searcher| searcher.scan(stretch, starts.clone(), &mut spans))
                 }

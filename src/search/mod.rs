@@ -1,7 +1,8 @@
 //! Finds patterns in a tree: exactly, with mismatches or edits, or as regular expressions.
 //!
-//! Every search is exhaustive. An inexact one first asks the tree for the few places worth
-//! checking. Where those would be many, it scans the text instead, as its hits are read.
+//! Every search finds all hits. An exact search is one lookup in the tree. An inexact search first uses the tree to
+//! find the few positions worth checking. If there would be many, it scans the text instead, while its hits are being
+//! read.
 
 mod automaton;
 mod budget;

@@ -5,25 +5,26 @@ use crate::sequence::Query;
 use crate::sequence::Strands;
 use crate::setters::setters;
 
-/// How far a hit may be from its pattern.
+/// How a hit may differ from its pattern.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Differences {
-    /// Not at all.
+    /// The hit must equal the pattern.
     #[default]
     None,
     /// Every window within this Hamming distance is a hit.
     Mismatches(usize),
-    /// Each lowest stretch of the edit distance along the text gives a hit, if it is within this.
+    /// Each local minimum of the edit distance along the text is a hit, if it is at most this many edits.
     Edits(usize),
-    /// Every variant is a hit. Patterns must be whole blocks of known letters.
+    /// Every variant of the pattern under this relation is a hit. A pattern must be a whole number of blocks of known
+    /// letters.
     Variants(Relation),
 }
 
 impl Differences {
-    /// The mismatches or edits allowed, which a pattern must be longer than.
+    /// The number of mismatches or edits allowed. A pattern must be longer than this.
     pub fn most(&self) -> usize {
-        if let Self::Mismatches(most) | Self::Edits(most) = *self { most } else { 0 }
+        if let Self::Mismatches(limit) | Self::Edits(limit) = *self { limit } else { 0 }
     }
 }
 
@@ -33,9 +34,9 @@ impl Differences {
 pub struct SearchOptions {
     /// Whether DNA is searched on its forward strand alone.
     pub forward_only: bool,
-    /// How far a hit may be from its pattern. A pattern must be longer than that.
+    /// How a hit may differ from its pattern. A pattern must be longer than the number of differences allowed.
     pub differences: Differences,
-    /// Whether the ends of each record are joined. Variants cannot be found so.
+    /// Whether each record is taken as a circle. This cannot be combined with [`Differences::Variants`].
     pub circular: bool,
     /// Whether a hit may span unknown letters of the text, each of which then costs one difference.
     pub span_unknown: bool,

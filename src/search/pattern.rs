@@ -6,7 +6,7 @@ use super::{Differences, SearchOptions};
 use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, PackedWords, Query, Word};
 
-/// The codes that match at one place of a DNA or protein pattern, a bit each.
+/// The set of codes that match at one position of a DNA or protein pattern, with one bit for each code.
 pub(super) type Class = u32;
 
 /// What [`search_many`](super::search_many) looks for. In a pattern, each IUPAC code matches the
@@ -17,12 +17,12 @@ pub struct Patterns<'a> {
     pub(super) alphabet: Alphabet,
     words: PackedWords,
     classes: Vec<Class>,
-    places: Vec<Place>,
+    slots: Vec<Slot>,
 }
 
-/// Where a pattern's letters lie: in the words, or in the classes if it is degenerate.
+/// Where a pattern is stored: in `classes` if it has IUPAC codes, and otherwise in `words`.
 #[derive(Clone, Debug)]
-struct Place {
+struct Slot {
     range: Range<usize>,
     is_degenerate: bool,
 }
@@ -35,7 +35,7 @@ pub(super) enum Letters<'a> {
 }
 
 impl<'a> Patterns<'a> {
-    /// No patterns yet. Fails if `options` do not fit the alphabet, or each other.
+    /// An empty list of patterns. Fails if `options` do not fit the alphabet or contradict each other.
     pub fn new(alphabet: Alphabet, options: &'a SearchOptions) -> Result<Self> {
         if let Differences::Variants(relation) = &options.differences {
             relation.check_alphabet(alphabet)?;
@@ -49,7 +49,7 @@ impl<'a> Patterns<'a> {
                 return Err(Error::invalid("relation", relation.to_string(), "cannot be searched on a circle"));
             }
         }
-        Ok(Self { options, alphabet, words: PackedWords::new(alphabet), classes: Vec::new(), places: Vec::new() })
+        Ok(Self { options, alphabet, words: PackedWords::new(alphabet), classes: Vec::new(), slots: Vec::new() })
     }
 
     /// Adds a pattern. Fails if it is empty, has a letter that the alphabet lacks, or does not fit the options.
@@ -57,11 +57,11 @@ impl<'a> Patterns<'a> {
         self.push_letters(letters.as_ref(), false)
     }
 
-    /// Like [`push`](Self::push), except that an unknown letter of a FASTQ read matches nothing, and that a
-    /// read which trimming has left no longer than the differences allowed has no hits.
+    /// Like [`push`](Self::push), with two exceptions for a FASTQ read. An unknown letter in it matches nothing. A read
+    /// no longer than the number of differences allowed is reported with no hits.
     pub fn push_query(&mut self, query: Query<'_>) -> Result<()> {
         if self.options.is_too_short(query) {
-            self.places.push(Place { range: 0..0, is_degenerate: false });
+            self.slots.push(Slot { range: 0..0, is_degenerate: false });
             return Ok(());
         }
         self.push_letters(query.letters, query.is_read)
@@ -72,24 +72,24 @@ impl<'a> Patterns<'a> {
         if letters.is_empty() {
             return Err(Error::invalid("pattern", "", "is empty; give at least one letter"));
         }
-        let place = match self.words.push(letters) {
-            (range, true) => Place { range, is_degenerate: false },
-            (_, false) => Place { range: self.push_classes(letters, is_read)?, is_degenerate: true },
+        let slot = match self.words.push(letters) {
+            (range, true) => Slot { range, is_degenerate: false },
+            (_, false) => Slot { range: self.push_classes(letters, is_read)?, is_degenerate: true },
         };
-        let most = self.options.differences.most();
+        let max_differences = self.options.differences.most();
         match &self.options.differences {
-            _ if letters.len() <= most => {
+            _ if letters.len() <= max_differences => {
                 return Err(Error::invalid(
                     "pattern",
                     letters,
-                    format!("would match everywhere with {most} differences; allow fewer than its length"),
+                    format!("would match everywhere with {max_differences} differences; allow fewer than its length"),
                 ));
             }
-            Differences::Variants(_) if place.is_degenerate => return self.alphabet.check(letters),
+            Differences::Variants(_) if slot.is_degenerate => return self.alphabet.check(letters),
             Differences::Variants(relation) => relation.check_length("pattern", letters, letters.len())?,
             _ => {}
         }
-        self.places.push(place);
+        self.slots.push(slot);
         Ok(())
     }
 
@@ -110,17 +110,17 @@ impl<'a> Patterns<'a> {
 
     /// The number of patterns.
     pub fn len(&self) -> usize {
-        self.places.len()
+        self.slots.len()
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.places.is_empty()
+        self.slots.is_empty()
     }
 
     #[inline]
     pub(super) fn get(&self, index: usize) -> Letters<'_> {
-        let Place { range, is_degenerate } = self.places[index].clone();
+        let Slot { range, is_degenerate } = self.slots[index].clone();
         if is_degenerate { Letters::Degenerate(&self.classes[range]) } else { Letters::Plain(self.words.get(range)) }
     }
 
@@ -129,12 +129,12 @@ impl<'a> Patterns<'a> {
         let words = self.words.reverse_complement();
         let classes: Vec<_> =
             self.classes.iter().rev().map(|class| class.reverse_bits() >> (Class::BITS - 4)).collect();
-        let mirror = |&Place { ref range, is_degenerate }| {
+        let mirror = |&Slot { ref range, is_degenerate }| {
             let total = if is_degenerate { classes.len() } else { words.len() };
-            Place { range: total - range.end..total - range.start, is_degenerate }
+            Slot { range: total - range.end..total - range.start, is_degenerate }
         };
-        let places = self.places.iter().map(mirror).collect();
-        Self { words, classes, places, ..*self }
+        let slots = self.slots.iter().map(mirror).collect();
+        Self { words, classes, slots, ..*self }
     }
 }
 

@@ -12,9 +12,10 @@ const LOW_BITS: u64 = 0x0055_5555_5555_5555;
 pub(super) struct Probe {
     pub strand: Strand,
     pub alphabet: Alphabet,
-    /// What matches at each place, read along the forward strand. For text it is the byte itself.
+    /// The codes that match at each position, read along the forward strand. For the text alphabet it is the byte
+    /// itself.
     classes: SmallVec<[Class; 32]>,
-    /// For each window of DNA and each base, the low bits of the places where that base differs.
+    /// For each window of a DNA pattern and each base, a mask of the positions where that base is a mismatch.
     differing: SmallVec<[[u64; 4]; 2]>,
 }
 
@@ -38,18 +39,18 @@ impl Probe {
     }
 
     #[inline]
-    pub fn allows(&self, place: usize, code: u8) -> bool {
+    pub fn allows(&self, position: usize, code: u8) -> bool {
         if self.alphabet == Alphabet::Text {
-            self.classes[place] == Class::from(code)
+            self.classes[position] == Class::from(code)
         } else {
-            self.classes[place] >> (code % 32) & 1 == 1
+            self.classes[position] >> (code % 32) & 1 == 1
         }
     }
 
-    /// The code that matches at `place`, if just one does.
+    /// The code that matches at `position`, if just one does.
     #[inline]
-    pub fn sole_code(&self, place: usize) -> Option<u8> {
-        let class = self.classes[place];
+    pub fn sole_code(&self, position: usize) -> Option<u8> {
+        let class = self.classes[position];
         if self.alphabet == Alphabet::Text {
             Some(class as u8)
         } else {
@@ -57,10 +58,10 @@ impl Probe {
         }
     }
 
-    /// The codes that match at `place`.
+    /// The codes that match at `position`.
     #[inline]
-    pub fn codes(&self, place: usize) -> impl Iterator<Item = u8> + use<> {
-        let class = self.classes[place];
+    pub fn codes(&self, position: usize) -> impl Iterator<Item = u8> + use<> {
+        let class = self.classes[position];
         let (own, mut bits) = if self.alphabet == Alphabet::Text { (Some(class as u8), 0) } else { (None, class) };
         own.into_iter().chain(std::iter::from_fn(move || {
             let code = (bits != 0).then_some(bits.trailing_zeros() as u8);
@@ -69,18 +70,18 @@ impl Probe {
         }))
     }
 
-    /// The mismatches with `word`, which is as long, if they are at most `most`.
+    /// The number of mismatches with `word`, which has the same length, or `None` if there are over `max_mismatches`.
     #[inline]
-    pub fn mismatches(&self, word: Word<'_>, most: usize) -> Option<usize> {
-        let add = |total: usize, more: usize| Some(total + more).filter(|&total| total <= most);
+    pub fn mismatches(&self, word: Word<'_>, max_mismatches: usize) -> Option<usize> {
+        let add = |total: usize, more: usize| Some(total + more).filter(|&total| total <= max_mismatches);
         if self.alphabet != Alphabet::Dna {
             return word
                 .codes()
                 .enumerate()
-                .map(|(place, code)| usize::from(!self.allows(place, code)))
+                .map(|(position, code)| usize::from(!self.allows(position, code)))
                 .try_fold(0, add);
         }
-        let windows = (0..).step_by(Word::BASES_PER_WINDOW).map(|place| word.window(place));
+        let windows = (0..).step_by(Word::BASES_PER_WINDOW).map(|position| word.window(position));
         self.differing
             .iter()
             .zip(windows)
@@ -88,8 +89,8 @@ impl Probe {
             .try_fold(0, add)
     }
 
-    /// Replaces each window of text with its mismatches against the first window of the pattern,
-    /// which are a lower bound on all of them. Nearly all candidates end here.
+    /// Replaces each window of text with its number of mismatches against the first window of the pattern. That is a
+    /// lower bound for the whole pattern, and it rules out nearly all candidates.
     pub fn screen(&self, windows: &mut [u64]) {
         vectorized(
             #[inline(always)]
@@ -128,7 +129,7 @@ mod tests {
                     .iter()
                     .take(28)
                     .enumerate()
-                    .filter(|(place, class)| *class >> (window >> (2 * place) & 3) & 1 == 0)
+                    .filter(|(position, class)| *class >> (window >> (2 * position) & 3) & 1 == 0)
                     .count() as u64
             };
             let (mut vector, mut portable) = (windows.clone(), windows.clone());

@@ -1,4 +1,4 @@
-//! The matches of a regular expression that lie inside no other.
+//! Finds the matches of a regular expression that do not lie inside another match.
 //!
 //! That set is the same from whichever side the text is read, so the reverse strand needs only the
 //! reversed automaton.
@@ -53,8 +53,8 @@ pub(super) fn look_up(
     Some(())
 }
 
-/// Reads a stretch once. Of the starts that share a state only the first can give a match that is
-/// inside no other, so only that is followed.
+/// Scans a stretch in one pass. When several start positions reach the same state, the matches of the later ones would
+/// lie inside that of the first, so only the first is followed.
 pub(super) struct Scan<'a> {
     automaton: &'a Automaton,
     stretch: Stretch<'a>,
@@ -63,7 +63,7 @@ pub(super) struct Scan<'a> {
     threads: Vec<(usize, u32)>,
     /// For each state, the letters read when a thread was last in it.
     visited: Vec<usize>,
-    /// Matches that a longer one may yet swallow.
+    /// Matches that may still turn out to lie inside a longer one.
     waiting: VecDeque<Span>,
 }
 

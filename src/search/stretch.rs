@@ -30,7 +30,7 @@ impl<'a> Stretch<'a> {
         Self { word: text.word(offsets.start, offsets.len()), known }
     }
 
-    /// Letters of which `is_known` says for each whether it is known.
+    /// A stretch in which `is_known` says which letters are known.
     pub fn listed(word: Word<'a>, is_known: &'a [bool]) -> Self {
         Self { word, known: Known::Listed(is_known) }
     }

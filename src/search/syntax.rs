@@ -4,7 +4,7 @@ use regex_syntax::ast::{self, Ast, ClassSetItem};
 
 use crate::sequence::Alphabet;
 
-/// Rewrites each letter as the class of those it stands for, and refuses what has no meaning here.
+/// Replaces each letter with the class of the letters that it stands for. Fails on syntax that an index cannot support.
 pub(super) fn expand_codes(alphabet: Alphabet, pattern: &str) -> Result<String, String> {
     struct Literals(Vec<ast::Literal>);
 

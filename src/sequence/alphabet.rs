@@ -166,7 +166,8 @@ impl Alphabet {
         })
     }
 
-    /// The error for a `what` (a word, say) that holds `letter`, which this alphabet lacks.
+    /// The error for a value that contains `letter`, which is not in this alphabet. `what` says what kind of value it
+    /// is.
     pub(crate) fn foreign_letter(self, what: &'static str, letters: &[u8], letter: u8) -> Error {
         let letter = letter.escape_ascii();
         Error::invalid(what, letters, format!("has '{letter}', which is not a letter of the {self} alphabet"))

@@ -58,7 +58,7 @@ const THYMINE: u8 = 16;
 const URACIL: u8 = 32;
 const MASKED: u8 = 64;
 
-/// Finds the segments, and the runs in which a letter is not spelled as its code is.
+/// Finds the segments, and the runs of letters that the codes alone cannot restore: lower case, U and unknown letters.
 struct Runs {
     traits: [u8; 256],
     scanned: usize,
@@ -108,7 +108,7 @@ impl Runs {
         self.segment_starts.len() > self.segment_ends.len()
     }
 
-    /// The traits that the open runs cannot take in.
+    /// The traits that would start or end a run at this point.
     fn notable(&self) -> u8 {
         let known = if self.in_segment() { MASKED } else { KNOWN };
         let case = if self.lower_case.len().is_multiple_of(2) { LOWER } else { UPPER };

@@ -56,7 +56,7 @@ impl PackedWords {
         (start..self.length, self.alphabet.pack(letters, &mut self.bytes[first_byte..]))
     }
 
-    /// The number of places, those between words included.
+    /// The number of positions, including the padding between words.
     pub fn len(&self) -> usize {
         self.length
     }
@@ -70,7 +70,7 @@ impl PackedWords {
         self.get(0..self.length)
     }
 
-    /// The reverse complement of all the places, which must be of DNA.
+    /// The reverse complement of the whole buffer, which must be DNA.
     pub fn reverse_complement(&self) -> Self {
         let whole = self.whole();
         let mut bytes = vec![0; self.bytes.len()];

@@ -46,15 +46,15 @@ impl Strings {
 pub struct Sequences {
     pub(super) alphabet: Alphabet,
     pub(super) names: Strings,
-    /// What follows the name in each header, with the white space that parts them.
+    /// What follows the name in each header, including the white space that separates them.
     pub(super) descriptions: Strings,
     pub(super) letters: Strings,
-    /// Whether there are lower-case letters that count as unknown for their case alone.
+    /// Whether some letters count as unknown only because they are in lower case.
     pub(crate) masked: bool,
 }
 
 impl Sequences {
-    /// No records yet.
+    /// An empty set of records.
     pub fn new(alphabet: Alphabet) -> Self {
         Self {
             alphabet,

@@ -1,4 +1,4 @@
-//! What queries ignore and `extract` gives back: descriptions, case, U and unknown letters.
+//! The details of the input that queries ignore but extraction restores: descriptions, case, U and unknown letters.
 
 use std::io::{self, Write};
 use std::ops::Range;

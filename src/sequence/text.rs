@@ -240,7 +240,7 @@ impl<'a> Text<'a> {
         (0..pairs.len() / 2).map(move |pair| (pairs.get(2 * pair), pairs.get(2 * pair + 1)))
     }
 
-    /// The records of a DNA text and then its mirror image: their reverse complements, last first.
+    /// The records of a DNA text, followed by their reverse complements in reverse order.
     pub(crate) fn both_strands(&self) -> Sequences {
         let length = self.length();
         let mut both = Sequences::new(Alphabet::Dna);

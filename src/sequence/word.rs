@@ -55,7 +55,7 @@ impl<'a> Word<'a> {
         self.codes.window(self.start + index)
     }
 
-    /// The word's place among all words of its length over `radix` letters. That must fit 56 bits.
+    /// The word's alphabetical rank among all words of its length over `radix` letters. The rank must fit in 56 bits.
     #[inline]
     pub fn rank(self, radix: usize) -> usize {
         if self.codes.width() == 2 && self.length > 0 {
@@ -64,7 +64,7 @@ impl<'a> Word<'a> {
         self.codes().fold(0, |rank, code| rank * radix + usize::from(code))
     }
 
-    /// The word less its first `letters`.
+    /// The word without its first `letters`.
     #[inline]
     pub fn skip(self, letters: usize) -> Self {
         let letters = letters.min(self.length);
@@ -117,7 +117,7 @@ impl<'a> Word<'a> {
     }
 }
 
-/// Turns a window of letters of `width` bits round, so that windows compare as their letters do.
+/// Reverses the order of the letters in a window, each of `width` bits, so that windows compare alphabetically.
 #[inline(always)]
 pub(crate) fn first_on_top(window: u64, width: usize) -> u64 {
     if width == 2 { reverse_letters(window) } else { window.swap_bytes() }

@@ -16,9 +16,9 @@ pub(super) const MOMENTS: &str = "annotation.moments";
 /// The maximal repeats by descending [`coarse_key`].
 pub(super) const RANKING: &str = "annotation.ranking";
 
-/// A dispersion is stored as the bits of an `f32` from this one up, less those of 2^-16.
+/// A dispersion is stored as the bits of its `f32` shifted right by this many, minus the same bits of 2^-16.
 const DISPERSION_SHIFT: u32 = 12;
-const LEAST_DISPERSION: u32 = (127 - 16) << (23 - DISPERSION_SHIFT);
+const MIN_DISPERSION: u32 = (127 - 16) << (23 - DISPERSION_SHIFT);
 
 /// The stored statistics of a tree's internal nodes, read where they lie.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub struct Annotation<'a> {
 
 pub(super) fn pack(moments: Moments) -> [u8; 6] {
     let rounded = ((moments.dispersion as f32).to_bits() + (1 << (DISPERSION_SHIFT - 1))) >> DISPERSION_SHIFT;
-    let steps = if moments.varies() { rounded.saturating_sub(LEAST_DISPERSION).clamp(1, 0xffff) as u16 } else { 0 };
+    let steps = if moments.varies() { rounded.saturating_sub(MIN_DISPERSION).clamp(1, 0xffff) as u16 } else { 0 };
     let ([a, b, c, d], [e, f]) = ((moments.ln_expected as f32).to_le_bytes(), steps.to_le_bytes());
     [a, b, c, d, e, f]
 }
@@ -38,11 +38,11 @@ pub(super) fn pack(moments: Moments) -> [u8; 6] {
 fn unpack(packed: usize) -> Moments {
     let (ln_expected, steps) = (f64::from(f32::from_bits(packed as u32)), (packed >> 32) as u16);
     let dispersion =
-        if steps == 0 { 0.0 } else { f32::from_bits((u32::from(steps) + LEAST_DISPERSION) << DISPERSION_SHIFT).into() };
+        if steps == 0 { 0.0 } else { f32::from_bits((u32::from(steps) + MIN_DISPERSION) << DISPERSION_SHIFT).into() };
     if ln_expected < 40.0 { Moments { ln_expected, dispersion } } else { Moments::IMPOSSIBLE }
 }
 
-/// The top half of a key, which orders scores to about six digits of their logarithms.
+/// The top 32 bits of a key. They order scores to about six digits of their logarithms.
 pub(super) fn coarse_key(key: i64) -> i32 {
     (key >> 32) as i32
 }
@@ -84,7 +84,8 @@ impl<'a> Annotation<'a> {
         are_repeats && options.top.is_some() && !options.under && !limits.redundant
     }
 
-    /// Scores the stored ranking anew from the top, until nothing further down can make the list.
+    /// Finds the best words by scoring the stored ranking again at full precision. It stops once no later word can be
+    /// among the best.
     pub(super) fn best(&self, shared: &'a SharedRanking<'a>, limits: WordLimits) -> Vec<Entry> {
         let (tree, mut candidate_scorer) = (self.scorer.tree, CandidateScorer::new(shared));
         let is_wanted = |&index: &usize| {

@@ -18,7 +18,7 @@ fn size(share: &Share<'_>) -> usize {
     if share.with_subtree { share.node.subtree().len() } else { 1 }
 }
 
-/// A ranked node is its key above its index.
+/// A ranked node is stored with its sort key in the high 32 bits and its index in the low 32.
 fn node_of(ranked: u64) -> usize {
     ranked as u32 as usize
 }
@@ -32,16 +32,16 @@ impl Scorer<'_> {
         }
     }
 
-    /// A name that is the same wherever the annotation would be.
+    /// The name of the annotation's layer. Options that give the same annotation give the same name.
     pub(crate) fn annotation_name(&self) -> Result<String> {
         let bytes: Vec<u8> =
             self.annotated_model()?.probabilities.iter().flat_map(|probability| probability.to_le_bytes()).collect();
         Ok(format!("annotation {}:{}", self.options.score.name(), &blake3::hash(&bytes).to_hex()[..24]))
     }
 
-    /// The columns of the annotation, from one walk of the tree. Beyond `most_held` nodes they go
-    /// through scratch files.
-    pub(crate) fn annotate(&self, most_held: usize, scratch: &Scratch, progress: &dyn Progress) -> Result<ColumnSet> {
+    /// Builds the columns of the annotation in one walk of the tree. If there are over `max_held` nodes, it uses
+    /// scratch files.
+    pub(crate) fn annotate(&self, max_held: usize, scratch: &Scratch, progress: &dyn Progress) -> Result<ColumnSet> {
         let (tree, model) = (self.tree, self.annotated_model()?);
         let nodes = tree.internal_node_count();
         if nodes > u32::MAX as usize {
@@ -70,18 +70,18 @@ impl Scorer<'_> {
             check_cancelled(progress).map(|()| ranked)
         };
 
-        // Shares are runs of the preorder, after the root.
-        let (moments, ranking) = if nodes <= most_held {
+        // Each share is a range of nodes in preorder. Together they cover all nodes but the root.
+        let (moments, ranking) = if nodes <= max_held {
             let mut ranked = Ok(Vec::new());
             let fill = |bytes: &mut [u8]| {
                 ranked = annotate_all(&shares, bytes.as_chunks_mut().0.get_mut(1..).unwrap_or_default())
             };
             let moments = ColumnBuffer::filled(MOMENT_BITS, nodes, fill);
             let ranked = ranked?;
-            (moments, ColumnBuffer::from_fn(bits_for(nodes), ranked.len(), |place| node_of(ranked[place])))
+            (moments, ColumnBuffer::from_fn(bits_for(nodes), ranked.len(), |rank| node_of(ranked[rank])))
         } else {
             let (moments, mut runs) = (ColumnFile::new(scratch, MOMENT_BITS, nodes)?, Vec::new());
-            let wave_of = |share: &Share<'_>| share.node.subtree().start / most_held;
+            let wave_of = |share: &Share<'_>| share.node.subtree().start / max_held;
             for wave in shares.chunk_by(|one, other| wave_of(one) == wave_of(other)) {
                 let (mut packed, mut run) = (vec![[0; 6]; wave.iter().map(size).sum()], Spool::new(scratch));
                 run.push(&annotate_all(wave, &mut packed)?)?;

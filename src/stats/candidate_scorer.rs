@@ -10,17 +10,17 @@ use crate::column::WINDOW_BITS;
 use crate::progress::Progress;
 use crate::sequence::{Alphabet, PackedWords, Word};
 
-/// What all the judges of one ranking share.
+/// The settings and the state that all the threads of one ranking share.
 pub(super) struct SharedRanking<'a> {
     pub scorer: &'a Scorer<'a>,
-    /// Of the tree that is walked, which for both strands holds the text and its reverse complement.
+    /// Decodes words of the tree that is walked. For both strands, that tree holds the text and its reverse complement.
     pub decoder: WordDecoder<'a>,
     pub surprisals: Option<TextSurprisals<'a>>,
     pub under: bool,
     pub max_entries: usize,
     /// Whether words whose scores are undefined are left out.
     pub defined_only: bool,
-    /// No word with a lower key can make the list.
+    /// A word with a lower key than this cannot be among the best.
     pub min_key: AtomicI64,
     pub progress: &'a dyn Progress,
 }
@@ -28,7 +28,7 @@ pub(super) struct SharedRanking<'a> {
 /// A word of the tree that is walked, with its count there.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate<'w> {
-    /// Less its last letter if the source is a stem.
+    /// The letters of the word. For [`Source::AbsentExtension`], those of its longest prefix that occurs.
     pub letters: Word<'w>,
     pub source: Source,
     pub number: usize,
@@ -53,7 +53,7 @@ impl<'w> Candidate<'w> {
 pub(super) struct CandidateScorer<'a> {
     pub shared: &'a SharedRanking<'a>,
     pub entries: Vec<Entry>,
-    /// Remembers the last word, whose first `shared_letters` the next one has too.
+    /// The periods of the previous word. The next word has the same first `shared_letters`.
     periods: Option<Periods<'a>>,
     shared_letters: usize,
     /// The calls of [`should_stop`](Self::should_stop) so far, and whether one has seen a cancellation.
@@ -67,8 +67,8 @@ impl SharedRanking<'_> {
         score.map_or(i64::MIN, |score| if self.under { -score.key() } else { score.key() })
     }
 
-    /// Whether a word whose moments are `bound`, but for a greater variance, cannot make the list.
-    /// That only draws its score towards zero.
+    /// Whether a word cannot be among the best, judging by `bound`: its true mean and a lower bound on its variance. A
+    /// greater variance would only move the score towards zero.
     #[inline]
     fn rules_out(&self, bound: Moments, count: usize, length: usize) -> bool {
         let min_key = self.min_key.load(Relaxed);
@@ -76,8 +76,8 @@ impl SharedRanking<'_> {
             && self.scorer.score_of(bound, count, length).is_some_and(|score| self.key(Some(score)).max(0) < min_key)
     }
 
-    /// Whether no word around a middle that occurs so often can make the list. Under the maximal
-    /// model z is the square root of that count times a correlation.
+    /// Whether no word made of a repeat with this `count` and one letter on each side can be among the best. Under the
+    /// maximal model, z is at most about the square root of that count.
     #[inline]
     pub fn rules_out_flanked(&self, count: usize) -> bool {
         let options = &self.scorer.options;
@@ -105,8 +105,8 @@ impl<'a> CandidateScorer<'a> {
         self.is_cancelled
     }
 
-    /// Says that the next word has only the first `letters` of the last for certain. A walk that
-    /// goes in the order of the words can so share the search for periods between them.
+    /// Says that the next word is only known to share its first `letters` with the previous one. A walk in alphabetical
+    /// order uses this to reuse the periods of shared prefixes.
     #[inline]
     pub fn rewind(&mut self, letters: usize) {
         self.shared_letters = self.shared_letters.min(letters);
@@ -147,7 +147,7 @@ impl<'a> CandidateScorer<'a> {
             let complement = || word.codes().rev().map(|code| 3 - code);
             match word.codes().cmp(complement()) {
                 std::cmp::Ordering::Less => reverse = Some(PackedWords::of_codes(Alphabet::Dna, complement())),
-                // The walked tree has each of its sites twice.
+                // The word is a palindrome, so the tree of both strands has each of its sites twice.
                 std::cmp::Ordering::Equal => candidate.count /= 2,
                 std::cmp::Ordering::Greater => return,
             }
@@ -164,7 +164,7 @@ impl<'a> CandidateScorer<'a> {
         }
     }
 
-    /// Offers a word whose `parts` are the counts that the maximal model needs.
+    /// Scores a candidate for which the walk already has the counts that the maximal model needs.
     #[inline]
     pub fn offer_with_parts(&mut self, candidate: Candidate<'_>, parts: [usize; 3]) {
         match &self.shared.scorer.count_model {
@@ -193,7 +193,7 @@ impl<'a> CandidateScorer<'a> {
             leading |= u64::from(last) << (64 - length * width);
         }
         self.entries.push(Entry { key, leading, number, source, length, count, moments });
-        // Selecting from twice the list now and then costs constant time per entry.
+        // Cutting the list back only when it has doubled costs constant time for each entry.
         if self.entries.len() / 2 > *max_entries {
             let (_, first_out, _) =
                 self.entries.select_nth_unstable_by(*max_entries, |one, other| decoder.compare(one, other));

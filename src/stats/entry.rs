@@ -1,4 +1,4 @@
-//! Words in the running, kept small because there can be millions.
+//! The candidates that a ranking keeps. Each is small, because there can be millions.
 
 use std::cmp::Ordering;
 
@@ -7,24 +7,25 @@ use crate::column::WINDOW_BITS;
 use crate::sequence::first_on_top;
 use crate::tree::Tree;
 
-/// Where a word's letters are to be had.
+/// Where the letters of a word can be found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Source {
-    /// It starts the suffix of the entry's leaf.
+    /// The word is a prefix of the suffix at the entry's leaf.
     Leaf,
-    /// It is absent: all but its last letter start that suffix, and this is the last.
+    /// The word is absent. Without its last letter, which is given here, it is a prefix of the suffix at the entry's
+    /// leaf.
     AbsentExtension(u8),
-    /// It is absent, and the entry's number is its rank among all words of its length.
+    /// The word is absent, and the entry's number is its alphabetical rank among all words of its length.
     Numbered,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
-    /// The better the score, the higher. One that is undefined is lowest.
+    /// The sort key. A better score has a higher key, and an undefined score has the lowest.
     pub key: i64,
     /// The word's first letters from the top bit down, then zeros.
     pub leading: u64,
-    /// The rank of a leaf, or of the word.
+    /// The rank of a leaf or of the word itself, depending on `source`.
     pub number: usize,
     pub source: Source,
     pub length: usize,
@@ -38,7 +39,7 @@ pub(super) fn leading(window: u64, length: usize, width: usize) -> u64 {
     first_on_top(window, width) & !(u64::MAX >> (length * width).min(WINDOW_BITS))
 }
 
-/// Spells the entries of one walk.
+/// Recovers the letters of entries, and compares entries by them.
 #[derive(Clone, Copy)]
 pub(super) struct WordDecoder<'a> {
     pub tree: &'a Tree<'a>,
@@ -55,7 +56,7 @@ impl WordDecoder<'_> {
         }
     }
 
-    /// The better first, and ties in the order of the words.
+    /// Orders entries from the best score down, and ties alphabetically.
     #[inline]
     pub fn compare(self, one: &Entry, other: &Entry) -> Ordering {
         (other.key, one.leading).cmp(&(one.key, other.leading)).then_with(|| self.compare_words(one, other))

@@ -15,14 +15,14 @@ pub struct Lengths {
 
 impl Lengths {
     /// No text is longer than this.
-    const MOST: usize = 1 << 40;
+    const MAX_LENGTH: usize = 1 << 40;
 
     /// From `shortest` to `longest`. A range with no end stops one letter past the longest repeat,
     /// since all longer words occur once.
     pub fn new(shortest: usize, longest: Option<usize>) -> Result<Self> {
         let lengths = Self { shortest, longest };
         let longest = longest.unwrap_or(shortest);
-        if shortest == 0 || longest < shortest || longest > Self::MOST {
+        if shortest == 0 || longest < shortest || longest > Self::MAX_LENGTH {
             return Err(Error::invalid("length", lengths.to_string(), "must run upwards, between 1 and 2^40"));
         }
         Ok(lengths)

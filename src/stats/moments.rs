@@ -2,16 +2,16 @@
 
 use super::{Number, Score};
 
-/// What a model says of a word's count.
+/// The mean and the variance of a word's count under a model.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Moments {
     pub ln_expected: f64,
-    /// The variance over the mean. Unlike either, it always fits an `f64`.
+    /// The variance divided by the mean. Unlike those two, it always fits in an `f64`.
     pub dispersion: f64,
 }
 
 impl Moments {
-    /// Of a word that cannot occur.
+    /// The moments of a word that cannot occur.
     pub const IMPOSSIBLE: Self = Self { ln_expected: f64::NEG_INFINITY, dispersion: 0.0 };
 
     pub fn expected(self) -> Number {
@@ -26,7 +26,7 @@ impl Moments {
         self.dispersion > 0.0
     }
 
-    /// The count less its mean.
+    /// The count minus its mean.
     #[inline]
     pub fn deviation(self, count: usize) -> Number {
         if count == 0 {
@@ -35,17 +35,17 @@ impl Moments {
         Number::new(difference(count, self.ln_expected.exp()))
     }
 
-    /// Terms that should cancel leave a trace of rounding, which must not pass for a variance.
+    /// Sets a tiny variance to zero. It is only the rounding error of terms that should have cancelled.
     pub fn without_noise(self) -> Self {
         if self.dispersion > 1e-11 { self } else { Self { dispersion: 0.0, ..self } }
     }
 
-    /// It is undefined wherever the count cannot vary.
+    /// The score of `count`, or `None` if the count cannot vary.
     #[inline]
     pub fn score(self, kind: Score, count: usize, ln_windows: impl FnOnce() -> f64) -> Option<Number> {
         let ln_divisor = match kind {
             _ if !self.varies() => return None,
-            // Where the mean is an ordinary number, one logarithm does for all.
+            // If the mean fits in an `f64`, the score needs only one logarithm.
             Score::Z if self.ln_expected > -600.0 && count > 0 => {
                 let expected = self.ln_expected.exp();
                 return Some(Number::new(difference(count, expected) / (expected * self.dispersion).sqrt()).rounded());
@@ -61,6 +61,6 @@ impl Moments {
 
 #[inline]
 fn difference(count: usize, expected: f64) -> f64 {
-    // A letter under its own frequency differs from its mean by rounding alone.
+    // Under the text's own frequencies, the count of a single letter differs from its mean only by rounding.
     Some(count as f64 - expected).filter(|difference| difference.abs() >= 1e-13 * count as f64).unwrap_or(0.0)
 }

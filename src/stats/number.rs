@@ -35,7 +35,7 @@ impl Number {
         Self { negative: !self.negative && self != Self::ZERO, ..self }
     }
 
-    /// The number that an `f64` is, unless it is infinite or NaN.
+    /// Converts an `f64`. Returns `None` if it is infinite or NaN.
     pub fn from_f64(value: f64) -> Option<Self> {
         value.is_finite().then(|| Self::new(value))
     }
@@ -55,7 +55,7 @@ impl Number {
         (self != Self::ZERO).then(|| Self::new(self.ln * LOG10_E))
     }
 
-    /// The sign times log10(1 + magnitude): in the same order, and always within the range of `f64`.
+    /// The sign times log10(1 + magnitude). This keeps the order of numbers, and always fits in an `f64`.
     pub fn signed_log(self) -> Self {
         let ln = match self.ln {
             ..-40.0 => self.ln,
@@ -65,7 +65,7 @@ impl Number {
         Self { ln: ln - LN_10.ln(), ..self }
     }
 
-    /// To ten digits, so that scores which differ only by the order of their arithmetic tie.
+    /// Rounds to ten digits, so that two scores tie if they differ only by the order of their arithmetic.
     #[inline]
     pub(crate) fn rounded(self) -> Self {
         // Adding this leaves no bits below 2^-34.
@@ -80,7 +80,7 @@ impl Number {
         if key == 0 { Self::ZERO } else { Self { negative: key < 0, ln: f64::from_bits(bits) } }
     }
 
-    /// An integer that orders numbers as they are ordered, but for their last bit.
+    /// An integer that sorts as the number does, ignoring the number's last bit.
     #[inline]
     pub(crate) fn key(self) -> i64 {
         if self == Self::ZERO {
@@ -104,7 +104,7 @@ impl Number {
             output.push(b'-');
         }
         let log10 = self.ln * LOG10_E;
-        // The nudge keeps a power of ten whose logarithm fell just short in its own decade.
+        // The small addition gives a power of ten the right exponent even if its logarithm was rounded down.
         let exponent = (log10 + 1e-7).floor();
         if (-4.0..9.0).contains(&exponent) {
             let decimals = (5.0 - exponent).max(4.0) as usize;
@@ -126,7 +126,7 @@ impl Number {
 #[inline]
 fn write_fixed(output: &mut Vec<u8>, mut scaled: u64, decimals: usize) {
     let length = (scaled.max(1).ilog10() as usize).max(decimals) + 2;
-    // Making room of a fixed size, and then cutting it, spares a call to copy a few bytes.
+    // Appending a fixed size and then truncating is faster than a call that copies a few bytes.
     let start = output.len();
     output.extend_from_slice(&[b'.'; 16]);
     output.truncate(start + length);

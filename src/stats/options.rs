@@ -1,4 +1,4 @@
-//! What a word's count is held against.
+//! The options for scoring: the model of a random text, its parameters and the kind of score.
 
 use std::str::FromStr;
 
@@ -9,7 +9,7 @@ use crate::sequence::Text;
 use crate::setters::setters;
 use crate::tree::Tree;
 
-/// How chance makes a text. It is written `iid`, `markov:K` or `maximal`.
+/// The model of a random text. It is written `iid`, `markov:K` or `maximal`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Model {
@@ -46,7 +46,7 @@ pub enum Score {
     Binomial,
     /// The square root of E.
     Poisson,
-    /// E.
+    /// E itself.
     Ratio,
 }
 
@@ -56,7 +56,7 @@ pub enum Score {
 pub struct ScoreOptions<'a> {
     /// The model.
     pub model: Model,
-    /// Its probabilities.
+    /// Where the model's probabilities come from.
     pub parameters: Parameters<'a>,
     /// The score.
     pub score: Score,

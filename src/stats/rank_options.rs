@@ -11,11 +11,11 @@ pub struct RankOptions {
     pub lengths: Option<Lengths>,
     /// How many words are kept: 50 by default, and all of them for `None`.
     pub top: Option<usize>,
-    /// The least count: by default 2 over a range, and none at one length, for the maximal model
-    /// or with `under`.
+    /// The minimum count of a word. The default is 2 over a range of lengths. There is no default minimum at a single
+    /// length, under the maximal model or with `under`.
     pub min_count: Option<usize>,
-    /// Whether to keep words that add nothing: those whose count stays the same with one more
-    /// letter on either side within the range, or with `under` one fewer.
+    /// Whether to keep redundant words. A word is redundant if adding a letter on either side, within the range of
+    /// lengths, leaves its count the same. With `under`, it is redundant if removing a letter does.
     pub redundant: bool,
     /// Whether the lowest scores come first. Absent words are then candidates too.
     pub under: bool,

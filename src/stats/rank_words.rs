@@ -17,7 +17,7 @@ use crate::scratch::Scratch;
 use crate::sequence::{self, Alphabet};
 use crate::tree::{self, Layout, Tree};
 
-/// Stored structures that a ranking would otherwise build or do without.
+/// Structures that a store already has. Without them, a ranking builds them or takes a slower way.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct StoredStructures<'a> {
     /// The tree of the text and its reverse complement.
@@ -87,12 +87,12 @@ impl Scorer<'_> {
         work(&Tree::new(Alphabet::Dna, &columns, totals))
     }
 
-    /// The lengths asked for, less those that the model or the relation cannot take.
+    /// The lengths that were asked for, without those that the model or the relation cannot score.
     pub(crate) fn lengths(&self, options: &RankOptions, progress: &dyn Progress) -> Result<Lengths> {
         let asked = options.lengths.unwrap_or(Lengths::default_for(self.tree.text().alphabet()));
-        let (least, step) = (self.count_model.shortest_word(), self.step());
+        let (min_length, step) = (self.count_model.shortest_word(), self.step());
         let mut lengths = Lengths {
-            shortest: asked.shortest.max(least).next_multiple_of(step),
+            shortest: asked.shortest.max(min_length).next_multiple_of(step),
             longest: asked.longest.map(|longest| longest / step * step),
         };
         if lengths.longest.is_some_and(|longest| longest < lengths.shortest) {
@@ -104,9 +104,9 @@ impl Scorer<'_> {
             }
             lengths.longest = Some(lengths.shortest);
         }
-        if asked.shortest < least {
+        if asked.shortest < min_length {
             progress.note(&format!(
-                "taking lengths {lengths}: the model fixes the counts of words of under {least} letters"
+                "taking lengths {lengths}: the model fixes the counts of words of under {min_length} letters"
             ));
         }
         Ok(lengths)

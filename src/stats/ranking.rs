@@ -10,11 +10,11 @@ use super::{Number, WordScore};
 use crate::column::WINDOW_BITS;
 use crate::sequence::{Position, Text};
 
-/// Words from the best score on, with ties in the order of the words.
+/// Words ordered from the best score down. Ties are in alphabetical order.
 #[derive(Debug)]
 pub struct Ranking {
-    /// The number of an entry from a leaf is now where its suffix starts in the text that was
-    /// walked. For both strands, that is the text and then its mirror image.
+    /// For an entry that came from a leaf, `number` is now the start of its suffix in the text that was walked. For
+    /// both strands, that is the text followed by its reverse complement.
     entries: Vec<Entry>,
     letters: Arc<[u8]>,
     text_length: usize,
@@ -47,11 +47,11 @@ impl Ranking {
         self.entries.is_empty()
     }
 
-    /// The statistics of the word at `place`, counted from 0. On both strands its position may be
+    /// The statistics of the word at `rank`, counted from 0. On both strands its position may be
     /// that of its reverse complement.
     #[inline]
-    pub fn score(&self, place: usize) -> Option<WordScore> {
-        let &Entry { key, number, source, length, count, moments, .. } = self.entries.get(place)?;
+    pub fn score(&self, rank: usize) -> Option<WordScore> {
+        let &Entry { key, number, source, length, count, moments, .. } = self.entries.get(rank)?;
         let start =
             if number < self.text_length { number } else { (2 * self.text_length).saturating_sub(number + length) };
         Some(WordScore {
@@ -64,9 +64,9 @@ impl Ranking {
         })
     }
 
-    /// The word at `place`, cut to at most `letters`. `text` must be that of the tree that was ranked.
-    pub fn word(&self, text: &Text<'_>, place: usize, letters: usize) -> Option<Vec<u8>> {
-        let entry = self.entries.get(place)?;
+    /// The word at `rank`, cut to at most `letters`. `text` must be that of the tree that was ranked.
+    pub fn word(&self, text: &Text<'_>, rank: usize, letters: usize) -> Option<Vec<u8>> {
+        let entry = self.entries.get(rank)?;
         let (alphabet, width) = (text.alphabet(), text.alphabet().width());
         let code = |index: usize| match entry.source {
             _ if (index + 1) * width <= WINDOW_BITS => (entry.leading << (index * width) >> (64 - width)) as u8,
@@ -80,6 +80,6 @@ impl Ranking {
 
     /// Each whole word with its statistics.
     pub fn iter(&self, text: &Text<'_>) -> impl Iterator<Item = (Vec<u8>, WordScore)> {
-        (0..self.len()).filter_map(|place| self.word(text, place, usize::MAX).zip(self.score(place)))
+        (0..self.len()).filter_map(|rank| self.word(text, rank, usize::MAX).zip(self.score(rank)))
     }
 }

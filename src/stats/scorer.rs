@@ -48,8 +48,8 @@ impl<'t> Scorer<'t> {
         Ok(Self { tree, options: *options, count_model, windows, letters, bundle: None })
     }
 
-    /// Takes approximate counts from a bundle of this tree, where it has them. The results stay
-    /// the same, and a bundle of another relation is not used.
+    /// Uses a bundle of this tree to look up approximate counts faster. The results stay the same. A bundle of another
+    /// relation is ignored.
     pub fn with_bundle(self, bundle: &'t Bundle<'t>) -> Self {
         let fits = self.options.relation.is_some_and(|relation| relation.identity() == bundle.relation().identity());
         Self { bundle: fits.then_some(bundle), ..self }
@@ -89,11 +89,11 @@ impl<'t> Scorer<'t> {
     }
 
     pub(super) fn too_short(&self, what: &'static str, shown: impl AsRef<[u8]>) -> Error {
-        let least = self.count_model.shortest_word();
+        let min_length = self.count_model.shortest_word();
         Error::invalid(
             what,
             shown,
-            format!("is too short for the model, which fixes the counts of words of under {least} letters"),
+            format!("is too short for the model, which fixes the counts of words of under {min_length} letters"),
         )
     }
 

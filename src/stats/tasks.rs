@@ -13,10 +13,10 @@ use crate::error::Result;
 use crate::progress::check_cancelled;
 use crate::tree::{Share, Tree};
 
-/// All the absent words of a range's shortest length are candidates if there are at most this many
-/// words of that length. The count of each takes a walk under a relation, so there it is fewer.
-const MOST_NUMBERED: usize = 1 << 28;
-const MOST_NUMBERED_VARIANTS: usize = 1 << 20;
+/// Every absent word of the shortest length is a candidate if there are at most this many words of that length. Under a
+/// relation the limit is lower, because counting each word takes a walk of the tree.
+const MAX_NUMBERED: usize = 1 << 28;
+const MAX_NUMBERED_VARIANTS: usize = 1 << 20;
 
 /// Words or nodes in one task.
 const CHUNK: usize = 1 << 14;
@@ -54,7 +54,7 @@ pub(super) fn contexts<'t>(
     [root].into_iter().chain(tree.shares(limits.longest)).map(move |share| Task::Contexts(limits, flanked, share))
 }
 
-/// The walks that find the candidates among words of so many `letters`.
+/// The tasks that together find every candidate. `letters` is the number of letters in use.
 pub(super) fn for_ranking<'t>(
     letters: usize,
     tree: &'t Tree<'t>,
@@ -63,10 +63,10 @@ pub(super) fn for_ranking<'t>(
     limits: WordLimits,
     under: bool,
 ) -> Vec<Task<'t>> {
-    let most = if bundle.is_some() { MOST_NUMBERED_VARIANTS } else { MOST_NUMBERED };
+    let max_words = if bundle.is_some() { MAX_NUMBERED_VARIANTS } else { MAX_NUMBERED };
     let numbered = u32::try_from(limits.shortest).ok().and_then(|length| letters.checked_pow(length));
     let numbered = numbered.filter(|&words| {
-        under && (limits.min_count == 0 || bundle.is_some()) && words <= most && limits.shortest <= 28
+        under && (limits.min_count == 0 || bundle.is_some()) && words <= max_words && limits.shortest <= 28
     });
     let mut tasks = Vec::new();
     if let Some(bundle) = bundle {
@@ -87,7 +87,7 @@ pub(super) fn for_ranking<'t>(
     tasks
 }
 
-/// The entries that the judges keep, in the order of the tasks.
+/// Runs the tasks in parallel, and returns the entries that their scorers keep, in the order of the tasks.
 pub(super) fn score_candidates<'t>(shared: &'t SharedRanking<'t>, tasks: &[Task<'t>]) -> Result<Vec<Entry>> {
     let progress = shared.progress;
     let run = |mut candidate_scorer: CandidateScorer<'t>, task: &Task<'t>| {

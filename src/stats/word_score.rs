@@ -41,7 +41,7 @@ impl WordScore {
         self.moments.variance()
     }
 
-    /// The score, or `None` where the model leaves the count no room to vary.
+    /// The score, or `None` if the count cannot vary under the model.
     pub fn score(&self) -> Option<Number> {
         self.score
     }

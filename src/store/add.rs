@@ -1,4 +1,4 @@
-//! Adds a dataset: first its file, then its name.
+//! Adds a dataset to the store.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -24,15 +24,15 @@ use crate::setters::setters;
 pub struct AddOptions {
     /// Whether the compressed form is kept.
     pub compressed: bool,
-    /// Whether a name that holds other content is given to this.
+    /// Whether an existing dataset with the same name and other content is replaced.
     pub force: bool,
-    /// A collection that they join.
+    /// A collection that the datasets join.
     pub collection: Option<String>,
     /// How their indexes are built.
     pub building: BuildOptions,
 }
 
-/// What adding a dataset took.
+/// What the store had to do to add a dataset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -50,11 +50,11 @@ pub enum Outcome {
 pub struct Added {
     /// The dataset.
     pub listing: Listing,
-    /// What it took.
+    /// What the store had to do.
     pub outcome: Outcome,
 }
 
-/// An index file that is in place, and waits for its name.
+/// An index file that has been written to the store, but has no name in the catalog yet.
 pub(super) struct Placed {
     pub digest: Digest,
     pub file: FileRow,
@@ -124,7 +124,8 @@ impl Adder<'_> {
         self.place(name, digest, file, options, progress, build)
     }
 
-    /// Has `write` write the file of `digest`, unless it is there. Of several who need it, one does.
+    /// Calls `write` to write the file for `digest`, unless a sound one exists. If several processes need it, only one
+    /// writes.
     fn place(
         &self,
         name: &str,
@@ -151,7 +152,7 @@ impl Adder<'_> {
         Ok(Placed { digest, file, was_written })
     }
 
-    /// Gives a placed file its name.
+    /// Records a written file in the catalog under `name`.
     pub fn enter(&self, tables: &mut Tables<'_>, name: &str, placed: &Placed, options: &AddOptions) -> Result<Added> {
         let (old, new) = row_for(tables, name, placed.digest, options)?;
         tables.put(&placed.digest.0, &placed.file)?;

@@ -51,12 +51,13 @@ impl<'a> Job<'a> {
 /// What is known of an input before it is read.
 enum Survey<'a> {
     Done(Added),
-    /// It only lacks its place in the collection.
+    /// The file is already indexed, and only has to join the collection.
     Placed(Placed),
     ToRead(Job<'a>),
 }
 
-/// A file in place, with the key and stamp of its source if that can be trusted next time.
+/// A written index file. It comes with the key and stamp of its source, if those can show later that the source is
+/// unchanged.
 type Stamped = (Placed, Option<(Vec<u8>, Stamp)>);
 
 type Finished<'a> = (&'a Input, Result<Stamped>);
@@ -115,7 +116,7 @@ impl BatchAdder<'_> {
         thread::scope(|scope| {
             let queue = &queue;
             let start_worker = |sender: mpsc::Sender<_>| {
-                // A pool each, because a thread that waits for a lock must not take on another file.
+                // Each worker has its own pool, because a thread that waits for a lock must not start on another file.
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads / workers).build().ok()?;
                 let work = move || {
                     queue.work(|job, share| {
@@ -175,7 +176,7 @@ impl BatchAdder<'_> {
         Ok(Survey::ToRead(job))
     }
 
-    /// Under a cap on memory, the build keeps to its `share` of that.
+    /// Reads and indexes one file. If memory is limited, the build uses only its `share`.
     fn run(
         &self,
         job: &Job<'_>,
@@ -189,7 +190,7 @@ impl BatchAdder<'_> {
         let unchanged = settled && Stamp::of(&job.input.path)? == job.stamp;
         let mut options = options.clone();
         options.building.memory =
-            options.building.memory.map(|cap| cap.min(share.max(options.building.least_memory(&sequences))));
+            options.building.memory.map(|cap| cap.min(share.max(options.building.min_memory(&sequences))));
         Ok((
             self.adder.place_sequences(&job.input.name, sequences, &options, &Quiet(progress))?,
             unchanged.then(|| (job.key.clone(), job.stamp)),

@@ -60,8 +60,8 @@ pub(super) fn with_stored_names(
     Ok(inputs)
 }
 
-/// The inputs whose names are their own. One file that is listed twice counts once, and `report` hears of different
-/// files with one name.
+/// Returns the inputs whose names do not clash. A file that is listed twice counts once. Different files with the same
+/// name are each passed to `report` with an error.
 pub(crate) fn distinct<'a, T>(inputs: &'a [Input], report: &mut impl FnMut(&Input, Result<T>)) -> Vec<&'a Input> {
     let mut by_name = BTreeMap::<_, Vec<_>>::new();
     inputs.iter().for_each(|input| by_name.entry(&input.name).or_default().push(input));

@@ -29,20 +29,20 @@ impl Bundles<'_> {
         progress: &dyn Progress,
     ) -> Result<(BundleLayer, u64)> {
         let label_bytes = bits_for(dataset.index.tree().text().length()) as f64 / 8.0;
-        let serves = |bundle: &BundleLayer| {
+        let is_suitable = |bundle: &BundleLayer| {
             let fits = bundle.label_count() as f64 * label_bytes <= options.label_budget as f64;
             let stored = options.labels == Labels::Stored || (options.labels == Labels::Auto && fits);
             let cap = options.max_length.map_or((Cap::Chosen, bundle.max_length()), |cap| (Cap::Asked, Some(cap)));
             let is_alike = (bundle.totals.cap, bundle.max_length()) == cap && bundle.stores_labels() == stored;
-            let serves = form == Form::Mapped && is_alike && bundle.check().is_ok();
-            if serves && !stored {
+            let is_suitable = form == Form::Mapped && is_alike && bundle.check().is_ok();
+            if is_suitable && !stored {
                 progress.note(
                     "the bundle is already there; its labels are derived on demand, and their number is no estimate",
                 );
             }
-            serves
+            is_suitable
         };
-        self.obtain_bundle(dataset, relation, (options, Some(form)), progress, serves)
+        self.obtain_bundle(dataset, relation, (options, Some(form)), progress, is_suitable)
     }
 
     pub fn bundle(
@@ -55,11 +55,11 @@ impl Bundles<'_> {
         let block = relation.block_length();
         let max_length = length.map(|length| (length / block).max(1) * block);
         let options = BundleOptions { max_length, ..BundleOptions::default() };
-        let serves = |bundle: &BundleLayer| match (bundle.max_length(), max_length) {
+        let is_suitable = |bundle: &BundleLayer| match (bundle.max_length(), max_length) {
             (Some(cap), Some(needed)) => cap >= needed,
             _ => bundle.totals.cap != Cap::OfQuery,
         };
-        let (bundle, _) = self.obtain_bundle(dataset, relation, (&options, None), progress, serves)?;
+        let (bundle, _) = self.obtain_bundle(dataset, relation, (&options, None), progress, is_suitable)?;
         bundle.check().map(|()| bundle)
     }
 
@@ -69,7 +69,7 @@ impl Bundles<'_> {
         relation: &Relation,
         progress: &dyn Progress,
     ) -> Result<Option<BundleLayer>> {
-        Ok(self.bundle_that(dataset, relation, progress, |_| true)?.map(|(bundle, _)| bundle))
+        Ok(self.find_suitable(dataset, relation, progress, |_| true)?.map(|(bundle, _)| bundle))
     }
 
     pub fn relations(&self, dataset: &Dataset) -> Result<Vec<Relation>> {
@@ -89,16 +89,16 @@ impl Bundles<'_> {
         Ok(names.iter().filter_map(|name| of_numbers(name)).chain(blosum).collect())
     }
 
-    fn bundle_that(
+    fn find_suitable(
         &self,
         dataset: &Dataset,
         relation: &Relation,
         progress: &dyn Progress,
-        serves: impl Fn(&BundleLayer) -> bool,
+        is_suitable: impl Fn(&BundleLayer) -> bool,
     ) -> Result<Option<(BundleLayer, u64)>> {
         for found in self.layers.find_layers(dataset, &BundleLayer::part_name(relation), progress)? {
             match BundleLayer::of_container(found.container, relation) {
-                Ok(bundle) if serves(&bundle) => return Ok(Some((bundle, found.bytes))),
+                Ok(bundle) if is_suitable(&bundle) => return Ok(Some((bundle, found.bytes))),
                 Ok(_) => {}
                 Err(error) => progress.note(&format!("ignoring a stored bundle {relation}: {error}")),
             }
@@ -106,16 +106,17 @@ impl Bundles<'_> {
         Ok(None)
     }
 
-    /// A `form` is given when the bundle itself was asked for, and so must be kept.
+    /// Finds or builds a bundle. A `form` is given if the user asked for the bundle itself, and then failing to store
+    /// it is an error.
     fn obtain_bundle(
         &self,
         dataset: &Dataset,
         relation: &Relation,
         (options, form): (&BundleOptions, Option<Form>),
         progress: &dyn Progress,
-        serves: impl Fn(&BundleLayer) -> bool,
+        is_suitable: impl Fn(&BundleLayer) -> bool,
     ) -> Result<(BundleLayer, u64)> {
-        let find = || self.bundle_that(dataset, relation, progress, &serves);
+        let find = || self.find_suitable(dataset, relation, progress, &is_suitable);
         self.layers.obtain_layer(
             (dataset.index.digest(), &BundleLayer::part_name(relation)),
             form.is_some(),

@@ -52,8 +52,8 @@ impl Cache {
         })
     }
 
-    /// The mapped form of a container. If the cache cannot take it, it comes back compressed, to
-    /// be expanded in memory.
+    /// Returns the mapped form of a container. If the cache cannot be written, it returns the compressed container,
+    /// which the caller expands in memory.
     pub fn expanded(&self, container: Container, progress: &dyn Progress) -> Result<Container> {
         if container.form() == Form::Mapped {
             return Ok(container);
@@ -93,7 +93,8 @@ impl Cache {
         Ok(Dataset { name, index, is_named: false, file: None })
     }
 
-    /// The index of `what` at `path` in the cache, or in memory and with no path if that fails.
+    /// Opens or builds the index at `path` in the cache. If the cache cannot be written, it builds the index in memory
+    /// and returns no path.
     pub fn cached_index(
         &self,
         path: PathBuf,
@@ -115,8 +116,8 @@ impl Cache {
         }
     }
 
-    /// Drops the files of the cache that were used longest ago, now that `added` bytes have joined
-    /// it. A process looks at first, and again whenever it has added a hundredth of the cap.
+    /// Deletes the least recently used files until the cache is within its limit, after `added` bytes have joined it. A
+    /// process does this on its first addition, and again each time it has added a hundredth of the limit.
     pub fn trim(&self, added: u64) {
         let before = self.added_bytes.fetch_add(added, Relaxed);
         let interval = (self.limit / 100).max(1);

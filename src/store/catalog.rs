@@ -51,7 +51,7 @@ impl<'a> Catalog<'a> {
         }
     }
 
-    /// Checks every page first.
+    /// Like [`read`](Self::read), but it checks every page of the catalog first.
     pub fn read_verified<T>(&self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
         self.read_checking(true, read)
     }
@@ -150,7 +150,8 @@ impl<'a> Catalog<'a> {
         if lines.is_empty() { Ok(()) } else { journal::append(&self.folder.journal_path(), lines) }
     }
 
-    /// A store that has given out names and lost its catalog must not pass for an empty one.
+    /// Whether there is a catalog. A log of names without a catalog is an error, so that a lost catalog is not mistaken
+    /// for an empty store.
     pub fn exists(&self) -> Result<bool> {
         let exists = || match self.path.metadata() {
             Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(false),

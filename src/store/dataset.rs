@@ -16,7 +16,7 @@ pub struct Dataset {
 }
 
 impl Dataset {
-    /// Its name in the catalog, or else its file's name less known suffixes.
+    /// Its name in the catalog, or else the name of its file without the extensions.
     pub fn name(&self) -> &str {
         &self.name
     }

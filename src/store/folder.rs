@@ -1,4 +1,4 @@
-//! Where a store keeps what. Files are named by digest, so no user's name is ever a path.
+//! The layout of a store's folder. Files are named by their digests, so a name that a user gives never becomes a path.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -53,14 +53,15 @@ impl Folder {
         self.path.join(if row.cached { CACHE } else { LAYERS }).join(name)
     }
 
-    /// Held from before a file is written until the catalog names it, so that no one takes the
-    /// file for garbage in between.
+    /// Takes the lock that a writer holds from before it writes a file until the catalog refers to it. Otherwise the
+    /// file could be collected as garbage in between.
     pub fn begin_work(&self, progress: &dyn Progress) -> Result<Lock> {
         create_folder(&self.path)?;
         Lock::shared(&self.path.join(WORK_LOCK), progress)
     }
 
-    /// Waits until no one is between writing a file and naming it, and keeps it so.
+    /// Waits until every writer has recorded its files in the catalog, and keeps new writers out while the lock is
+    /// held.
     pub fn end_work(&self, progress: &dyn Progress) -> Result<Lock> {
         Lock::exclusive(&self.path.join(WORK_LOCK), progress)
     }

@@ -1,4 +1,4 @@
-//! Deletes what nothing uses, and keeps the cache under its cap.
+//! Deletes the files that no dataset needs.
 
 use std::collections::HashSet;
 use std::ffi::OsStr;
@@ -26,17 +26,17 @@ pub struct Collected {
     pub bytes: u64,
     /// The files that were left because a process is using them.
     pub in_use: usize,
-    /// The datasets whose files were left because the catalog is wrong about them, until
-    /// [`Store::repair`](super::Store::repair) mends that.
+    /// The number of datasets whose files were kept because the catalog disagrees with the log or the files.
+    /// [`Store::repair`](super::Store::repair) corrects that.
     pub in_doubt: usize,
 }
 
-/// What is not garbage.
+/// The files and names that must be kept.
 struct Kept {
     /// The content that the catalog names.
     named: HashSet<[u8; 32]>,
     files: HashSet<PathBuf>,
-    /// The content whose files all stay.
+    /// The digests about which the catalog may be wrong. All their files are kept.
     in_doubt: HashSet<[u8; 32]>,
     /// The names that the journal must go on holding.
     names: Names,
@@ -49,7 +49,7 @@ impl Kept {
         self.files.contains(path) || digest.is_some_and(|digest| self.in_doubt.contains(digest.as_bytes()))
     }
 
-    /// The digest that a row's key starts with, if that has a name.
+    /// The digest at the start of a row's key, if some dataset has that content.
     fn digest_of(&self, key: &[u8]) -> Option<Digest> {
         key.first_chunk().copied().filter(|digest| self.named.contains(digest)).map(Digest)
     }
@@ -79,7 +79,7 @@ impl GarbageCollector<'_> {
             collected.in_doubt = kept.in_doubt.len();
             catalog.write(|tables| self.forget_unused(tables))?;
         }
-        // A row that outlived its layer would be taken for damage.
+        // Layers are deleted after their rows, because a row without its file would look like damage.
         self.sweep(LAYERS, is_kept, &mut collected)?;
         Ok(collected)
     }
@@ -110,18 +110,19 @@ impl GarbageCollector<'_> {
         for (key, row) in tables.scan::<LayerRow>(b"")? {
             kept.files.extend(kept.digest_of(&key).map(|digest| self.folder.layer_path(digest, &row)));
         }
-        // A catalog may be an old copy, and a name outlives a missing file, so the journal counts too.
+        // The journal counts too. The catalog may be an old copy, and a name whose file is missing is only in the
+        // journal.
         for (name, row) in journal::replay(&self.folder.journal_path())?.names {
-            let is_strange = !kept.named.contains(&row.digest);
-            kept.in_doubt.extend(is_strange.then_some(row.digest));
-            if is_strange || !kept.names.contains_key(&name) {
+            let is_unlisted = !kept.named.contains(&row.digest);
+            kept.in_doubt.extend(is_unlisted.then_some(row.digest));
+            if is_unlisted || !kept.names.contains_key(&name) {
                 kept.names.insert(name, row);
             }
         }
         Ok(kept)
     }
 
-    /// Deletes the rows that no name leads to, and shortens the journal to the names that stand.
+    /// Deletes the rows that no dataset refers to, and rewrites the journal with only the current names.
     fn forget_unused(&self, tables: &mut Tables<'_>) -> Result<()> {
         // Names may have been removed since the catalog was read.
         let kept = self.kept(tables)?;

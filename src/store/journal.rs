@@ -1,7 +1,7 @@
-//! A plain log of every name given and taken, from which a lost catalog can be rebuilt.
+//! A plain-text log of every name that was added or removed, from which a lost catalog can be rebuilt.
 //!
-//! Each line is a checksum, a name, and then its digest and collections unless it was removed,
-//! parted by tabs. Names hold no control characters.
+//! Each line has a checksum and a name, followed by the digest and the collections unless the name was removed. The
+//! fields are separated by tabs. Names have no control characters.
 
 use std::collections::{BTreeMap, HashSet};
 use std::fs::{self, File};
@@ -45,7 +45,7 @@ pub(super) type Names = BTreeMap<String, DatasetRow>;
 /// What a journal says.
 #[derive(Default)]
 pub(super) struct Replay {
-    /// The names that stand at its end.
+    /// The names that exist at the end of the journal.
     pub names: Names,
     /// Every digest that has had a name.
     pub mentioned: HashSet<[u8; 32]>,

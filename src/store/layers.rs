@@ -1,6 +1,7 @@
 //! Layers: further containers, such as bundles, that belong to an index's content.
 //!
-//! The layers of content that has a name are kept like its index. Those of a mere file are cached.
+//! The layers of a named dataset are kept as long as its index is. The layers of a dataset that is only a file go into
+//! the cache.
 
 use std::fs;
 use std::sync::Arc;
@@ -140,10 +141,11 @@ impl Layers<'_> {
         Ok(self.all_layers(dataset)?.iter().map(|layer| layer.name().to_owned()).collect())
     }
 
-    /// In the order of their names. The store's win over those in the dataset's own file.
+    /// All layers of a dataset, in the order of their names. A layer in the store is preferred to one in the dataset's
+    /// own file.
     pub fn all_layers(&self, dataset: &Dataset) -> Result<Vec<Part>> {
         let stored = self.layers_of(dataset.index.digest());
-        // A file can be used with no catalog to speak of.
+        // A dataset that is only a file does not need a working catalog.
         let stored = if dataset.is_named || matches!(stored, Err(Error::Cancelled)) {
             stored?
         } else {

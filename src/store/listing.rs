@@ -1,4 +1,4 @@
-//! Lists and forgets the catalog's names.
+//! Lists and removes the names in the catalog.
 
 use std::path::PathBuf;
 
@@ -74,7 +74,7 @@ impl Listings<'_> {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
         self.catalog.write(|tables| {
             for name in &names {
-                // A name whose file is lost stands in the journal alone.
+                // A name whose file is lost is only in the journal.
                 let is_logged =
                     || journal::replay(&self.folder.journal_path()).map(|log| log.names.contains_key(*name));
                 if tables.get::<DatasetRow>(name.as_bytes())?.is_none() && !is_logged()? {
@@ -85,7 +85,8 @@ impl Listings<'_> {
         })
     }
 
-    /// The error for a name that the catalog lacks. It reads the catalog, so it is not for a transaction.
+    /// The error for a name that is not in the catalog. It reads the catalog, so it must not be called inside a
+    /// transaction.
     pub fn unknown(&self, name: &str) -> Error {
         self.catalog.read(|tables| Ok(self.unknown_in(tables, name))).unwrap_or_else(|error| error)
     }

@@ -9,7 +9,7 @@ pub(super) struct Queue<T> {
 }
 
 struct State<T> {
-    /// Each with the memory that it needs. The last is next.
+    /// The jobs not yet started, each with the memory that it needs. The last is taken next.
     waiting: Vec<(T, u64)>,
     used: u64,
 }
@@ -32,7 +32,8 @@ impl<T> Queue<T> {
         (fitting as usize).min(waiting.len()).max(1)
     }
 
-    /// Runs jobs for as long as there are any and `run` says to go on. One that is too large runs alone.
+    /// Runs jobs until there are none left or `run` returns false. A job that needs more than the available memory runs
+    /// alone.
     pub fn work(&self, mut run: impl FnMut(T, u64) -> bool) {
         let must_wait = |State { waiting, used }: &mut State<T>| {
             *used > 0 && waiting.last().is_some_and(|(_, memory)| *used + memory > self.available)

@@ -76,7 +76,8 @@ impl Repairer<'_> {
 
         for (name, mut row) in listed {
             let logged = names.entry(name).or_insert_with(|| row.clone());
-            // The journal is written first, so it is the newer unless it has never heard of this content.
+            // The journal is written before the catalog, so its entry is the newer one, unless it never mentions this
+            // content.
             if !mentioned.contains(&row.digest) && files.contains_key(&row.digest) {
                 std::mem::swap(logged, &mut row);
             }
@@ -117,7 +118,7 @@ impl Repairer<'_> {
         progress.begin(&format!("verifying {folder}"), Some(files.iter().map(|(_, found)| found.len()).sum()));
         for (path, found) in files {
             match Container::open(&path).and_then(|container| visit(&path, &Arc::new(container))) {
-                // These say nothing against the file, so its name must not be set aside.
+                // These errors do not show that the file is damaged, so its dataset must not be reported as lost.
                 Err(error @ (Error::Io { .. } | Error::NewerFormat { .. } | Error::Cancelled)) => return Err(error),
                 Err(error) => progress.note(&error.to_string()),
                 Ok(()) => {}

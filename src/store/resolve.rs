@@ -1,4 +1,4 @@
-//! Works out what a user's word for a dataset means.
+//! Works out whether a dataset argument is a name or a file, and opens it.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -18,7 +18,7 @@ use crate::file::{Container, Index, has_magic};
 use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{ReadOptions, Sequences, dataset_name};
 
-/// What a user's word for a dataset leads to.
+/// What a dataset argument refers to.
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
     Named(Listing),
@@ -157,7 +157,7 @@ impl Opener<'_> {
             Dataset { name: dataset_name(source), index, is_named: false, file }
         };
         let (key, stamp) = (source_key(source, options)?, Stamp::of(source)?);
-        // The catalog only spares reading the file, so its troubles need not stop a query.
+        // The catalog only saves reading the file again, so a failure of the catalog need not stop the query.
         let known = self.catalog.read_or_default(false, |tables| tables.get::<SourceRow>(&key))?;
         if let Some(path) =
             known.and_then(|row| row.digest_if_unchanged(stamp)).map(|digest| self.cache.first_use_path(digest))

@@ -41,7 +41,7 @@ impl Row for VersionRow {
     const TABLE: &'static str = "version";
 }
 
-/// By dataset name.
+/// A dataset, keyed by its name.
 #[derive(Clone, Debug, PartialEq, Eq, Archive, Serialize, Deserialize)]
 pub(super) struct DatasetRow {
     pub digest: [u8; 32],
@@ -53,7 +53,7 @@ impl Row for DatasetRow {
     const TABLE: &'static str = "datasets";
 }
 
-/// By digest: the index file that any number of datasets share.
+/// An index file, keyed by its digest. Any number of datasets can share it.
 #[derive(Clone, Debug, PartialEq, Eq, Archive, Serialize, Deserialize)]
 pub(super) struct FileRow {
     pub compressed: bool,
@@ -78,7 +78,7 @@ impl Row for FileRow {
     const TABLE: &'static str = "files";
 }
 
-/// By digest and the name of a layer: the layer's file.
+/// A layer's file, keyed by the digest of its index and the name of the layer.
 #[derive(Clone, Debug, PartialEq, Eq, Archive, Serialize, Deserialize)]
 pub(super) struct LayerRow {
     pub fingerprint: u64,
@@ -97,7 +97,7 @@ impl Row for LayerRow {
     const TABLE: &'static str = "layers";
 }
 
-/// By a sequence file's path and the options it was read with: what it held when last read.
+/// What a sequence file held when it was last read, keyed by its path and the options of reading.
 #[derive(Clone, Debug, Archive, Serialize, Deserialize)]
 pub(super) struct SourceRow {
     pub stamp: Stamp,

@@ -11,7 +11,7 @@ use crate::sequence::{Alphabet, ReadOptions, dataset_name};
 /// Raise this whenever the reader comes to read some file differently, so that files it has cached are read again.
 const READER_VERSION: u32 = 2;
 
-/// What any change to a file alters. No program can set the change time back.
+/// The metadata that changes whenever a file does. No program can set the change time back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
 pub(super) struct Stamp {
     size: u64,
@@ -31,8 +31,8 @@ impl Stamp {
         })
     }
 
-    /// Whether a further change would alter the stamp. One within the same tick of the file
-    /// system's clock would not, so a file that new must be read again next time.
+    /// Whether any later change to the file would change the stamp. A change within the same tick of the file system's
+    /// clock would not, so a file that new must be read again next time.
     pub fn is_settled(self) -> bool {
         let [seconds, nanoseconds] = self.changed;
         let tick = if nanoseconds == 0 { Duration::from_secs(2) } else { Duration::from_millis(20) };

@@ -32,7 +32,8 @@ impl<'a> Tables<'a> {
         Self { path, transaction, journal: String::new() }
     }
 
-    /// A table whose name is damaged would pass for an empty one.
+    /// Fails if a table has an unknown name. Otherwise a table whose name is damaged would be mistaken for an empty
+    /// one.
     pub fn check_names(&self) -> Result<()> {
         let is_ours = |table: redb::UntypedTableHandle| TABLES.contains(&table.name());
         let all_ours = match self.transaction {
@@ -56,11 +57,13 @@ impl<'a> Tables<'a> {
         self.rows(prefix, usize::MAX)
     }
 
-    fn rows<R: Row>(&self, prefix: &[u8], most: usize) -> Result<Vec<(Vec<u8>, R)>> {
+    fn rows<R: Row>(&self, prefix: &[u8], max_rows: usize) -> Result<Vec<(Vec<u8>, R)>> {
         match self.transaction {
             Transaction::Empty => Ok(Vec::new()),
-            Transaction::Read(transaction) => self.rows_of(transaction.open_table(definition::<R>()), prefix, most),
-            Transaction::Write(transaction) => self.rows_of(transaction.open_table(definition::<R>()), prefix, most),
+            Transaction::Read(transaction) => self.rows_of(transaction.open_table(definition::<R>()), prefix, max_rows),
+            Transaction::Write(transaction) => {
+                self.rows_of(transaction.open_table(definition::<R>()), prefix, max_rows)
+            }
         }
     }
 
@@ -68,14 +71,14 @@ impl<'a> Tables<'a> {
         &self,
         table: Result<impl ReadableTable<&'static [u8], &'static [u8]>, TableError>,
         prefix: &[u8],
-        most: usize,
+        max_rows: usize,
     ) -> Result<Vec<(Vec<u8>, R)>> {
         let table = match table {
             Err(TableError::TableDoesNotExist(_)) => return Ok(Vec::new()),
             opened => opened.map_err(|error| failure(self.path, error))?,
         };
         let mut rows = Vec::new();
-        for entry in table.range(prefix..).map_err(|error| failure(self.path, error))?.take(most) {
+        for entry in table.range(prefix..).map_err(|error| failure(self.path, error))?.take(max_rows) {
             let (key, value) = entry.map_err(|error| failure(self.path, error))?;
             let row = R::unseal(key.value(), value.value());
             let row = row.ok_or_else(|| self.damaged(format!("a row of its {} fails its checksum", R::TABLE)))?;
@@ -117,7 +120,7 @@ impl<'a> Tables<'a> {
         self.get(&dataset.digest)?.ok_or_else(|| self.damaged("a dataset has no file"))
     }
 
-    /// Gives a name, or takes it away. Names change only here, so the journal misses none.
+    /// Adds or removes a dataset. Names change only here, so the journal records every change.
     pub fn set_dataset(&mut self, name: &str, row: Option<&DatasetRow>) -> Result<()> {
         self.journal += &journal::line(name, row);
         self.set(name.as_bytes(), row)

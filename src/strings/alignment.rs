@@ -3,15 +3,15 @@
 use std::fmt::Write;
 use std::str::FromStr;
 
-use super::myers::Places;
+use super::myers::MatchMasks;
 use crate::error::{Error, Result};
 
 /// Tables of up to this many cells are filled whole.
 const DIRECT_CELLS: usize = 1 << 12;
 
-/// The most cells that an alignment may have: at unit costs, 64 go at once.
-const MOST_UNIT_CELLS: u128 = 1 << 40;
-const MOST_CELLS: u128 = 1 << 34;
+/// The largest table that an alignment may need. At unit costs it can be larger, because 64 cells are computed at once.
+const MAX_UNIT_CELLS: u128 = 1 << 40;
+const MAX_CELLS: u128 = 1 << 34;
 
 /// What each operation costs. They are written `INSERTION,DELETION,SUBSTITUTION`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,10 +27,10 @@ impl Costs {
     pub const UNIT: Self = Self { insertion: 1, deletion: 1, substitution: 1, transposing: false };
     /// Swapping two neighbours costs 1 too, and no letter is edited twice.
     pub const TRANSPOSING: Self = Self { transposing: true, ..Self::UNIT };
-    /// No substitution pays, so the matches are a longest common subsequence.
+    /// A substitution costs more than a deletion and an insertion, so the matches form a longest common subsequence.
     pub(super) const SUBSEQUENCE: Self = Self { substitution: 3, ..Self::UNIT };
 
-    /// Of inserting a letter of the second string, deleting one of the first, and changing one.
+    /// The costs of inserting a letter of the second string, deleting a letter of the first, and substituting one.
     pub fn new(insertion: u16, deletion: u16, substitution: u16) -> Self {
         Self {
             insertion: insertion.into(),
@@ -77,7 +77,7 @@ pub enum Operation {
 }
 
 impl Operation {
-    /// The letters that it takes of the first string and of the second.
+    /// The number of letters that the operation uses from the first string and from the second.
     pub fn letters(self) -> [usize; 2] {
         match self {
             Self::Match | Self::Substitution => [1, 1],
@@ -99,7 +99,7 @@ pub struct Alignment {
 }
 
 impl Alignment {
-    /// The two strings, or others of their lengths, with `-` in their gaps.
+    /// The two rows of the alignment, with `-` in the gaps. Any two strings of the aligned lengths may be given.
     pub fn rows(&self, first: &[u8], second: &[u8]) -> [Vec<u8>; 2] {
         [(0, first), (1, second)].map(|(side, mut letters)| {
             let mut take =
@@ -108,7 +108,7 @@ impl Alignment {
         })
     }
 
-    /// As SAM writes it, with the first string as the reference.
+    /// The CIGAR string, as in SAM, with the first string as the reference.
     pub fn cigar(&self) -> String {
         let symbol = |operation: &Operation| match operation {
             Operation::Insertion => "I",
@@ -136,13 +136,11 @@ impl Alignment {
 /// # Ok::<(), bustree::Error>(())
 /// ```
 pub fn align(first: &[u8], second: &[u8], costs: Costs) -> Result<Alignment> {
-    let (cells, most) = (
-        first.len() as u128 * second.len() as u128,
-        if costs.is_bit_parallel() { MOST_UNIT_CELLS } else { MOST_CELLS },
-    );
-    if cells > most {
+    let (cells, max_cells) =
+        (first.len() as u128 * second.len() as u128, if costs.is_bit_parallel() { MAX_UNIT_CELLS } else { MAX_CELLS });
+    if cells > max_cells {
         return Err(Error::too_large(format!(
-            "the table would have {cells} cells, and the most at these costs is {most}; compare shorter pieces"
+            "the table would have {cells} cells, and the most at these costs is {max_cells}; compare shorter pieces"
         )));
     }
     let operations = halve(first, second, costs);
@@ -161,7 +159,8 @@ fn halve(first: &[u8], second: &[u8], costs: Costs) -> Vec<Operation> {
         return align_whole(first.len(), second.len(), costs, |row, column| first[row] == second[column]);
     }
     let reversed = |letters: &[u8]| letters.iter().rev().copied().collect::<Vec<_>>();
-    // The cheapest column at which to leave out `gap` letters of both, from row `row` on.
+    // Finds the cheapest column at which to split the table at `row`. With a `gap` of 2, a transposition spans the
+    // split.
     let cheapest = |row: usize, gap: usize| {
         let (before, after) = rayon::join(
             || last_row(&first[..row], second, costs),
@@ -196,11 +195,11 @@ fn last_row(first: &[u8], second: &[u8], costs: Costs) -> Vec<usize> {
         }
         return row;
     }
-    let places = Places::new(256, second.iter().map(|&letter| [letter]));
+    let masks = MatchMasks::new(256, second.iter().map(|&letter| [letter]));
     if costs.substitution > 1 {
-        return subsequence_row(first, second.len(), &places);
+        return subsequence_row(first, second.len(), &masks);
     }
-    let mut column = places.column();
+    let mut column = masks.column();
     for &letter in first {
         if costs.transposing {
             column.step::<true>(letter, true)
@@ -211,25 +210,25 @@ fn last_row(first: &[u8], second: &[u8], costs: Costs) -> Vec<usize> {
     column.distances(first.len())
 }
 
-/// With insertions and deletions alone. A clear bit marks where the common subsequence grows.
-fn subsequence_row(first: &[u8], length: usize, places: &Places) -> Vec<usize> {
+/// [`last_row`] for insertions and deletions only. A clear bit marks where the common subsequence grows.
+fn subsequence_row(first: &[u8], length: usize, masks: &MatchMasks) -> Vec<usize> {
     let mut steps = vec![u64::MAX; length.div_ceil(64)];
     for &letter in first {
         let mut carry = false;
-        for (bits, matched) in steps.iter_mut().zip(places.of(letter)) {
+        for (bits, matched) in steps.iter_mut().zip(masks.of(letter)) {
             let sum;
             (sum, carry) = bits.carrying_add(*bits & matched, carry);
             *bits = sum | (*bits & !matched);
         }
     }
-    let step = |distance: &mut usize, place: usize| {
-        *distance = *distance + 2 * (steps[place / 64] >> (place % 64) & 1) as usize - 1;
+    let step = |distance: &mut usize, position: usize| {
+        *distance = *distance + 2 * (steps[position / 64] >> (position % 64) & 1) as usize - 1;
         Some(*distance)
     };
     [first.len()].into_iter().chain((0..length).scan(first.len(), step)).collect()
 }
 
-/// Fills the whole table of two strings, of which only `agree` is asked.
+/// Aligns two strings by filling the whole table. `agree` says whether the letters at a row and a column match.
 pub(crate) fn align_whole(
     rows: usize,
     columns: usize,

@@ -4,7 +4,7 @@ use super::periods::next_border;
 use crate::error::{Error, Result};
 
 /// About ten seconds of one core.
-pub(super) const MOST_STEPS: f64 = 1e9;
+pub(super) const MAX_STEPS: f64 = 1e9;
 
 pub(super) fn refuse<T>(length: usize, letters: usize, why: &str) -> Result<T> {
     Err(Error::too_large(format!(
@@ -20,7 +20,7 @@ pub(super) fn check(length: usize, letters: usize) -> Result<()> {
     }
 }
 
-/// The number of strings, if it is safe to multiply by their length.
+/// The number of strings of this length. Fails unless that number times the length fits in 128 bits.
 fn all_strings(length: usize, letters: usize) -> Result<u128> {
     check(length, letters)?;
     let strings = u32::try_from(length)
@@ -59,7 +59,8 @@ impl Census {
     /// ```
     pub fn of(length: usize, letters: usize) -> Result<Self> {
         let strings = all_strings(length, letters)?;
-        // By the letters that they use, as Stirling counted them.
+        // Counts the strings up to renaming, by the number of different letters in them. These are Stirling numbers of
+        // the second kind.
         let mut patterns = vec![0.0; letters.min(length) + 1];
         patterns[0] = 1.0;
         for _ in 0..length {
@@ -68,7 +69,7 @@ impl Census {
                 .for_each(|used| patterns[used] = used as f64 * patterns[used] + patterns[used - 1]);
             patterns[0] = 0.0;
         }
-        if patterns.iter().sum::<f64>() > MOST_STEPS {
+        if patterns.iter().sum::<f64>() > MAX_STEPS {
             return refuse(length, letters, "would take too long to enumerate");
         }
         let mut census = Self { strings, by_growth: vec![0; length], autocorrelation_sum: 0 };
@@ -76,7 +77,8 @@ impl Census {
         Ok(census)
     }
 
-    /// `string` uses the first `used` letters, stands for `weight` strings, and has this `overlap`.
+    /// Visits every extension of `string`. It uses the first `used` letters, represents `weight` strings that differ
+    /// only by renaming, and has this `overlap`.
     fn extend(
         &mut self,
         string: &mut Vec<u8>,
@@ -107,8 +109,8 @@ impl Census {
 pub struct Aperiodic {
     /// How many they are.
     pub count: u128,
-    /// How many strings have this length as their growth, among those of any one length that is at
-    /// least twice it less one.
+    /// The number of strings whose [growth](super::Periodicity::growth) is this length k. It is the same among the
+    /// strings of any one length of at least 2k - 1.
     pub phi: u128,
 }
 

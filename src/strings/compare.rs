@@ -4,7 +4,7 @@ use super::{Alignment, Costs, Operation, align};
 use crate::error::{Error, Result};
 
 /// The most cells in the table of three strings or more. Each takes two bytes.
-const MOST_CELLS: usize = 1 << 28;
+const MAX_CELLS: usize = 1 << 28;
 
 /// Aligns two strings with substitutions only, in linear time. Fails unless they have the same length.
 ///
@@ -77,9 +77,9 @@ pub fn common_subsequence(strings: &[&[u8]]) -> Result<Vec<usize>> {
         return Ok(Vec::from_iter(0..strings.iter().map(|string| string.len()).min().unwrap_or(0)));
     }
     let cells: f64 = strings.iter().map(|string| string.len() as f64 + 1.0).product();
-    if cells > MOST_CELLS as f64 {
+    if cells > MAX_CELLS as f64 {
         return Err(Error::too_large(format!(
-            "the table would have {:.2e} cells, and the most is {MOST_CELLS}; compare fewer or shorter strings",
+            "the table would have {:.2e} cells, and the most is {MAX_CELLS}; compare fewer or shorter strings",
             cells.min(f64::MAX)
         )));
     }

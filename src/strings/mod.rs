@@ -11,6 +11,6 @@ pub(crate) use alignment::align_whole;
 pub use alignment::{Alignment, Costs, Operation, align};
 pub use census::{Aperiodic, Census, aperiodic};
 pub use compare::{common_subsequence, episode, hamming};
-pub(crate) use myers::Places;
+pub(crate) use myers::MatchMasks;
 pub use periods::{Periodicity, smallest_rotation};
 pub use random::RandomDistance;

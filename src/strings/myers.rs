@@ -2,15 +2,16 @@
 
 use smallvec::{SmallVec, smallvec};
 
-/// For each code, the places of a pattern that it matches, 64 to a block.
+/// For each code, a bit mask of the positions in a pattern that it matches, in blocks of 64.
 #[derive(Clone, Debug)]
-pub(crate) struct Places {
+pub(crate) struct MatchMasks {
     length: usize,
     blocks: usize,
     bits: SmallVec<[u64; 4]>,
 }
 
-/// The differences down one block of the column, and what transpositions need of the last step.
+/// Where the distance rises and falls down one block of the column, and what transpositions need from the previous
+/// step.
 #[derive(Clone, Copy)]
 struct Block {
     rises: u64,
@@ -19,21 +20,21 @@ struct Block {
     matched: u64,
 }
 
-/// The distances of every prefix of the pattern, as the letters of a text go by.
+/// The edit distance of every prefix of the pattern, updated for each letter of a text.
 pub(crate) struct EditColumn<'a> {
-    places: &'a Places,
+    masks: &'a MatchMasks,
     blocks: SmallVec<[Block; 1]>,
-    /// Of the whole pattern.
+    /// The distance of the whole pattern.
     distance: usize,
 }
 
-impl Places {
+impl MatchMasks {
     /// `codes` gives the codes that match at each place. All are below `alphabet`.
     pub fn new<C: IntoIterator<Item = u8>>(alphabet: usize, codes: impl ExactSizeIterator<Item = C>) -> Self {
         let (length, blocks) = (codes.len(), codes.len().div_ceil(64));
         let mut bits = smallvec![0; alphabet * blocks];
-        for (place, codes) in codes.enumerate() {
-            codes.into_iter().for_each(|code| bits[usize::from(code) * blocks + place / 64] |= 1 << (place % 64));
+        for (position, codes) in codes.enumerate() {
+            codes.into_iter().for_each(|code| bits[usize::from(code) * blocks + position / 64] |= 1 << (position % 64));
         }
         Self { length, blocks, bits }
     }
@@ -46,7 +47,7 @@ impl Places {
     #[inline]
     pub fn column(&self) -> EditColumn<'_> {
         let blocks = smallvec![Block { rises: u64::MAX, falls: 0, diagonal: 0, matched: 0 }; self.blocks];
-        EditColumn { places: self, blocks, distance: self.length }
+        EditColumn { masks: self, blocks, distance: self.length }
     }
 }
 
@@ -57,7 +58,7 @@ impl EditColumn<'_> {
     pub fn step<const TRANSPOSING: bool>(&mut self, code: u8, anchored: bool) -> usize {
         let (mut rise_in, mut fall_in, mut swap_in) = (u64::from(anchored), 0, 0);
         let (mut rose, mut fell) = (0, 0);
-        for (block, &matched) in self.blocks.iter_mut().zip(self.places.of(code)) {
+        for (block, &matched) in self.blocks.iter_mut().zip(self.masks.of(code)) {
             let reached = matched | fall_in;
             let mut diagonal =
                 ((reached & block.rises).wrapping_add(block.rises) ^ block.rises) | reached | block.falls;
@@ -71,18 +72,18 @@ impl EditColumn<'_> {
             (block.rises, block.falls) = (fell_above | !(diagonal | rose_above), rose_above & diagonal);
             (rise_in, fall_in) = (rose >> 63, fell >> 63);
         }
-        let last = self.places.length.wrapping_sub(1) % 64;
+        let last = self.masks.length.wrapping_sub(1) % 64;
         self.distance = (self.distance + (rose >> last & 1) as usize).wrapping_sub((fell >> last & 1) as usize);
         self.distance
     }
 
     /// The distance of each prefix of the pattern, given that of the empty one.
     pub fn distances(&self, empty: usize) -> Vec<usize> {
-        let step = |distance: &mut usize, place: usize| {
-            let Block { rises, falls, .. } = self.blocks[place / 64];
-            *distance = *distance + (rises >> (place % 64) & 1) as usize - (falls >> (place % 64) & 1) as usize;
+        let step = |distance: &mut usize, position: usize| {
+            let Block { rises, falls, .. } = self.blocks[position / 64];
+            *distance = *distance + (rises >> (position % 64) & 1) as usize - (falls >> (position % 64) & 1) as usize;
             Some(*distance)
         };
-        [empty].into_iter().chain((0..self.places.length).scan(empty, step)).collect()
+        [empty].into_iter().chain((0..self.masks.length).scan(empty, step)).collect()
     }
 }

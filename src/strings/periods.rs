@@ -12,13 +12,14 @@ pub struct Periodicity {
     pub is_primitive: bool,
     /// The length of its longest prefix that occurs again.
     pub overlap: usize,
-    /// Its length less its overlap: the nodes that it adds to the suffix trie of the rest of it.
+    /// Its length minus its overlap. This is the number of nodes that it adds to the suffix trie of the string without
+    /// its first letter.
     pub growth: usize,
     /// The length of its longest border.
     pub autocorrelation: usize,
 }
 
-/// The longest border of `string`, given those of all its shorter prefixes by length.
+/// The length of the longest border of `string`. `borders` has that length for each shorter prefix.
 #[inline]
 pub(super) fn next_border(string: &[u8], borders: &[usize]) -> usize {
     let Some((last, before)) = string.split_last().filter(|(_, before)| !before.is_empty()) else { return 0 };
@@ -68,7 +69,7 @@ pub fn smallest_rotation(string: &[u8]) -> usize {
         else {
             break;
         };
-        // Whichever loses, so do the starts within the stretch that agreed.
+        // No start within the matched stretch of the larger rotation can be the smallest, so all are skipped.
         if own < other {
             rival += agreed + 1;
         } else {

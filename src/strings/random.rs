@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::Places;
-use super::census::{MOST_STEPS, check, refuse};
+use super::MatchMasks;
+use super::census::{MAX_STEPS, check, refuse};
 use crate::error::Result;
 
-const MOST_ENUMERATED: f64 = (1u64 << 22) as f64;
-const MOST_SAMPLES: f64 = 200_000.0;
-const FEWEST_SAMPLES: f64 = 16.0;
+const MAX_ENUMERATED: f64 = (1u64 << 22) as f64;
+const MAX_SAMPLES: f64 = 200_000.0;
+const MIN_SAMPLES: f64 = 16.0;
 
 /// The edit distance of two random strings of one length.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,12 +41,12 @@ impl RandomDistance {
     pub fn of(length: usize, letters: usize, edits: usize) -> Result<Self> {
         check(length, letters)?;
         let (pairs, affordable) =
-            ((letters as f64).powf(2.0 * length as f64), MOST_STEPS / (length as f64 * (length as f64 / 64.0 + 4.0)));
-        if affordable < FEWEST_SAMPLES || letters > 256 {
+            ((letters as f64).powf(2.0 * length as f64), MAX_STEPS / (length as f64 * (length as f64 / 64.0 + 4.0)));
+        if affordable < MIN_SAMPLES || letters > 256 {
             return refuse(length, letters, "would take too long to compare");
         }
-        let is_exact = pairs <= MOST_ENUMERATED;
-        let samples = if is_exact { pairs } else { affordable.min(MOST_SAMPLES) } as usize;
+        let is_exact = pairs <= MAX_ENUMERATED;
+        let samples = if is_exact { pairs } else { affordable.min(MAX_SAMPLES) } as usize;
         let distance = |sample: usize| {
             let digits = std::iter::successors(Some(sample), |rest| Some(rest / letters)).map(|rest| rest % letters);
             let drawn = (sample * 2 * length..).map(|counter| (mix(counter as u64) % letters as u64) as usize);
@@ -55,8 +55,8 @@ impl RandomDistance {
                 .take(2 * length)
                 .map(|(digit, drawn)| if is_exact { digit } else { drawn } as u8)
                 .collect();
-            let places = Places::new(letters, both[..length].iter().map(|&letter| [letter]));
-            let mut column = places.column();
+            let masks = MatchMasks::new(letters, both[..length].iter().map(|&letter| [letter]));
+            let mut column = masks.column();
             let distance = both[length..].iter().fold(0, |_, &letter| column.step::<false>(letter, true));
             (distance, usize::from(distance <= edits))
         };

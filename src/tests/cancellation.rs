@@ -101,7 +101,7 @@ fn building_writing_and_verifying_stop() {
             Index::create(folder.join("a.bst"), sequences(), &building, &SaveOptions::default(), progress)
         });
     }
-    let spilling = Layout { most_sorted: 200, most_held: 500, spills_leaves: true, ..Layout::default() };
+    let spilling = Layout { max_sorted: 200, max_held: 500, spills_leaves: true, ..Layout::default() };
     leaves_no_file(|folder, progress| {
         Index::build_with(index.digest(), sequences(), spilling, &Scratch::new(folder, 0), progress)
     });

@@ -23,9 +23,9 @@ fn the_bytes_depend_on_neither_threads_nor_pieces_nor_a_trip_through_the_other_f
         let usual = Index::build(sample.sequences(), &Silent).unwrap();
         let layout = Layout {
             suffixes_per_bucket: 50,
-            most_dealt: 5000,
-            most_sorted: 300,
-            most_held: 2000,
+            max_dealt: 5000,
+            max_sorted: 300,
+            max_held: 2000,
             spills_leaves: true,
             cover_bits: 2,
             ..Layout::default()

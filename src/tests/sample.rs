@@ -122,12 +122,12 @@ impl Sample {
     pub fn index(&self) -> Index {
         let mut random = Rng::with_seed(self.seed);
         let layout = Layout {
-            least_position_bits: [1, 1, 33, 40][random.usize(..4)],
+            min_position_bits: [1, 1, 33, 40][random.usize(..4)],
             tall_ancestors: [0, 2, 128][random.usize(..3)],
             suffixes_per_bucket: [1, 10, 1000][random.usize(..3)],
-            most_dealt: [30, 1 << 20][random.usize(..2)],
-            most_sorted: [25, usize::MAX, usize::MAX][random.usize(..3)],
-            most_held: [200, usize::MAX][random.usize(..2)],
+            max_dealt: [30, 1 << 20][random.usize(..2)],
+            max_sorted: [25, usize::MAX, usize::MAX][random.usize(..3)],
+            max_held: [200, usize::MAX][random.usize(..2)],
             spills_leaves: random.bool(),
             cover_bits: [1, 2, 5][random.usize(..3)],
             max_cached_segments: [0, usize::MAX][random.usize(..2)],

@@ -1,8 +1,9 @@
 //! The internal nodes: four bytes each, in preorder.
 //!
-//! The bytes are the string depth, the leaves below, the internal nodes below, and the shape. A
-//! depth or a count of leaves that does not fit is replaced by [`DIRECT`] plus its rank among the
-//! like overflows of its block of nodes, and a directory says where each block's overflows start.
+//! The four bytes are the string depth, the number of leaves below, the number of internal nodes below, and the shape.
+//! A depth or a number of leaves that is too large for its byte goes into an overflow column. The byte then holds
+//! [`DIRECT`] plus the value's rank among the overflows of that kind in the node's block. A directory says where each
+//! block's overflows start.
 
 use std::ops::Range;
 
@@ -37,9 +38,9 @@ pub(super) struct Arena<'a> {
     edges: &'a [u8],
     /// Depths that overflow.
     deep: Column<'a>,
-    /// Leaves and descendants, in pairs, where the leaves overflow.
+    /// For each node whose number of leaves overflows, that number and its number of descendants.
     large: Column<'a>,
-    /// For each block, the deep nodes and the large nodes before it.
+    /// For each block, the number of entries in `deep` and in `large` that belong to earlier blocks.
     directory: Column<'a>,
 }
 
@@ -89,7 +90,7 @@ impl<'a> Arena<'a> {
                 .iter()
                 .take_while(|chunk| !chunk.iter().fold(false, |any, node| any | is_deep(node)))
                 .count();
-        nodes[passed..].iter().position(is_deep).map_or(among.end, |place| among.start + passed + place)
+        nodes[passed..].iter().position(is_deep).map_or(among.end, |offset| among.start + passed + offset)
     }
 
     #[inline]

@@ -41,7 +41,7 @@ pub(crate) struct Branches<'t> {
     /// The parent's descendants and leaves that have not been passed.
     nodes: Range<usize>,
     leaves: Range<usize>,
-    /// For DNA, the letters still to come. Otherwise, the leaves since the last internal child.
+    /// For DNA, a mask of the letters not yet visited. Otherwise, the number of leaves since the last internal child.
     state: u8,
 }
 
@@ -62,7 +62,7 @@ impl<'t> Node<'t> {
             if self.has_letter_masks() {
                 return branches.find(|(_, child)| !child.is_leaf()).map(|(_, child)| child);
             }
-            // Passing leaves by their number spares reading their letters from the text.
+            // Skipping leaves by their number saves reading their letters from the text.
             branches.leaves.start += usize::from(self.tree.arena.get(branches.nodes.clone().next()?).shape);
             branches.take_internal()
         })

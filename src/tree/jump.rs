@@ -1,4 +1,4 @@
-//! The table that takes a word's first letters straight to a small subtree.
+//! The jump table, which maps the first letters of a word straight to a small subtree.
 
 use super::{Node, Tree};
 use crate::column::{Column, ColumnBuffer, bits_for};
@@ -9,7 +9,7 @@ use crate::sequence::{Alphabet, Word};
 
 pub(super) const JUMP: &str = "jump";
 
-/// The table is as large as leaves each entry at least this many leaves on average.
+/// The table is made as large as it can be while an entry still covers this many leaves on average.
 const LEAVES_PER_ENTRY: usize = 8;
 
 // An entry's first value is one of these, or `FIRST_NODE` plus a node. Its second is the first leaf.

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Tree;
 
-/// Remembers a run of leaves that share their left letter. When nodes are asked about in preorder
-/// no leaf is read twice, although the nodes nest.
+/// Remembers a run of leaves that are preceded by the same letter. If nodes are tested in preorder, no leaf is read
+/// twice, even though their ranges of leaves are nested.
 #[derive(Default)]
 pub(crate) struct LeftLetters {
     run: Range<usize>,
@@ -15,7 +15,8 @@ pub(crate) struct LeftLetters {
 }
 
 impl LeftLetters {
-    /// Whether no one letter precedes all the leaves of `ranks`.
+    /// Whether the leaves of `ranks` are preceded by different letters. The start of a segment differs from every
+    /// letter.
     #[inline]
     pub fn are_diverse(&mut self, tree: &Tree<'_>, ranks: Range<usize>) -> bool {
         let code_before = |rank| {

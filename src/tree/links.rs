@@ -13,7 +13,7 @@ use crate::scratch::{Scratch, Values};
 pub(super) const LINKS: &str = "links";
 
 /// A node with more ancestors than this is tall.
-pub(super) const MOST_ANCESTORS: usize = 128;
+pub(super) const MAX_ANCESTORS: usize = 128;
 
 impl Node<'_> {
     pub(super) fn follow_link(self) -> Option<Self> {
@@ -27,29 +27,29 @@ impl Node<'_> {
     }
 }
 
-/// The link of a child lies below the link of its parent, so one walk down finds them all. It
-/// turns back wherever the target is neither tall nor above a tall node.
+/// Builds the column of stored links. The link of a child lies below the link of its parent, so one walk down the tree
+/// finds them all. The walk turns back wherever the target is neither tall nor above a tall node.
 pub(super) fn build(
     tree: &Tree<'_>,
-    most_ancestors: usize,
-    most_held: usize,
+    max_ancestors: usize,
+    max_held: usize,
     scratch: &Scratch,
     progress: &dyn Progress,
 ) -> Result<ColumnBuffer> {
-    let tall = highest_tall_nodes(tree, most_ancestors, scratch, progress)?;
+    let tall = highest_tall_nodes(tree, max_ancestors, scratch, progress)?;
     let leads_to_tall = |node: Node<'_>| {
         let next = tall.partition_point(|&tall| tall < node.index);
         tall.get(next).is_some_and(|tall| node.subtree().contains(tall))
     };
 
     let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer(progress));
-    // A source, with the link of its parent and the ancestors of that.
+    // Each entry is a source node, the target of its parent's link, and the number of that target's ancestors.
     let mut pending = vec![(tree.root(), tree.root(), 0)];
     'sources: while let Some((source, mut target, mut ancestors)) = pending.pop() {
         let word = source.word().skip(1);
         loop {
             pace()?;
-            if ancestors <= most_ancestors && !leads_to_tall(target) {
+            if ancestors <= max_ancestors && !leads_to_tall(target) {
                 continue 'sources;
             }
             if target.depth() >= word.len() {
@@ -58,10 +58,10 @@ pub(super) fn build(
             target = target.branch(word.code(target.depth())).expect("every suffix of a label is a label");
             ancestors += 1;
         }
-        if ancestors > most_ancestors {
+        if ancestors > max_ancestors {
             links.extend([source.index, target.index, target.first_leaf]);
         }
-        if size_of_val(&links[..]) > most_held {
+        if size_of_val(&links[..]) > max_held {
             spilled.take(&mut links)?;
         }
         let first_child = pending.len();
@@ -71,10 +71,10 @@ pub(super) fn build(
     spilled.finish(links)
 }
 
-/// The tall nodes whose parents are not, in preorder.
+/// The tall nodes whose parents are not tall, in preorder.
 fn highest_tall_nodes(
     tree: &Tree<'_>,
-    most_ancestors: usize,
+    max_ancestors: usize,
     scratch: &Scratch,
     progress: &dyn Progress,
 ) -> Result<Vec<usize>> {
@@ -83,9 +83,9 @@ fn highest_tall_nodes(
         let mut pace = scratch.mappings.pacer(progress);
         while let Some((node, ancestors)) = pending.pop() {
             pace()?;
-            if ancestors > most_ancestors {
+            if ancestors > max_ancestors {
                 tall.push(node.index);
-            } else if ancestors + node.fields.descendants > most_ancestors {
+            } else if ancestors + node.fields.descendants > max_ancestors {
                 pending.extend(node.internal_children().map(|child| (child, ancestors + 1)));
             }
         }

@@ -1,4 +1,5 @@
-//! The generalized suffix tree: its arena, its cursor and its builder.
+//! The generalized suffix tree. [`Tree`] looks words up, and [`Node`] moves around in it. The *label* of a node is the
+//! letters on its path from the root. The *locus* of a word is the highest node whose label starts with that word.
 
 mod arena;
 mod build;

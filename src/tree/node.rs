@@ -1,4 +1,4 @@
-//! The cursor: a node together with what adds up on the way down to it.
+//! A cursor on a node. It carries the rank of the node's first leaf, which is added up on the way down and not stored.
 
 use std::fmt;
 use std::ops::Range;
@@ -259,21 +259,21 @@ impl<'t> Node<'t> {
         if self.is_leaf() { text.suffix(self.start()) } else { text.word(self.start(), self.fields.depth) }
     }
 
-    /// If this is the locus of a word of `length` letters that ends inside its edge or at a leaf,
-    /// the one code that follows the word, if any does.
+    /// For a word of `length` letters whose locus is this node: `None` if the tree branches after the word. Otherwise,
+    /// the only code that can follow the word, if there is one.
     #[inline]
     pub(crate) fn only_step(self, length: usize) -> Option<Option<u8>> {
         (self.is_leaf() || length < self.fields.depth).then(|| self.word().get(length))
     }
 
-    /// From the locus of a word of `length` letters to the locus of that word and `code`.
+    /// Given that this is the locus of a word of `length` letters, returns the locus of that word followed by `code`.
     #[inline]
     pub(crate) fn step(self, length: usize, code: u8) -> Option<Self> {
         self.only_step(length).map_or_else(|| self.branch(code), |only| (only == Some(code)).then_some(self))
     }
 
-    /// Follows `word` down by the first letter of each edge alone. If the word occurs this is its
-    /// locus; whether it does is left to one comparison with the text.
+    /// Follows `word` down the tree, comparing only the first letter of each edge. If the word occurs, the result is
+    /// its locus. The caller must compare it with the text to know whether it does.
     #[inline(always)]
     pub(crate) fn descend(mut self, word: Word<'_>) -> Option<Self> {
         while !self.is_leaf() && self.fields.depth < word.len() {

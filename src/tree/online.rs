@@ -7,10 +7,10 @@ use crate::error::Result;
 use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Alphabet, Position, Sequences};
 
-/// Stands for the end of a segment, and equals no symbol, not even another end.
+/// The symbol that ends a segment. It is treated as different from every symbol, even from another end.
 const END: u16 = 256;
 const ROOT: usize = 0;
-/// The root is no one's child or sibling, so its number can mean none.
+/// The root is never a child or a sibling, so its number can stand for no vertex.
 const NONE: usize = ROOT;
 const OPEN: usize = usize::MAX;
 
@@ -20,8 +20,8 @@ struct Vertex {
     start: usize,
     depth: usize,
     link: usize,
-    /// Children in descending order of their symbols, apart from those that only end a segment,
-    /// which are never looked for. Those are newest first.
+    /// The head of the list of children, in descending order of their symbols. Children whose edge is only the end of a
+    /// segment are never looked up, so they have their own list, `first_ending`, with the newest first.
     first_child: usize,
     first_ending: usize,
     sibling: usize,
@@ -149,7 +149,7 @@ impl OnlineTree {
         self.vertices.len() - 1
     }
 
-    /// One phase: gives a leaf to each suffix that `symbol` makes new, longest first.
+    /// One phase of Ukkonen's algorithm: adds a leaf for each suffix that has not occurred before, longest first.
     fn add(&mut self, symbol: u16) {
         let end = self.symbols.len();
         self.symbols.push(symbol);

@@ -2,15 +2,15 @@
 
 use super::{Node, Tree};
 
-/// How many levels down the cutting goes, since a run of one letter never becomes small.
-const MOST_LEVELS: usize = 12;
+/// The tree is cut at most this many levels down, because the subtree of a long run of one letter stays large.
+const MAX_LEVELS: usize = 12;
 
-/// A node with the edge into it, and perhaps all that lies below.
+/// A piece of work: a node with the edge into it, and possibly its whole subtree.
 #[derive(Clone, Copy)]
 pub(crate) struct Share<'t> {
     pub node: Node<'t>,
     pub parent_depth: usize,
-    /// If not, its children are later shares.
+    /// Whether the subtree is included. If it is not, the node's children are later shares.
     pub with_subtree: bool,
 }
 
@@ -18,12 +18,12 @@ impl Tree<'_> {
     /// Shares that cover every edge with a letter, in preorder. They depend on the tree alone,
     /// and none is cut below `depth` letters.
     pub(crate) fn shares(&self, depth: usize) -> Vec<Share<'_>> {
-        let most_leaves = (self.leaf_count() / 256).clamp(64, 1 << 20);
+        let max_leaves = (self.leaf_count() / 256).clamp(64, 1 << 20);
         let mut shares = Vec::new();
         let mut pending = vec![(self.root(), 0, 0)];
         while let Some((node, parent_depth, level)) = pending.pop() {
             let with_subtree =
-                level > 0 && (node.count() <= most_leaves || level == MOST_LEVELS || node.depth() >= depth);
+                level > 0 && (node.count() <= max_leaves || level == MAX_LEVELS || node.depth() >= depth);
             if level > 0 {
                 shares.push(Share { node, parent_depth, with_subtree });
             }

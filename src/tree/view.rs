@@ -13,7 +13,7 @@ use crate::sequence::{Alphabet, PackedWords, Text, Word};
 
 pub(super) const LEAVES: &str = "leaves";
 
-/// Figures that the build sees in passing, and that would take a whole walk to find again.
+/// Figures that the build records, because finding them later would take a walk of the whole tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Totals {
     pub distinct_substrings: u128,
@@ -146,8 +146,8 @@ impl<'a> Tree<'a> {
         self.starts_with(node.start(), word).then_some(node)
     }
 
-    /// A node at or above the locus of a word that starts with `codes`, and how many of its letters
-    /// are then known to occur. It is `None` if those do not.
+    /// Uses the jump table to find a node at or above the locus of a word that starts with `codes`. Also returns how
+    /// many letters that skipped. Returns `None` if those letters do not occur.
     #[inline]
     pub(crate) fn enter(&self, codes: impl Iterator<Item = u8>) -> Option<(Node<'_>, usize)> {
         let (slot, letters) = self.jump.slot_of_codes(codes).unzip();
@@ -174,8 +174,8 @@ impl<'a> Tree<'a> {
         self.leaf_count().max(1).ilog(letters) as usize + 1
     }
 
-    /// Looks up many words, and gives `found` the number and the leaves of each that occurs. They
-    /// take each dependent read in step, so that cache misses overlap.
+    /// Looks up many words, and calls `found` with the index and the leaves of each word that occurs. A batch of words
+    /// takes each step together, so that their cache misses overlap.
     pub(crate) fn find_all(&self, words: &[Word<'_>], mut found: impl FnMut(usize, Range<usize>)) {
         const IN_STEP: usize = 32;
         let mut slots = [None; IN_STEP];
@@ -222,7 +222,7 @@ impl<'a> Tree<'a> {
         self.arena.next_deep(among, depth)
     }
 
-    /// Of the internal node of this rank in preorder, in constant time.
+    /// The depth and the count of the internal node with this rank in preorder, in constant time.
     #[inline]
     pub(crate) fn depth_and_count(&self, index: usize) -> (usize, usize) {
         let fields = self.arena.get(index);

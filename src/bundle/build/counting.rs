@@ -1,7 +1,7 @@
 //! Finds the nodes of a bundle, their counts and how many labels each has, without the labels.
 //!
-//! A walk down the tree carries the suffixes related to the present word. Those that go on into
-//! none of its extensions are its labels.
+//! A walk down the tree carries the suffixes that start with a variant of the current word. Those that match none of
+//! the word's extensions are its labels.
 
 use rayon::prelude::*;
 
@@ -120,13 +120,13 @@ impl<'t> Counter<'t> {
                 check_cancelled(self.progress)?;
             }
 
-            // With only its own suffixes, nothing changes before the end of the edge.
+            // If the word has no variant but itself, nothing changes before the end of the edge.
             if related.count == locus.count() {
                 depth = depth.max(locus.depth().min(self.cap) / block_length * block_length);
             }
             self.extensions.clear();
             variants.extensions(locus, depth, None, &mut |next, block| self.extensions.push((next, block)));
-            // These have the word as their black leaf, and so do not label it.
+            // These suffixes end at the word, which is their own (black) leaf, so they do not label it.
             let ending = locus.count() - self.extensions.iter().map(|(next, _)| next.count()).sum::<usize>();
             let count = related.count;
             let node = move |going_on: usize| Counted {

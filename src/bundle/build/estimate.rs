@@ -9,15 +9,16 @@ use crate::sequence::Word;
 use crate::tree::Node;
 
 const SAMPLES: usize = 256;
-const FEWEST_SAMPLES: usize = 16;
+const MIN_SAMPLES: usize = 16;
 
-/// After each so many variant words, half the sample is let go, and in the end all of it.
+/// Each time this many variants have been visited, half of the sample is dropped. At the smallest sample, the estimate
+/// stops.
 const EFFORT: usize = 1 << 22;
 
 /// What the words of one length contribute, scaled to the whole text.
 #[derive(Clone, Copy, Default)]
 struct Level {
-    /// Pairs of a suffix and a variant of its prefix, and those of them that go no further.
+    /// The number of pairs of a suffix and a variant of its prefix. `labels` counts the pairs that cannot be extended.
     variants: f64,
     labels: f64,
     words: f64,
@@ -39,9 +40,9 @@ pub(super) struct Size {
 
 pub(super) struct Estimate<'t> {
     variants: Variants<'t>,
-    /// By blocks, from one.
+    /// One level for each length in blocks, starting at one block.
     levels: Vec<Level>,
-    /// Whether the sample ran out of variants, rather than of effort or at the cap.
+    /// Whether every sampled suffix was followed to its last variant, without reaching the cap or the limit on work.
     pub is_complete: bool,
 }
 
@@ -101,10 +102,10 @@ impl<'t> Estimate<'t> {
         let is_complete = |walkers: &[Walker<'_>]| walkers.iter().all(|walker| walker.loci.is_empty());
         for depth in (0..=cap).step_by(block_length) {
             effort += walkers.iter().map(|walker| walker.loci.len() + 8).sum::<usize>();
-            if is_complete(&walkers) || (effort > 8 * EFFORT && walkers.len() <= FEWEST_SAMPLES) {
+            if is_complete(&walkers) || (effort > 8 * EFFORT && walkers.len() <= MIN_SAMPLES) {
                 break;
             }
-            if effort > EFFORT && walkers.len() > FEWEST_SAMPLES {
+            if effort > EFFORT && walkers.len() > MIN_SAMPLES {
                 (walkers, effort) = (walkers.into_iter().step_by(2).collect(), 0);
             }
             let scale = tree.leaf_count() as f64 / walkers.len() as f64;
@@ -129,8 +130,8 @@ impl<'t> Estimate<'t> {
         self.levels.len()
     }
 
-    /// With a cap of `blocks`. Past the sample's end its labels are a lower bound, and each further
-    /// block is taken to cost what the last did.
+    /// The estimated size with a cap of `blocks`. Beyond the depth of the sample, the labels are a lower bound, and
+    /// each further block is assumed to cost as much as the last.
     pub fn size(&self, blocks: usize) -> Size {
         let (relation, leaves) = (self.variants.relation, self.variants.tree.leaf_count() as f64);
         let seen = &self.levels[..blocks.min(self.levels.len())];
@@ -140,7 +141,7 @@ impl<'t> Estimate<'t> {
             // Suffixes that agree to the cap are merged, which bounds those of each word.
             let ways = 2f64.powf((blocks - done) as f64 * relation.block_bits() as f64);
             let related = level.related.min(if ways <= 2f64.powi(24) {
-                level.words * ways * relation.most_related()
+                level.words * ways * relation.max_related()
             } else {
                 f64::MAX
             });

@@ -1,9 +1,10 @@
 //! The paper's construction by inverse suffix links.
 //!
-//! A suffix's *frontier* is the nodes that it labels, with its black leaf. If the suffix is a block
-//! and then another suffix, its variants are a related block x and then a variant w of that other.
-//! The link from w by x leads to xw if that occurs, and otherwise the link from an ancestor of w
-//! leads as far as the variant goes. So each frontier follows from the next with no letter compared.
+//! The *frontier* of a suffix is the nodes that it labels, together with its own (black) leaf. Write a suffix as one
+//! block followed by a shorter suffix. Each of its variants is then a related block x followed by a variant w of the
+//! shorter suffix. The link from w by x leads to xw if that occurs. Otherwise the link from an ancestor of w leads to
+//! the longest prefix of xw that does. So each frontier follows from that of the shorter suffix, without comparing
+//! letters.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -58,7 +59,8 @@ impl<'a> InverseLinks<'a> {
         let related =
             blocks.iter().map(|block| check_cancelled(progress).map(|()| related_to(block))).collect::<Result<_>>()?;
 
-        // Each suffix links the path of its rest to its own path, up to where another has done so.
+        // Each suffix adds links from the path of the suffix one block later to its own path, until it meets links that
+        // are already there.
         let (text, block_length) = (variants.tree.text(), variants.relation.block_length());
         let mut found = Vec::new();
         let (mut last_block, mut counts) = (vec![NONE; nodes.len()], vec![0u32; nodes.len()]);

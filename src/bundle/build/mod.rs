@@ -43,7 +43,7 @@ pub enum Construction {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BundleOptions {
-    /// Words have no extension past this many letters. Without it, a cap is chosen if one is needed.
+    /// The length of the longest words, called the cap. If none is given, a cap is chosen when one is needed.
     pub max_length: Option<usize>,
     /// Whether labels are stored.
     pub labels: Labels,

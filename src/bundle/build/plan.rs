@@ -8,12 +8,12 @@ use crate::error::{Error, Result};
 use crate::memory::{self, show};
 use crate::progress::Progress;
 
-/// A cap that is chosen keeps the counting to about a minute of one core, and to this length.
+/// An automatic cap limits the counting to about a minute on one core, and the words to `CHOSEN_LETTERS`.
 const CHOSEN_STEPS: f64 = 2e10;
 const CHOSEN_LETTERS: usize = 64;
 
-/// A request for more, which is about a day of one core, is refused.
-const MOST_STEPS: f64 = 3e13;
+/// A bundle that needs more steps than this, about a day on one core, is refused.
+const MAX_STEPS: f64 = 3e13;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -26,7 +26,7 @@ pub(crate) struct Plan {
     estimated_labels: f64,
 }
 
-/// What must hold a bundle.
+/// The memory and the budget that a bundle must fit in.
 struct Limits {
     memory: f64,
     budget: f64,
@@ -73,8 +73,11 @@ impl Plan {
         let limits =
             Limits { memory: memory::available() as f64, budget: options.label_budget as f64, bytes_per_label };
         let deepest = |fits: &dyn Fn(Size) -> bool| {
-            let most = (CHOSEN_LETTERS / block_length).min(estimate.blocks().max(1));
-            (1..=most).take_while(|&blocks| fits(estimate.size(blocks))).last().map(|blocks| blocks * block_length)
+            let max_blocks = (CHOSEN_LETTERS / block_length).min(estimate.blocks().max(1));
+            (1..=max_blocks)
+                .take_while(|&blocks| fits(estimate.size(blocks)))
+                .last()
+                .map(|blocks| blocks * block_length)
         };
         let advice = |cap: Option<usize>| {
             cap.map_or("a stricter relation".to_owned(), |cap| format!("a maximum length of {cap}"))
@@ -101,7 +104,7 @@ impl Plan {
             ));
         }
         let size = size_at(max_length);
-        if !limits.can_count(size, MOST_STEPS) {
+        if !limits.can_count(size, MAX_STEPS) {
             return Err(too_large(format!(
                 "about {:.1e} nodes would take {:.1e} steps and {} of memory, of which {} is available; use {}",
                 size.nodes,
@@ -117,7 +120,7 @@ impl Plan {
         Ok(Self { max_length, cap, construction, labels, room: limits.room(size), estimated_labels: size.labels })
     }
 
-    /// Decides once the labels have been counted, since a sample can miss.
+    /// Decides whether the labels are stored. It uses their exact number, since the estimate can be wrong.
     pub(super) fn stores_labels(&self, labels: usize, progress: &dyn Progress) -> Result<bool> {
         let stored = self.labels != Labels::Derived && labels as f64 <= self.room;
         if self.labels == Labels::Stored && !stored {

@@ -22,17 +22,17 @@ struct Suffix {
 
 /// Reads the block at one depth from a suffix's window.
 #[derive(Clone, Copy)]
-struct Lens {
+struct BlockReader {
     shift: usize,
     mask: u64,
-    /// The least window that holds the whole block.
-    least: u64,
+    /// The smallest value of a window that holds the whole block.
+    min_window: u64,
 }
 
-impl Lens {
+impl BlockReader {
     #[inline(always)]
     fn block(self, suffix: &Suffix) -> Option<Block> {
-        (suffix.window >= self.least).then_some(suffix.window >> self.shift & self.mask)
+        (suffix.window >= self.min_window).then_some(suffix.window >> self.shift & self.mask)
     }
 }
 
@@ -46,7 +46,7 @@ pub(super) struct Related {
 }
 
 impl Related {
-    /// Of the empty word.
+    /// All suffixes, since each starts with a variant of the empty word.
     pub fn all(text: &Text<'_>, progress: &dyn Progress) -> Result<Self> {
         let mut suffixes = Vec::with_capacity(text.letter_counts().iter().sum());
         for start in text.segments().flatten() {
@@ -70,32 +70,33 @@ impl Related {
     }
 
     /// Makes the windows hold the `letters` from `depth` on.
-    fn lens(&mut self, text: &Text<'_>, depth: usize, letters: usize) -> Lens {
+    fn reader(&mut self, text: &Text<'_>, depth: usize, letters: usize) -> BlockReader {
         let width = text.alphabet().width();
         if (depth + letters - self.window_depth) * width > WINDOW_BITS {
             self.load(text, depth);
         }
         let offset = depth - self.window_depth;
-        Lens {
+        BlockReader {
             shift: offset * width,
             mask: (1 << (letters * width)) - 1,
-            least: ((offset + letters) as u64) << WINDOW_BITS,
+            min_window: ((offset + letters) as u64) << WINDOW_BITS,
         }
     }
 
-    /// Where the suffixes outnumber the ways to go on to the cap, those that agree become one.
-    /// That turns the count of short words into a pass over a dense table.
+    /// If there are many more suffixes than possible continuations up to the cap, merges those that continue alike.
+    /// Counting short words then becomes a pass over a dense table.
     pub fn merge(&mut self, text: &Text<'_>, depth: usize, cap: usize) {
         let bits = (cap - depth).saturating_mul(text.alphabet().width());
         if bits > 24 || self.len() < 32.max((1 << bits) / 2) {
             return;
         }
-        let lens = self.lens(text, depth, cap - depth);
+        let reader = self.reader(text, depth, cap - depth);
         let mut weights = vec![0; 1 << bits];
-        self.suffixes.retain(|suffix| lens.block(suffix).map(|rest| weights[rest as usize] += suffix.weight).is_none());
+        self.suffixes
+            .retain(|suffix| reader.block(suffix).map(|rest| weights[rest as usize] += suffix.weight).is_none());
         let merged = (0..).zip(weights).filter(|&(_, weight)| weight > 0);
         self.suffixes.extend(merged.map(|(rest, weight): (u64, _)| Suffix {
-            window: lens.least | rest << lens.shift,
+            window: reader.min_window | rest << reader.shift,
             start: 0,
             weight,
         }));
@@ -103,11 +104,11 @@ impl Related {
 
     /// Keeps the suffixes whose block at `depth` is related to `block`.
     pub fn narrow(&mut self, variants: Variants<'_>, depth: usize, block: Block) {
-        let lens = self.lens(variants.tree.text(), depth, variants.relation.block_length());
+        let reader = self.reader(variants.tree.text(), depth, variants.relation.block_length());
         let mut kept = 0;
         for index in 0..self.suffixes.len() {
             let suffix = self.suffixes[index];
-            if lens.block(&suffix).is_some_and(|next| variants.relation.relates(block, next)) {
+            if reader.block(&suffix).is_some_and(|next| variants.relation.relates(block, next)) {
                 self.suffixes[kept] = suffix;
                 kept += 1;
             }
@@ -118,21 +119,21 @@ impl Related {
 
     /// Readies the suffixes for dividing among the extensions by `blocks`.
     pub fn divide(mut self, variants: Variants<'_>, depth: usize, blocks: usize) -> Divided {
-        let lens = self.lens(variants.tree.text(), depth, variants.relation.block_length());
+        let reader = self.reader(variants.tree.text(), depth, variants.relation.block_length());
         let mut groups = Vec::new();
         if blocks > 4 && self.len() > 64 {
-            groups = self.group(lens, variants.relation.block_bits());
+            groups = self.group(reader, variants.relation.block_bits());
         }
-        Divided { related: self, lens, groups }
+        Divided { related: self, reader, groups }
     }
 
     /// Sorts the suffixes by their next blocks, and returns where each block's lie.
-    fn group(&mut self, lens: Lens, bits: usize) -> Vec<(Block, Range<usize>)> {
+    fn group(&mut self, reader: BlockReader, bits: usize) -> Vec<(Block, Range<usize>)> {
         let mut sizes = Vec::new();
         if bits <= COUNTED_BITS {
             // Suffixes with no whole block go last.
             let slot = |suffix: &Suffix| {
-                lens.block(suffix).map_or(1 << COUNTED_BITS, |block| block as usize % (1 << COUNTED_BITS))
+                reader.block(suffix).map_or(1 << COUNTED_BITS, |block| block as usize % (1 << COUNTED_BITS))
             };
             let mut next = [0; (1 << COUNTED_BITS) + 1];
             self.suffixes.iter().for_each(|suffix| next[slot(suffix)] += 1);
@@ -146,9 +147,9 @@ impl Related {
             }
             self.suffixes = sorted;
         } else {
-            self.suffixes.sort_unstable_by_key(|suffix| lens.block(suffix).unwrap_or(Block::MAX));
-            let runs = self.suffixes.chunk_by(|left, right| lens.block(left) == lens.block(right));
-            sizes.extend(runs.filter_map(|run| Some((lens.block(&run[0])?, run.len()))));
+            self.suffixes.sort_unstable_by_key(|suffix| reader.block(suffix).unwrap_or(Block::MAX));
+            let runs = self.suffixes.chunk_by(|left, right| reader.block(left) == reader.block(right));
+            sizes.extend(runs.filter_map(|run| Some((reader.block(&run[0])?, run.len()))));
         }
         let place = |end: &mut usize, (block, size)| Some((block, std::mem::replace(end, *end + size)..*end));
         sizes.into_iter().scan(0, place).collect()
@@ -169,14 +170,14 @@ fn weight(suffixes: &[Suffix]) -> usize {
 /// The suffixes of a word with several extensions.
 pub(super) struct Divided {
     related: Related,
-    lens: Lens,
+    reader: BlockReader,
     /// Empty where scanning all the suffixes for each extension is faster.
     groups: Vec<(Block, Range<usize>)>,
 }
 
 impl Divided {
     fn for_each_group(&self, relation: &Relation, block: Block, mut visit: impl FnMut(usize)) {
-        if 4.0 * relation.most_related() < self.groups.len() as f64 {
+        if 4.0 * relation.max_related() < self.groups.len() as f64 {
             let find = |other: Block| self.groups.binary_search_by_key(&other, |&(block, _)| block).ok();
             relation.for_each_related(block, &mut |other| find(other).into_iter().for_each(&mut visit));
         } else {
@@ -193,7 +194,8 @@ impl Divided {
         let mut suffixes = spare.suffixes;
         suffixes.clear();
         if self.groups.is_empty() {
-            let goes_on = |suffix: &&Suffix| self.lens.block(suffix).is_some_and(|next| relation.relates(block, next));
+            let goes_on =
+                |suffix: &&Suffix| self.reader.block(suffix).is_some_and(|next| relation.relates(block, next));
             suffixes.extend(self.related.suffixes.iter().filter(goes_on));
         } else {
             self.for_each_group(relation, block, |group| suffixes.extend_from_slice(self.members(group)));
@@ -205,7 +207,7 @@ impl Divided {
     pub fn going_on(&self, relation: &Relation, blocks: impl Iterator<Item = Block> + Clone) -> usize {
         if self.groups.is_empty() {
             let goes_on = |next| blocks.clone().any(|block| relation.relates(block, next));
-            let going = self.related.suffixes.iter().filter(|suffix| self.lens.block(suffix).is_some_and(goes_on));
+            let going = self.related.suffixes.iter().filter(|suffix| self.reader.block(suffix).is_some_and(goes_on));
             return going.map(|suffix| suffix.weight as usize).sum();
         }
         let mut reached = vec![false; self.groups.len()];

@@ -20,7 +20,8 @@ pub(in crate::stats) fn bundled(
         if first > last || node.count() < limits.min_count {
             continue;
         }
-        // A word adds nothing if one block more, or for rare words one fewer, keeps its count.
+        // A word is redundant if it has the same count with one more block or, for under-represented words, with one
+        // block fewer.
         let lengths = match (limits.redundant, under) {
             (true, _) => first..=last,
             (false, true) => first..=first,

@@ -1,7 +1,7 @@
 //! The words made of a maximal repeat and one more letter on each side, present or not.
 //!
-//! Only these can be rarer than both their parts, be minimal absent words, or have a variance under
-//! the maximal model. The walk carries, beside each repeat, its loci with each letter in front.
+//! Only such a word can be rarer than both its prefix and its suffix, be a minimal absent word, or have a variance
+//! under the maximal model. With each repeat, the walk keeps the nodes of that repeat preceded by each letter.
 
 use super::WordLimits;
 use crate::sequence::PackedWords;
@@ -13,7 +13,7 @@ use crate::tree::{Node, Share};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::stats) enum FlankedWords {
     All,
-    /// Those that are rarer than they are without their first letter and without their last.
+    /// Words that occur less often than both the word without its first letter and the word without its last.
     Rarer,
     Absent,
 }

@@ -12,13 +12,13 @@ pub(super) use contexts::{FlankedWords, contexts};
 pub(super) use numbered::numbered;
 pub(super) use present::{Edges, present};
 
-/// Which words are in the running.
+/// The lengths and counts that a candidate may have.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct WordLimits {
     pub shortest: usize,
     pub longest: usize,
     pub min_count: usize,
-    /// Whether words that add nothing are.
+    /// Whether redundant words are candidates too.
     pub redundant: bool,
 }
 

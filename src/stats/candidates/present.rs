@@ -1,7 +1,7 @@
 //! The words that occur.
 //!
-//! All the words along an edge have one count, so only the last can add anything, and only if its
-//! occurrences do not all follow the same letter. Words of the longest length are always taken.
+//! All the words along an edge have the same count, so all but the longest are redundant. That one is redundant too if
+//! the same letter precedes all its occurrences. Words of the longest length are always candidates.
 
 use super::WordLimits;
 use crate::column::{Column, WINDOW_BITS};
@@ -9,7 +9,7 @@ use crate::sequence::Word;
 use crate::stats::candidate_scorer::{Candidate, CandidateScorer};
 use crate::tree::{LeftLetters, Node, Share, Tree};
 
-/// The edge into `node`, with the first `known` letters from the root, which spare reading the text.
+/// The edge into `node`. `window` holds the first `known` letters of its label, which saves reading the text.
 #[derive(Clone, Copy)]
 struct Edge<'t> {
     node: Node<'t>,
@@ -59,14 +59,14 @@ impl<'t> Edges<'t> {
 pub(in crate::stats) fn present<'t>(candidate_scorer: &mut CandidateScorer<'t>, limits: WordLimits, share: Share<'t>) {
     let WordLimits { shortest, longest, min_count, redundant } = limits;
     let (tree, mut left) = (candidate_scorer.shared.decoder.tree, LeftLetters::default());
-    // Then no word is of the longest length, and nothing below a word that adds nothing does.
+    // In this case no candidate has the longest length, and every word below a redundant word is redundant too.
     let maximal_repeats_only = !redundant && min_count > 1 && longest > tree.longest_repeat();
     Edges { tree, longest, min_count }.walk(share, |node, parent_depth, label| {
         if candidate_scorer.should_stop() {
             return false;
         }
         candidate_scorer.rewind(parent_depth);
-        // Short words that are not wanted are many, and seldom have one letter on their left.
+        // Words that are too short are not tested, because they are many and are seldom redundant.
         if maximal_repeats_only && label.len() >= shortest && !left.are_diverse(tree, node.ranks()) {
             return false;
         }

@@ -12,9 +12,9 @@ use crate::stats::moments::Moments;
 use crate::tree::Tree;
 
 /// Powers of the transition matrix take time quadratic in the states.
-const MOST_STATES: usize = 1 << 13;
-const MOST_STEPS: usize = 1 << 14;
-const MOST_REMEMBERED: usize = 1 << 25;
+const MAX_STATES: usize = 1 << 13;
+const MAX_STEPS: usize = 1 << 14;
+const MAX_REMEMBERED: usize = 1 << 25;
 
 type Recurrence = Arc<[f64]>;
 
@@ -33,9 +33,9 @@ pub(in crate::stats) struct Chain {
 impl Chain {
     pub fn new(background: &Tree<'_>, order: usize, codes: &[u8]) -> Result<Self> {
         let letters = codes.len();
-        let Some(states) = letters.checked_pow(order as u32).filter(|&states| states <= MOST_STATES) else {
+        let Some(states) = letters.checked_pow(order as u32).filter(|&states| states <= MAX_STATES) else {
             let problem =
-                format!("has over {MOST_STATES} states, too many to estimate from a background; use a lower order");
+                format!("has over {MAX_STATES} states, too many to estimate from a background; use a lower order");
             return Err(
                 Error::invalid("model", format!("markov:{order}"), problem).settled_by(&["model", "background"])
             );
@@ -54,7 +54,7 @@ impl Chain {
         (0..=u8::MAX).zip(codes).for_each(|(rank, &code)| ranks[usize::from(code)] = Some(rank));
         let mut chain =
             Self { order, ranks, letters, transitions, stationary: vec![0.0; states], recurrences: Mutex::default() };
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MAX_STEPS {
             // Staying put half the time keeps a nearly periodic chain from oscillating.
             let next: Vec<f64> =
                 chain.advance(&stationary).iter().zip(&stationary).map(|(next, now)| 0.5 * (next + now)).collect();
@@ -93,7 +93,7 @@ impl Chain {
         let (mut masses, mut recurrence) = (vec![0.0; self.stationary.len()], vec![0.0; self.stationary.len()]);
         masses[last] = 1.0;
         (0..self.order).for_each(|_| masses = self.advance(&masses));
-        for pairs in (0..MOST_STEPS).map(|gap| windows.count(2 * length + gap)) {
+        for pairs in (0..MAX_STEPS).map(|gap| windows.count(2 * length + gap)) {
             if pairs == 0.0 || has_converged(&masses, &self.stationary, 1e-11) {
                 break;
             }
@@ -104,7 +104,7 @@ impl Chain {
             masses = self.advance(&masses);
         }
         let mut remembered = remembered();
-        if remembered.len() * recurrence.len() > MOST_REMEMBERED {
+        if remembered.len() * recurrence.len() > MAX_REMEMBERED {
             remembered.clear();
         }
         Arc::clone(remembered.entry((last, length)).or_insert(recurrence.into()))

@@ -23,8 +23,8 @@ pub(in crate::stats) struct Fitted<'t> {
     table: OnceLock<Vec<Piece>>,
 }
 
-/// Under the maximal model, from the counts of a word less its last letter, less its first, and
-/// less both.
+/// The moments under the maximal model. They follow from the counts of the word without its last letter, without its
+/// first, and without both.
 #[inline]
 pub(in crate::stats) fn maximal([prefix, suffix, middle]: [usize; 3]) -> Moments {
     if prefix == 0 || suffix == 0 || middle < prefix.max(suffix) {

@@ -1,5 +1,5 @@
-//! The exact mean and variance of a count when letters are independent. Two hits overlap where one
-//! word ends as the other starts, and the later then needs only its last letters.
+//! The exact mean and variance of a count when letters are independent. Two hits can overlap where a suffix of one word
+//! is a prefix of the other. Given the first hit, the second then depends only on its remaining letters.
 
 use smallvec::SmallVec;
 
@@ -63,7 +63,7 @@ impl Independent {
     #[inline]
     pub fn aperiodic(&self, length: usize, surprisal: Surprisal, windows: &Windows) -> Moments {
         let moments = sets::without_overlaps(surprisal.ln_probability(), length, windows);
-        // In a text of one letter nothing varies, and no period can make it.
+        // If the text uses only one letter, the count cannot vary, whatever periods the word has.
         if surprisal == Surprisal::default() { Moments { dispersion: f64::NEG_INFINITY, ..moments } } else { moments }
     }
 

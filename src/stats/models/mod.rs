@@ -81,7 +81,7 @@ impl<'t> CountModel<'t> {
         }
     }
 
-    /// Shorter words have no sound statistic.
+    /// The length of the shortest word that the model can score.
     pub fn shortest_word(&self) -> usize {
         match self {
             Self::Independent(_) | Self::Approximate(_) => 1,
@@ -90,7 +90,7 @@ impl<'t> CountModel<'t> {
         }
     }
 
-    /// Of the total count of `members`: a word, and perhaps its reverse complement.
+    /// The moments of the total count of `members`, which are a word and perhaps its reverse complement.
     pub fn moments(&self, members: &[Word<'_>], windows: &Windows) -> Moments {
         match self {
             _ if windows.count(members[0].len()) == 0.0 => Moments::IMPOSSIBLE,

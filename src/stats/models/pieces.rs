@@ -12,7 +12,7 @@ pub(super) struct Piece {
     pub identity: usize,
     pub stem_identity: usize,
     pub count: f64,
-    /// The count over that of the stem followed by any letter.
+    /// The piece's count, divided by the count of its stem followed by any letter.
     pub step: f64,
     pub inverse_count: f64,
     pub inverse_stem_count: f64,

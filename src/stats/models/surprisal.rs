@@ -51,7 +51,7 @@ impl Sub for Surprisal {
     }
 }
 
-/// The surprisal of each letter. One that cannot occur has none, and must be looked out for.
+/// The surprisal of each letter. A letter that cannot occur is given zero, so the caller must check for those.
 pub(in crate::stats) struct LetterSurprisals {
     /// The letters in a byte of packed text, and the surprisal of each such byte.
     letters_per_byte: usize,
@@ -66,7 +66,7 @@ impl LetterSurprisals {
         if probabilities.len() > 4 {
             return Self { letters_per_byte: 1, bytes: codes.clone(), codes };
         }
-        let of_byte = |byte: usize| (0..4).fold(Surprisal(0), |sum, place| sum + codes[byte >> (2 * place) & 3]);
+        let of_byte = |byte: usize| (0..4).fold(Surprisal(0), |sum, position| sum + codes[byte >> (2 * position) & 3]);
         Self { letters_per_byte: 4, bytes: Box::new(std::array::from_fn(of_byte)), codes }
     }
 

@@ -1,7 +1,7 @@
 //! The exact mean and variance of an approximate count, when letters are independent.
 //!
-//! The probability that random text holds variants at both 0 and d comes from a small dynamic
-//! programme along the letters, whose state is how far each copy's open block has strayed.
+//! The probability that a random text has variants at both 0 and d comes from dynamic programming along the letters.
+//! The state records how far the unfinished block of each copy differs from the word.
 
 use std::sync::OnceLock;
 
@@ -25,14 +25,14 @@ pub(in crate::stats) struct Approximate<'t> {
     table: OnceLock<Vec<(f64, f64)>>,
 }
 
-/// A place in one copy's open block.
+/// A position in the unfinished block of one copy.
 #[derive(Clone, Copy)]
 struct Open {
     block: Block,
-    place: usize,
+    position: usize,
 }
 
-/// The probabilities of the ways in which two copies can have got so far.
+/// The probability of each state that the two copies can be in after the letters so far.
 trait States {
     /// Reads one letter of the text, which either copy may lie over.
     fn read(&mut self, model: &Approximate<'_>, copies: [Option<Open>; 2]);
@@ -53,8 +53,8 @@ impl<'t> Approximate<'t> {
         }
     }
 
-    fn letter(&self, block: Block, place: usize) -> f64 {
-        self.probabilities.get(usize::from(self.relation.code_at(block, place))).copied().unwrap_or(0.0)
+    fn letter(&self, block: Block, position: usize) -> f64 {
+        self.probabilities.get(usize::from(self.relation.code_at(block, position))).copied().unwrap_or(0.0)
     }
 
     #[inline]
@@ -63,15 +63,16 @@ impl<'t> Approximate<'t> {
     }
 
     fn compute_related(&self, block: Block) -> (f64, f64) {
-        let places = 0..self.relation.block_length();
+        let positions = 0..self.relation.block_length();
         let probability: f64 = match self.relation.rule {
             Rule::Pairs(_) => {
-                let exactly = |&other: &Block| places.clone().map(|place| self.letter(other, place)).product::<f64>();
+                let exactly =
+                    |&other: &Block| positions.clone().map(|position| self.letter(other, position)).product::<f64>();
                 self.relation.listed(&block).iter().map(exactly).sum()
             }
             Rule::Differences(most) => {
                 let mut states = Differences::new(most);
-                places.for_each(|place| states.read(self, [Some(Open { block, place }), None]));
+                positions.for_each(|position| states.read(self, [Some(Open { block, position }), None]));
                 states.close(0, 1.0)
             }
         };
@@ -121,14 +122,14 @@ impl<'t> Approximate<'t> {
         // The first copy's earlier blocks have nothing to do with the second.
         for position in shift - shift % block_length..length + shift {
             let open = |word: Word<'_>, offset: Option<usize>| {
-                let (offset, place) =
+                let (offset, position) =
                     offset.filter(|&offset| offset < length).map(|offset| (offset, offset % block_length))?;
-                Some(Open { block: self.relation.block_at(word, offset - place), place })
+                Some(Open { block: self.relation.block_at(word, offset - position), position })
             };
             let copies = [open(words[0], Some(position)), open(words[1], position.checked_sub(shift))];
             states.read(self, copies);
             for (copy, open) in copies.into_iter().enumerate() {
-                if let Some(Open { block, .. }) = open.filter(|open| open.place + 1 == block_length) {
+                if let Some(Open { block, .. }) = open.filter(|open| open.position + 1 == block_length) {
                     total = states.close(copy, if copy == 0 { 1.0 / self.related(block).0 } else { 1.0 });
                     if total == 0.0 || (copy == 0 && total < NEGLIGIBLE) {
                         return 0.0;
@@ -157,7 +158,9 @@ impl Differences {
 impl States for Differences {
     fn read(&mut self, model: &Approximate<'_>, copies: [Option<Open>; 2]) {
         let limits = copies.map(|open| {
-            open.map(|Open { block, place }| (model.relation.code_at(block, place), model.letter(block, place)))
+            open.map(|Open { block, position }| {
+                (model.relation.code_at(block, position), model.letter(block, position))
+            })
         });
         // The probabilities that the letter differs from neither, the first, the second and both.
         let [neither, first, second, both] = match limits {
@@ -198,18 +201,20 @@ struct Openings(Vec<([Block; 2], f64)>);
 impl States for Openings {
     fn read(&mut self, model: &Approximate<'_>, copies: [Option<Open>; 2]) {
         let (relation, width) = (model.relation, model.relation.alphabet.width());
-        let Some((leader, Open { block, place })) = (0..2).find_map(|copy| Some((copy, copies[copy]?))) else { return };
+        let Some((leader, Open { block, position })) = (0..2).find_map(|copy| Some((copy, copies[copy]?))) else {
+            return;
+        };
         let related = relation.listed(&block);
         for (openings, mass) in std::mem::take(&mut self.0) {
-            let going_on = related.iter().filter(|&&other| other & ((1 << (place * width)) - 1) == openings[leader]);
-            let mut codes: SmallVec<[u8; 8]> = going_on.map(|&other| relation.code_at(other, place)).collect();
+            let going_on = related.iter().filter(|&&other| other & ((1 << (position * width)) - 1) == openings[leader]);
+            let mut codes: SmallVec<[u8; 8]> = going_on.map(|&other| relation.code_at(other, position)).collect();
             codes.sort_unstable();
             codes.dedup();
             for code in codes {
                 let extended = [0, 1].map(|copy| {
-                    copies[copy].map_or(0, |open| openings[copy] | Block::from(code) << (open.place * width))
+                    copies[copy].map_or(0, |open| openings[copy] | Block::from(code) << (open.position * width))
                 });
-                if copies[1].is_none_or(|open| relation.may_relate(open.block, extended[1], open.place + 1)) {
+                if copies[1].is_none_or(|open| relation.may_relate(open.block, extended[1], open.position + 1)) {
                     self.0.push((extended, mass * model.letter(code.into(), 0)));
                 }
             }

@@ -1,9 +1,9 @@
-//! How many places a text has for a word of each length.
+//! Counts the windows of each length in a text: the positions at which a word of that length could start.
 
 /// Lengths below this are tabulated, since rankings ask for them millions of times.
 const TABULATED: usize = 128;
 
-/// The places for a word of one length.
+/// The windows of one length.
 #[derive(Clone, Copy)]
 pub(in crate::stats) struct WindowCounts {
     pub windows: f64,

@@ -143,8 +143,8 @@ fn ln_factorial(value: usize) -> f64 {
 /// The likeliest way is then for both to meet at one value. The sum runs outwards from there, in
 /// units of that term, over a number of terms near the square root of the value.
 fn ln_at_most(x: &impl Distribution, y: &impl Distribution) -> f64 {
-    let ((least_x, most_x), (least_y, most_y)) = (x.support(), y.support());
-    let (least, most) = (least_x.max(least_y), most_x.min(most_y));
+    let ((min_x, max_x), (min_y, max_y)) = (x.support(), y.support());
+    let (least, most) = (min_x.max(min_y), max_x.min(max_y));
     let both = |value| x.ratio(value) * y.ratio(value);
     let meeting = crate::column::partition_point(least..most, |value| both(value) > 1.0);
 
@@ -156,13 +156,13 @@ fn ln_at_most(x: &impl Distribution, y: &impl Distribution) -> f64 {
     }
     // Where Y starts later than X, the values of X below its start still count.
     let (mut below, mut mass, mut at_most) = (value, equal, equal);
-    while below > least_x && mass > NEGLIGIBLE * at_most {
+    while below > min_x && mass > NEGLIGIBLE * at_most {
         below -= 1;
         mass /= x.ratio(below);
         at_most += mass;
     }
     let mut sum = at_most;
-    while value < most_y && (value < meeting || at_most > NEGLIGIBLE * sum) {
+    while value < max_y && (value < meeting || at_most > NEGLIGIBLE * sum) {
         equal *= both(value);
         at_most = at_most * y.ratio(value) + equal;
         sum += at_most;

@@ -1,4 +1,4 @@
-//! Deals suffixes into buckets by their first letters.
+//! Distributes, or *deals*, suffixes into buckets by their first letters.
 
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ use crate::sequence::{Text, first_on_top};
 /// A scan of the text checks for cancellation after this many letters.
 const LETTERS_PER_CHECK: usize = 1 << 20;
 
-/// The size of each bucket. A suffix too short for the prefix goes in the last that it could start.
+/// The size of each bucket. A suffix shorter than the prefix goes into the last bucket whose prefix starts with it.
 pub(super) struct Buckets<'a> {
     text: &'a Text<'a>,
     prefix_bits: usize,
@@ -26,15 +26,15 @@ pub(super) struct Buckets<'a> {
 pub(super) struct Dealt<'a> {
     buckets: &'a Buckets<'a>,
     first: usize,
-    /// For each stretch, its suffixes and where each bucket of them ends. A suffix is the 32 bits
-    /// after its prefix, above its offset into the stretch, which spares the sorter reading the text.
-    hands: Vec<(Vec<u64>, Vec<u32>)>,
+    /// For each stretch, its suffixes and where each bucket of them ends. A suffix is stored as the 32 bits of letters
+    /// after its prefix, followed by its offset in the stretch. That saves the sorter from reading the text.
+    by_stretch: Vec<(Vec<u64>, Vec<u32>)>,
 }
 
 impl<'a> Buckets<'a> {
     pub fn count(text: &'a Text<'a>, suffixes_per_bucket: usize, progress: &dyn Progress) -> Result<Self> {
         let (length, width) = (text.length(), text.alphabet().width());
-        // A byte of protein or prose tells about four bits.
+        // A letter of protein or prose carries about four bits of information.
         let letters = (length / suffixes_per_bucket).max(1).ilog2() as usize / width.min(4);
         let prefix_bits = (letters * width).clamp(width, 16);
         let step = length.div_ceil(rayon::current_num_threads()).clamp(1, u32::MAX as usize);
@@ -104,12 +104,13 @@ impl<'a> Buckets<'a> {
         });
     }
 
-    /// Cuts `buckets` into groups of at most `most` suffixes or else of one bucket, last first.
-    pub fn groups(&self, mut buckets: Range<usize>, most: usize) -> impl Iterator<Item = Range<usize>> {
+    /// Splits `buckets` into groups of at most `limit` suffixes, last group first. A larger bucket is a group by
+    /// itself.
+    pub fn groups(&self, mut buckets: Range<usize>, limit: usize) -> impl Iterator<Item = Range<usize>> {
         std::iter::from_fn(move || {
             let end = buckets.end;
             let mut size = self.sizes[buckets.next_back()?];
-            while !buckets.is_empty() && size + self.sizes[buckets.end - 1] <= most {
+            while !buckets.is_empty() && size + self.sizes[buckets.end - 1] <= limit {
                 buckets.end -= 1;
                 size += self.sizes[buckets.end];
             }
@@ -117,7 +118,7 @@ impl<'a> Buckets<'a> {
         })
     }
 
-    /// One pass over the text.
+    /// Collects the suffixes of `buckets` in one pass over the text.
     pub fn deal(&self, buckets: Range<usize>, progress: &dyn Progress) -> Result<Dealt<'_>> {
         const BLOCK: usize = 1024;
         let deal_stretch = |(stretch, sizes): &(Range<usize>, Vec<u32>)| {
@@ -147,8 +148,8 @@ impl<'a> Buckets<'a> {
             }
             Ok((suffixes, next))
         };
-        let hands = self.stretches.par_iter().map(deal_stretch).collect::<Result<_>>()?;
-        Ok(Dealt { buckets: self, first: buckets.start, hands })
+        let by_stretch = self.stretches.par_iter().map(deal_stretch).collect::<Result<_>>()?;
+        Ok(Dealt { buckets: self, first: buckets.start, by_stretch })
     }
 }
 
@@ -161,7 +162,7 @@ impl Dealt<'_> {
         self.buckets.sizes[bucket]
     }
 
-    /// The bits of its letters that a dealt suffix brings.
+    /// The number of bits of letters that are stored with each dealt suffix.
     pub fn key_bits(&self) -> usize {
         self.buckets.prefix_bits + 32
     }
@@ -169,12 +170,14 @@ impl Dealt<'_> {
     /// The start and the first letters of each suffix of a bucket, in descending order of starts.
     pub fn suffixes(&self, bucket: usize) -> impl Iterator<Item = (usize, u64)> {
         let bits = self.buckets.prefix_bits;
-        self.buckets.stretches.iter().zip(&self.hands).rev().flat_map(move |((stretch, sizes), (suffixes, ends))| {
-            let end = ends[bucket - self.first] as usize;
-            let unpack = move |&suffix: &u64| {
-                (stretch.start + suffix as u32 as usize, (bucket as u64) << (64 - bits) | suffix >> bits)
-            };
-            suffixes[end - sizes[bucket] as usize..end].iter().map(unpack)
-        })
+        self.buckets.stretches.iter().zip(&self.by_stretch).rev().flat_map(
+            move |((stretch, sizes), (suffixes, ends))| {
+                let end = ends[bucket - self.first] as usize;
+                let unpack = move |&suffix: &u64| {
+                    (stretch.start + suffix as u32 as usize, (bucket as u64) << (64 - bits) | suffix >> bits)
+                };
+                suffixes[end - sizes[bucket] as usize..end].iter().map(unpack)
+            },
+        )
     }
 }

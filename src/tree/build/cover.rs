@@ -39,13 +39,13 @@ impl Pattern {
     #[inline]
     fn sample(self, position: usize) -> usize {
         let residue = position & (self.period() - 1);
-        let place = if residue < self.root() { residue } else { self.root() - 1 + (residue >> self.bits) };
-        (position >> (2 * self.bits + 1)) * 2 * self.root() + place
+        let slot = if residue < self.root() { residue } else { self.root() - 1 + (residue >> self.bits) };
+        (position >> (2 * self.bits + 1)) * 2 * self.root() + slot
     }
 
     fn position(self, sample: usize) -> usize {
-        let place = sample & (2 * self.root() - 1);
-        let residue = if place < self.root() { place } else { (place + 1 - self.root()) << self.bits };
+        let slot = sample & (2 * self.root() - 1);
+        let residue = if slot < self.root() { slot } else { (slot + 1 - self.root()) << self.bits };
         (sample >> (self.bits + 1)) * self.period() + residue
     }
 
@@ -54,7 +54,7 @@ impl Pattern {
     fn shift(self, one: usize, other: usize) -> usize {
         let mask = self.period() - 1;
         let (low, high) = if other.wrapping_sub(one) & mask <= self.period() / 2 { (one, other) } else { (other, one) };
-        // The low one goes just so far into the first r that the high one lands on a multiple of r.
+        // The shift moves `low` to the one of the first r positions of a period that puts `high` on a multiple of r.
         (low.wrapping_sub(high) & (self.root() - 1)).wrapping_sub(low) & mask
     }
 }
@@ -98,7 +98,7 @@ impl CommonPrefixes for Cover {
             }
             let [first, second] =
                 [one, other].map(|word| self.ranks[self.pattern.sample(word.start() + shift)] as usize);
-            let rest = self.shared.least(first.min(second) + 1, first.max(second) + 1);
+            let rest = self.shared.minimum(first.min(second) + 1, first.max(second) + 1);
             from = shift + rest as usize;
             if rest < u32::MAX {
                 return from;
@@ -130,7 +130,8 @@ impl Cover {
     }
 }
 
-/// The samples in the order of their first period of letters, with what neighbours share of it.
+/// Sorts the samples by their first period of letters. Also returns each one's common prefix with the one before, up to
+/// a period.
 fn sort_to_period(
     text: &Text<'_>,
     pattern: Pattern,
@@ -159,9 +160,9 @@ fn sort_to_period(
             &pattern,
             progress,
         )?;
-        let sorted = sorter.suffixes.iter().zip(&sorter.partings);
+        let sorted = sorter.suffixes.iter().zip(&sorter.divergences);
         Ok(sorted
-            .map(|(suffix, parting)| (pattern.sample(suffix.start) as u32, parting.depth as u32))
+            .map(|(suffix, divergence)| (pattern.sample(suffix.start) as u32, divergence.depth as u32))
             .collect::<Vec<_>>())
     };
     let sorted: Vec<_> = buckets
@@ -180,7 +181,7 @@ fn sort_to_period(
     Ok((order, shared))
 }
 
-/// Samples that share some periods are in the order of the samples that many periods on.
+/// Finishes the sort by prefix doubling. Samples that share k periods are ordered as the samples k periods later are.
 fn sort_by_doubling(
     text: &Text<'_>,
     pattern: Pattern,
@@ -206,8 +207,8 @@ fn sort_by_doubling(
             keyed.sort_unstable();
             let mut first = group.start;
             for run in keyed.chunk_by(|left, right| left.0 == right.0 && left.0 != ENDED) {
-                for (place, &(_, Reverse(sample))) in order[first..].iter_mut().zip(run) {
-                    (*place, ranks[sample as usize]) = (sample, first as u32);
+                for (slot, &(_, Reverse(sample))) in order[first..].iter_mut().zip(run) {
+                    (*slot, ranks[sample as usize]) = (sample, first as u32);
                 }
                 tied.extend((run.len() > 1).then_some(first..first + run.len()));
                 first += run.len();
@@ -218,8 +219,8 @@ fn sort_by_doubling(
     Ok(())
 }
 
-/// Follows the common prefixes that reached a period to their ends. A sample shares at most a
-/// period less with its neighbour than the sample a period before it did, so none starts afresh.
+/// Extends the common prefixes that were cut off at one period. Each is at most one period shorter than that of the
+/// sample one period earlier, so those letters are not compared again.
 fn extend_shared(
     text: &Text<'_>,
     pattern: Pattern,

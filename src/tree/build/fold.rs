@@ -1,20 +1,20 @@
 //! Folds sorted leaves into internal nodes, from right to left, with a stack of open nodes.
 
-use super::keys::Parting;
+use super::keys::Divergence;
 use crate::tree::arena::{DIRECT, Fields};
 
 /// Consecutive nodes of the arena, last first. Values that overflow stand as [`DIRECT`].
 #[derive(Default)]
 pub(super) struct Piece {
     pub nodes: Vec<[u8; 4]>,
-    /// The nodes before those, which have moved to disk.
+    /// The number of earlier nodes that have been moved to disk.
     pub spilled_nodes: usize,
     pub edges: Vec<u8>,
     pub deep: Vec<usize>,
     /// Descendants and leaves, in pairs.
     pub large: Vec<usize>,
     pub leaves: usize,
-    /// The common prefixes of all neighbouring leaves that part at these nodes, added up.
+    /// The sum of the common prefixes of all neighbouring leaves that diverge at these nodes.
     pub shared_letters: u128,
     pub deepest: usize,
 }
@@ -78,15 +78,16 @@ impl From<[usize; 4]> for Open {
     }
 }
 
-/// The leaves and nodes that lie to the right of a subtree.
+/// The number of leaves and of nodes to the right of a subtree.
 #[derive(Clone, Copy, Default)]
 struct Origin {
     leaves: usize,
     nodes: usize,
 }
 
-/// Takes leaves or whole subtrees, last first, with a [`part`](Self::part) between each two.
-pub(super) struct Folder {
+/// Builds nodes from leaves or whole subtrees, which are added from right to left with a call of
+/// [`diverge`](Self::diverge) between each two.
+pub(super) struct NodeBuilder {
     /// Whether shapes are the letter masks of DNA.
     masks: bool,
     pub piece: Piece,
@@ -95,7 +96,7 @@ pub(super) struct Folder {
     orphan: Origin,
 }
 
-impl Folder {
+impl NodeBuilder {
     pub fn new(masks: bool, nodes: Vec<[u8; 4]>) -> Self {
         Self { masks, piece: Piece { nodes, ..Piece::default() }, open: Vec::new(), orphan: Origin::default() }
     }
@@ -124,18 +125,18 @@ impl Folder {
         piece.deepest = piece.deepest.max(subtree.deepest);
     }
 
-    /// Says where the leaf or subtree just taken parts from the next.
+    /// Records where the leaf or subtree just added diverges from the next one.
     #[inline(always)]
-    pub fn part(&mut self, parting: Parting) {
-        self.close(parting.depth + 1);
-        if self.open.last().is_none_or(|node| node.depth < parting.depth) {
-            self.open.push(Open { depth: parting.depth, origin: self.orphan, shape: 0, next: None });
+    pub fn diverge(&mut self, divergence: Divergence) {
+        self.close(divergence.depth + 1);
+        if self.open.last().is_none_or(|node| node.depth < divergence.depth) {
+            self.open.push(Open { depth: divergence.depth, origin: self.orphan, shape: 0, next: None });
         }
         if let Some(node) = self.open.last_mut() {
-            node.shape |= self.piece.adopt(self.masks, node.origin, self.orphan, parting.right);
-            node.next = parting.left;
+            node.shape |= self.piece.adopt(self.masks, node.origin, self.orphan, divergence.right);
+            node.next = divergence.left;
         }
-        self.piece.shared_letters += parting.depth as u128;
+        self.piece.shared_letters += divergence.depth as u128;
     }
 
     /// Finishes the open nodes of at least `depth`.

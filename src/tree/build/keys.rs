@@ -3,17 +3,17 @@
 use crate::column::WINDOW_BITS;
 use crate::sequence::{Text, first_on_top};
 
-/// Where two neighbouring suffixes part.
+/// Where two neighbouring suffixes diverge: after `depth` common letters.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Parting {
+pub(super) struct Divergence {
     pub depth: usize,
-    /// The codes with which the left and the right one go on, if they do.
+    /// The next code of the left suffix, unless it ends there. `right` is that of the right suffix.
     pub left: Option<u8>,
     pub right: Option<u8>,
 }
 
-impl Parting {
-    /// Of two suffixes that share `depth` letters.
+impl Divergence {
+    /// The divergence of two suffixes that share exactly `depth` letters.
     pub fn at(text: &Text<'_>, left: usize, right: usize, depth: usize) -> Self {
         Self { depth, left: text.suffix(left).get(depth), right: text.suffix(right).get(depth) }
     }
@@ -46,13 +46,13 @@ impl Key {
         WINDOW_BITS - (self.0 & 0xff) as usize
     }
 
-    /// Where this key parts from the one on its right, as far as keys can tell.
+    /// Where this key diverges from the key on its right, as far as the keys show.
     #[inline(always)]
-    pub fn parting(self, right: Self, width: usize) -> Parting {
+    pub fn divergence(self, right: Self, width: usize) -> Divergence {
         let equal_bits = (self.0 ^ right.0).leading_zeros() as usize & !(width - 1);
         let bits = equal_bits.min(self.letter_bits()).min(right.letter_bits());
         let code = |key: Self| (bits < key.letter_bits()).then_some((key.0 << bits >> (64 - width)) as u8);
-        Parting { depth: bits >> width.trailing_zeros(), left: code(self), right: code(right) }
+        Divergence { depth: bits >> width.trailing_zeros(), left: code(self), right: code(right) }
     }
 }
 

@@ -9,24 +9,25 @@ pub(super) struct Minima {
 
 impl Minima {
     pub fn new(values: Vec<u32>) -> Self {
-        let above = |level: &Vec<u32>| (level.len() > FAN_OUT).then(|| level.chunks(FAN_OUT).map(least).collect());
+        let above = |level: &Vec<u32>| (level.len() > FAN_OUT).then(|| level.chunks(FAN_OUT).map(minimum).collect());
         Self { levels: std::iter::successors(Some(values), above).collect() }
     }
 
-    pub fn least(&self, mut start: usize, mut end: usize) -> u32 {
+    pub fn minimum(&self, mut start: usize, mut end: usize) -> u32 {
         let mut found = u32::MAX;
         for level in &self.levels {
             if end - start <= 2 * FAN_OUT {
-                return found.min(least(&level[start..end]));
+                return found.min(minimum(&level[start..end]));
             }
             let (inner_start, inner_end) = (start.div_ceil(FAN_OUT), end / FAN_OUT);
-            found = found.min(least(&level[start..inner_start * FAN_OUT])).min(least(&level[inner_end * FAN_OUT..end]));
+            found =
+                found.min(minimum(&level[start..inner_start * FAN_OUT])).min(minimum(&level[inner_end * FAN_OUT..end]));
             (start, end) = (inner_start, inner_end);
         }
         found
     }
 }
 
-fn least(values: &[u32]) -> u32 {
-    values.iter().fold(u32::MAX, |least, &value| least.min(value))
+fn minimum(values: &[u32]) -> u32 {
+    values.iter().fold(u32::MAX, |minimum, &value| minimum.min(value))
 }

@@ -36,7 +36,7 @@ pub(crate) use ties::CommonPrefixes;
 const WAVE_PER_THREAD: usize = 1 << 19;
 
 /// One pass over the text deals this many suffixes, or a third of all if that is more.
-const LEAST_PASS: usize = 1 << 24;
+const MIN_PASS: usize = 1 << 24;
 
 /// Adds the columns of the tree to those of its text.
 pub(crate) fn build(
@@ -53,9 +53,9 @@ pub(crate) fn build(
     let buckets = Buckets::count(&text, layout.suffixes_per_bucket, progress)?;
 
     progress.begin("sorting suffixes", Some(buckets.total() as u64));
-    let per_pass = LEAST_PASS.max(buckets.total() / 3 + buckets.total() / 64).min(layout.most_dealt);
-    let per_wave = (WAVE_PER_THREAD * rayon::current_num_threads()).min(layout.most_sorted);
-    let is_oversize = |range: &Range<usize>| range.len() == 1 && buckets.size(range.start) > layout.most_sorted;
+    let per_pass = MIN_PASS.max(buckets.total() / 3 + buckets.total() / 64).min(layout.max_dealt);
+    let per_wave = (WAVE_PER_THREAD * rayon::current_num_threads()).min(layout.max_sorted);
+    let is_oversize = |range: &Range<usize>| range.len() == 1 && buckets.size(range.start) > layout.max_sorted;
     let mut assembler = Assembler::new(&text, layout, scratch)?;
     for pass in buckets.groups(buckets.all(), per_pass) {
         let dealt = (!is_oversize(&pass)).then(|| buckets.deal(pass.clone(), progress)).transpose()?;
@@ -118,7 +118,7 @@ fn link(
     let tree = Tree::new(alphabet, columns, totals);
     let (jump, links) = rayon::join(
         || jump::build(&tree, scratch, progress),
-        || links::build(&tree, layout.tall_ancestors, layout.most_held, scratch, progress),
+        || links::build(&tree, layout.tall_ancestors, layout.max_held, scratch, progress),
     );
     columns.insert(jump::JUMP, jump?);
     columns.insert(links::LINKS, links?);

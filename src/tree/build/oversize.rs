@@ -20,7 +20,7 @@ pub(super) fn sort_runs<'a>(
     scratch: &'a Scratch,
     progress: &dyn Progress,
 ) -> Result<Vec<Spool<'a, usize>>> {
-    let run_length = layout.most_sorted;
+    let run_length = layout.max_sorted;
     let (mut runs, mut sorter, mut suffixes) = (Vec::new(), Sorter::new(text, layout), Vec::new());
     for first in (0..text.length()).step_by(scratch.chunk) {
         check_cancelled(progress)?;

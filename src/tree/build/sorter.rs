@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use super::Layout;
-use super::keys::{Key, Parting, Suffix};
+use super::keys::{Divergence, Key, Suffix};
 use super::ties::{self, CommonPrefixes};
 use crate::error::Result;
 use crate::progress::{Progress, check_cancelled};
@@ -14,8 +14,8 @@ use crate::sequence::Text;
 /// Sorted suffixes, in buffers that serve one bucket after another.
 pub(super) struct Sorter {
     pub suffixes: Vec<Suffix>,
-    /// Of each suffix from the one before it. The first means nothing.
-    pub partings: Vec<Parting>,
+    /// Where each suffix diverges from the one before it. The first entry is unused.
+    pub divergences: Vec<Divergence>,
     spare: Vec<Suffix>,
     /// Whether the ends of segments are prefetched, because they are too many to stay in the cache.
     prefetches_segments: bool,
@@ -24,11 +24,11 @@ pub(super) struct Sorter {
 impl Sorter {
     pub fn new(text: &Text<'_>, layout: Layout) -> Self {
         let prefetches_segments = text.segment_count() > layout.max_cached_segments;
-        Self { suffixes: Vec::new(), partings: Vec::new(), spare: Vec::new(), prefetches_segments }
+        Self { suffixes: Vec::new(), divergences: Vec::new(), spare: Vec::new(), prefetches_segments }
     }
 
-    /// Takes the start of each suffix with its letters as a key has them, of which `key_bits` are
-    /// valid. Afterwards the keys mean nothing.
+    /// Sorts `suffixes`. Each is a start and the first letters as a [`Key`] has them, of which `key_bits` bits are
+    /// valid. The keys are overwritten.
     pub fn sort(
         &mut self,
         text: &Text<'_>,
@@ -44,11 +44,11 @@ impl Sorter {
         let key_of = |start, letters| Key::of_bits(letters, ((text.segment_end(start) - start) * width).min(key_bits));
         if self.prefetches_segments {
             suffixes.for_each(|(start, letters)| self.suffixes.push(Suffix { key: Key(letters), start }));
-            for place in 0..self.suffixes.len() {
+            for slot in 0..self.suffixes.len() {
                 let [near, far] =
-                    [12, 24].map(|ahead| self.suffixes.get(place + ahead).map_or(0, |suffix| suffix.start));
+                    [12, 24].map(|ahead| self.suffixes.get(slot + ahead).map_or(0, |suffix| suffix.start));
                 text.prefetch_segments(near, far);
-                let Suffix { key, start } = &mut self.suffixes[place];
+                let Suffix { key, start } = &mut self.suffixes[slot];
                 *key = key_of(*start, key.0);
             }
         } else {
@@ -58,9 +58,10 @@ impl Sorter {
         sort_by_key(&mut self.suffixes, &mut self.spare);
         check_cancelled(progress)?;
 
-        self.partings.clear();
-        self.partings.push(Parting::default());
-        self.partings.extend(self.suffixes.array_windows().map(|[left, right]| left.key.parting(right.key, width)));
+        self.divergences.clear();
+        self.divergences.push(Divergence::default());
+        self.divergences
+            .extend(self.suffixes.array_windows().map(|[left, right]| left.key.divergence(right.key, width)));
 
         // Finding all the ties first lets their cache misses overlap.
         let mut first = 0;
@@ -86,7 +87,7 @@ impl Sorter {
                     &text,
                     prefixes,
                     tied,
-                    &mut self.partings[group],
+                    &mut self.divergences[group],
                     key_bits / width,
                     &mut pending,
                     progress,
@@ -99,20 +100,20 @@ impl Sorter {
 
 /// Two counting passes order the bits that tell most keys apart, and comparisons do the rest.
 fn sort_by_key(suffixes: &mut [Suffix], spare: &mut Vec<Suffix>) {
-    const MOST_DIGIT_BITS: u32 = 11;
+    const MAX_DIGIT_BITS: u32 = 11;
     if suffixes.len() < 256 {
         return suffixes.sort_unstable_by_key(|suffix| suffix.key);
     }
     let differing = suffixes.iter().fold(0, |bits, suffix| bits | (suffix.key.0 ^ suffixes[0].key.0));
-    let digit_bits = (suffixes.len().ilog2() / 2 + 4).min(MOST_DIGIT_BITS);
+    let digit_bits = (suffixes.len().ilog2() / 2 + 4).min(MAX_DIGIT_BITS);
     let low = (64 - differing.leading_zeros()).saturating_sub(2 * digit_bits);
     spare.resize(spare.len().max(suffixes.len()), Suffix::default());
     let spare = &mut spare[..suffixes.len()];
 
     let counting_pass = |from: &[Suffix], to: &mut [Suffix], shift: u32| {
         let digit =
-            |suffix: &Suffix| (suffix.key.0 >> shift) as usize & ((1 << digit_bits) - 1) & ((1 << MOST_DIGIT_BITS) - 1);
-        let mut next = [0usize; 1 << MOST_DIGIT_BITS];
+            |suffix: &Suffix| (suffix.key.0 >> shift) as usize & ((1 << digit_bits) - 1) & ((1 << MAX_DIGIT_BITS) - 1);
+        let mut next = [0usize; 1 << MAX_DIGIT_BITS];
         from.iter().for_each(|suffix| next[digit(suffix)] += 1);
         let mut total = 0;
         for next in &mut next[..1 << digit_bits] {

@@ -1,14 +1,14 @@
-//! Moves a folder's finished nodes and the bottom of its stack to disk when they outgrow memory.
+//! Moves finished nodes, and the bottom of the stack of open nodes, to disk when they outgrow memory.
 
 use super::Layout;
-use super::fold::{Folder, Open, Piece};
+use super::fold::{NodeBuilder, Open, Piece};
 use crate::column::{ColumnBuffer, ColumnSet};
 use crate::error::Result;
 use crate::scratch::{Scratch, Spool, Values};
 use crate::tree::arena::{self, BLOCK, DIRECT};
 
 pub(super) struct Spill<'a> {
-    most_held: usize,
+    max_held: usize,
     chunk: usize,
     nodes: Spool<'a, [u8; 4]>,
     edges: Spool<'a, u8>,
@@ -19,9 +19,9 @@ pub(super) struct Spill<'a> {
 }
 
 impl<'a> Spill<'a> {
-    pub fn new(scratch: &'a Scratch, most_held: usize) -> Self {
+    pub fn new(scratch: &'a Scratch, max_held: usize) -> Self {
         Self {
-            most_held,
+            max_held,
             chunk: scratch.chunk / 4,
             nodes: Spool::new(scratch),
             edges: Spool::new(scratch),
@@ -33,21 +33,21 @@ impl<'a> Spill<'a> {
 
     /// Finishes the open nodes of at least `depth`, wherever they are. The next is then in memory.
     #[inline]
-    pub fn close(&mut self, folder: &mut Folder, depth: usize) -> Result<()> {
+    pub fn close(&mut self, builder: &mut NodeBuilder, depth: usize) -> Result<()> {
         loop {
-            folder.close(depth);
-            if folder.held_bytes() > self.most_held {
-                self.take_from(folder)?;
+            builder.close(depth);
+            if builder.held_bytes() > self.max_held {
+                self.take_from(builder)?;
             }
-            if !folder.open.is_empty() || self.open.is_empty() {
+            if !builder.open.is_empty() || self.open.is_empty() {
                 return Ok(());
             }
-            folder.open.extend(self.open.pop(self.chunk)?.into_iter().map(Open::from));
+            builder.open.extend(self.open.pop(self.chunk)?.into_iter().map(Open::from));
         }
     }
 
     /// The last node and the top of the stack stay, since they may yet change.
-    fn take_from(&mut self, Folder { piece, open, .. }: &mut Folder) -> Result<()> {
+    fn take_from(&mut self, NodeBuilder { piece, open, .. }: &mut NodeBuilder) -> Result<()> {
         let last = piece.nodes.pop();
         piece.spilled_nodes += piece.nodes.len();
         self.nodes.push(&std::mem::replace(&mut piece.nodes, Vec::from_iter(last)))?;
@@ -58,7 +58,7 @@ impl<'a> Spill<'a> {
         for bottom in std::mem::replace(open, top).chunks(self.chunk) {
             self.open.push(&Vec::from_iter(bottom.iter().copied().map(<[usize; 4]>::from)))?;
         }
-        self.most_held = self.most_held.min(Layout::HELD_WHEN_SPILLING);
+        self.max_held = self.max_held.min(Layout::HELD_WHEN_SPILLING);
         Ok(())
     }
 

@@ -1,12 +1,12 @@
 //! Orders suffixes whose keys are equal, by a quicksort on common prefixes.
 //!
-//! Each suffix is compared with a pivot once. Where it leaves the pivot, and with which letter,
-//! orders it against all that leave elsewhere, so only those that leave together stay tied.
+//! Each suffix is compared with a pivot once. The depth at which it differs from the pivot, and its letter there, order
+//! it against all suffixes that differ elsewhere. Only those that differ in the same way stay tied.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::keys::{Key, Parting, Suffix};
+use super::keys::{Divergence, Key, Suffix};
 use crate::error::Result;
 use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Text, Word};
@@ -19,7 +19,7 @@ pub(crate) trait CommonPrefixes {
     fn common_prefix(&self, one: Word<'_>, other: Word<'_>, known: usize) -> usize;
 }
 
-/// Where a suffix leaves the pivot.
+/// Where a suffix first differs from the pivot.
 #[derive(Clone, Copy)]
 struct Departure {
     depth: usize,
@@ -29,33 +29,29 @@ struct Departure {
 }
 
 impl Departure {
-    const MOST_DEPTH: u64 = (1 << 50) - 1;
+    const MAX_DEPTH: u64 = (1 << 50) - 1;
 
-    /// Before the pivot those that leave sooner come first, and after it they come last.
+    /// The sort key. Before the pivot, suffixes that differ sooner come first. After the pivot, they come last.
     #[inline]
     fn key(self) -> Key {
-        let place = if self.after_pivot { 2 * Self::MOST_DEPTH + 1 - self.depth as u64 } else { self.depth as u64 };
-        Key(place << 9 | self.code.map_or(256, u64::from))
+        let slot = if self.after_pivot { 2 * Self::MAX_DEPTH + 1 - self.depth as u64 } else { self.depth as u64 };
+        Key(slot << 9 | self.code.map_or(256, u64::from))
     }
 
     #[inline]
     fn of_key(Key(key): Key) -> Self {
-        let (place, code) = (key >> 9, u8::try_from(key & 0x1ff).ok());
-        Self {
-            depth: place.min(2 * Self::MOST_DEPTH + 1 - place) as usize,
-            code,
-            after_pivot: place > Self::MOST_DEPTH,
-        }
+        let (slot, code) = (key >> 9, u8::try_from(key & 0x1ff).ok());
+        Self { depth: slot.min(2 * Self::MAX_DEPTH + 1 - slot) as usize, code, after_pivot: slot > Self::MAX_DEPTH }
     }
 }
 
-/// Sorts `suffixes`, which share `known` letters, and fills all their `partings` but the first.
+/// Sorts `suffixes`, which share `known` letters, and fills all their `divergences` but the first.
 /// `pending` is scratch space.
 pub(super) fn settle(
     text: &Text<'_>,
     prefixes: &impl CommonPrefixes,
     suffixes: &mut [Suffix],
-    partings: &mut [Parting],
+    divergences: &mut [Divergence],
     known: usize,
     pending: &mut Vec<(Range<usize>, usize)>,
     progress: &dyn Progress,
@@ -66,7 +62,7 @@ pub(super) fn settle(
     while let Some((group, known)) = pending.pop() {
         let (mut first, suffixes) = (group.start, &mut suffixes[group]);
         if let [one, other] = suffixes {
-            partings[first + 1] = settle_pair(text, prefixes, one, other, known);
+            divergences[first + 1] = settle_pair(text, prefixes, one, other, known);
             continue;
         }
         let pivot_start = suffixes[scramble(suffixes[0].start + known) % suffixes.len()].start;
@@ -94,13 +90,13 @@ pub(super) fn settle(
             if let Some(previous) = previous.replace(departure) {
                 let depth = previous.depth.min(departure.depth);
                 let code = |side: Departure| if side.depth == depth { side.code } else { pivot.get(depth) };
-                partings[first] = Parting { depth, left: code(previous), right: code(departure) };
+                divergences[first] = Divergence { depth, left: code(previous), right: code(departure) };
             }
             if tied.len() > 1 && departure.code.is_some() {
                 pending.push((first..first + tied.len(), departure.depth + 1));
             } else if tied.len() > 1 {
                 tied.sort_unstable_by_key(|suffix| Reverse(suffix.start));
-                partings[first + 1..first + tied.len()].fill(Parting {
+                divergences[first + 1..first + tied.len()].fill(Divergence {
                     depth: departure.depth,
                     left: None,
                     right: None,
@@ -112,7 +108,7 @@ pub(super) fn settle(
     Ok(())
 }
 
-/// Most ties are between two.
+/// Orders two tied suffixes, which is the most common case.
 #[inline]
 fn settle_pair(
     text: &Text<'_>,
@@ -120,15 +116,15 @@ fn settle_pair(
     one: &mut Suffix,
     other: &mut Suffix,
     known: usize,
-) -> Parting {
+) -> Divergence {
     let words = [text.suffix(one.start), text.suffix(other.start)];
     let depth = prefixes.common_prefix(words[0], words[1], known);
     let [left, right] = words.map(|word| word.get(depth).filter(|_| depth < prefixes.limit()));
     if (left.is_none(), left, other.start) < (right.is_none(), right, one.start) {
-        return Parting { depth, left, right };
+        return Divergence { depth, left, right };
     }
     std::mem::swap(one, other);
-    Parting { depth, left: right, right: left }
+    Divergence { depth, left: right, right: left }
 }
 
 /// Picks pivots that no ordinary text can make bad. The result does not depend on them.
