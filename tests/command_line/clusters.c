@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -19,9 +20,11 @@ static int fails(const char *variable) {
 }
 
 int flock(int file, int operation) {
-    /* An index is given this kind of lock as it is opened. Report whether a writer could get in. */
+    /* An index is given this kind of lock as it is opened. Report whether a writer could get in.
+       The store's lock files are given it too, but they are empty. */
     const char *watched = getenv("WATCHED_LOCK");
-    if (watched && operation == (LOCK_SH | LOCK_NB)) {
+    struct stat found;
+    if (watched && operation == (LOCK_SH | LOCK_NB) && fstat(file, &found) == 0 && found.st_size > 0) {
         int lock = open(watched, O_RDWR);
         fputs(syscall(SYS_flock, lock, LOCK_EX | LOCK_NB) ? "lock is held\n" : "lock is free\n", stderr);
         close(lock);
