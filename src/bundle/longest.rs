@@ -1,7 +1,8 @@
 //! The longest repeated approximate substring.
 //!
-//! The deepest nodes that count two positions mark where it can lie. If they are at the cap it may
-//! go on, so seeds along each run of marks are looked up and their variants followed both ways.
+//! The longest repeat must start at an occurrence of one of the deepest nodes with a count of two or more. If those
+//! nodes are at the cap, the repeat may be longer. So seeds are taken along each run of such occurrences, and their
+//! variants are extended in both directions.
 
 use std::collections::BTreeSet;
 
@@ -18,7 +19,7 @@ struct Longest<'a> {
 }
 
 impl Bundle<'_> {
-    /// The length of the longest word that counts two positions.
+    /// The length of the longest word whose approximate count is at least two.
     pub(crate) fn deepest_repeat(&self) -> usize {
         (0..self.len())
             .map(|index| self.node(index))
@@ -28,8 +29,28 @@ impl Bundle<'_> {
             .unwrap_or(0)
     }
 
-    /// Every pair of places that hold the longest words that are variants of each other, in the
-    /// order of the text. The repeat is followed past the cap.
+    /// Finds the longest pairs of words that are variants of each other, in the order of the text. A repeat is
+    /// followed past the bundle's cap.
+    ///
+    /// It takes two passes over the nodes of the bundle, and then extends each variant of the deepest repeated words.
+    ///
+    /// ```
+    /// use bustree::bundle::{BundleOptions, Relation};
+    /// use bustree::{BundleLayer, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACAG")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACAG.
+    /// let relation = Relation::differences(tree.text().alphabet(), 2, 1)?;
+    /// let layer = BundleLayer::build(&index, &relation, &BundleOptions::default(), &Silent)?;
+    /// let bundle = layer.view_of(&index, &tree)?;
+    /// let [first, second] = bundle.longest_repeats()[0];
+    /// assert_eq!((first.start, second.start, first.length()), (1, 3, 2));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn longest_repeats(&self) -> Vec<[Region; 2]> {
         let (tree, block) = (self.variants.tree, self.relation().block_length());
         let repeated = || (0..self.len()).map(|index| self.node(index)).filter(|node| node.count() > 1);

@@ -6,9 +6,10 @@ use super::{Form, Index, PendingFile, SaveOptions};
 use crate::column::{bits_for, return_freed_memory};
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::Scratch;
 use crate::sequence::{self, Digest, Sequences, Text};
+use crate::setters::setters;
 use crate::tree::{self, Layout, OnlineTree};
 
 /// What the online builder takes for each letter, at most.
@@ -25,7 +26,7 @@ pub enum Algorithm {
     Ukkonen,
 }
 
-/// How an index file is built. Its bytes depend on none of this.
+/// How an index file is built. No option changes the bytes of the file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BuildOptions {
@@ -38,9 +39,16 @@ pub struct BuildOptions {
 }
 
 impl BuildOptions {
-    pub(crate) fn least_memory(&self, sequences: &Sequences) -> u64 {
+    setters! {
+        /// Sets the algorithm. The default is sorting.
+        algorithm: Algorithm,
+        /// Limits the resident memory to this many bytes.
+        memory: impl Into<Option<u64>>,
+    }
+
+    pub(crate) fn min_memory(&self, sequences: &Sequences) -> u64 {
         let online = if self.algorithm == Algorithm::Ukkonen { ONLINE_BYTES * sequences.length() } else { 0 };
-        (Layout::least_memory(sequences) + online) as u64
+        (Layout::min_memory(sequences) + online) as u64
     }
 }
 
@@ -59,6 +67,7 @@ impl Index {
         progress: &dyn Progress,
     ) -> Result<Self> {
         let alphabet = sequences.alphabet();
+        check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
         let totals = tree::build(alphabet, &mut columns, layout, scratch, progress)?;
         Ok(Self::of_columns(digest, alphabet, columns, totals))
@@ -68,6 +77,7 @@ impl Index {
     pub fn freeze(mut online: OnlineTree, progress: &dyn Progress) -> Result<Self> {
         let sequences = online.finish();
         let (digest, alphabet) = (sequences.digest(), sequences.alphabet());
+        check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
         let totals = tree::freeze(online, alphabet, &mut columns, progress)?;
         Ok(Self::of_columns(digest, alphabet, columns, totals))
@@ -98,32 +108,34 @@ impl Index {
         let memory =
             options.memory.map_or_else(|| memory::available() as usize / 8 * 7 + length, |bytes| bytes as usize);
         let is_online = options.algorithm == Algorithm::Ukkonen;
-        let least = options.least_memory(&sequences) as usize;
-        let layout = Layout::within(memory, &sequences).filter(|_| memory >= least).ok_or_else(|| {
+        let min_memory = options.min_memory(&sequences) as usize;
+        let layout = Layout::within(memory, &sequences).filter(|_| memory >= min_memory).ok_or_else(|| {
             Error::too_large(format!(
-                "indexing {length} letters needs more than {} of memory; it would fit with --memory {}M{}",
+                "indexing {length} letters needs more than {} of memory; it would fit in {}M{}",
                 memory::show(memory as f64),
-                least.div_ceil(1 << 20),
-                if is_online { ", or far less without --algorithm ukkonen" } else { "" }
+                min_memory.div_ceil(1 << 20),
+                if is_online { ", or in far less if built by sorting" } else { "" }
             ))
+            .settled_by(if is_online { &["memory", "algorithm"] } else { &["memory"] })
         })?;
         if is_online {
             progress.begin("growing the tree", None);
-            return Self::freeze(OnlineTree::of(&sequences)?, progress)?.write(output, form, progress);
+            return Self::freeze(OnlineTree::of(&sequences, progress)?, progress)?.write(output, form, progress);
         }
         if layout.spills_leaves || options.memory.is_some() {
             return_freed_memory();
         }
         let scratch = Scratch::beside(output.target(), memory as u64 / 8);
+        check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
-        scratch.require_room(least_disk(&Text::new(alphabet, &columns), form, layout))?;
+        scratch.require_room(min_disk(&Text::new(alphabet, &columns), form, layout))?;
         let totals = tree::build(alphabet, &mut columns, layout, &scratch, progress)?;
         Self::of_columns(digest, alphabet, columns, totals).write(output, form, &scratch.mappings.pacing(progress))
     }
 }
 
-/// An estimate on the low side, so that nothing that fits is refused.
-fn least_disk(text: &Text<'_>, form: Form, layout: Layout) -> u64 {
+/// The disk space that a build needs. The estimate is low, so that a build that would fit is never refused.
+fn min_disk(text: &Text<'_>, form: Form, layout: Layout) -> u64 {
     let leaves: usize = text.letter_counts().iter().sum();
     let positions = leaves * bits_for(text.length()) / 8;
     let tree = positions + 2 * leaves;

@@ -1,12 +1,14 @@
 //! Maximal exact matches.
 //!
-//! A match of l letters holds a k-letter word of the query that starts at a multiple of l - k + 1.
-//! So only those are looked up, and their occurrences are extended on the packed letters.
+//! Every match of l letters contains a word of k letters that starts at a multiple of l - k + 1 in the query. So only
+//! those words are looked up, and each of their occurrences is extended in both directions.
 
 use std::ops::Range;
 
 use super::PackedQuery;
+use crate::sequence::Strands;
 use crate::sequence::{Alphabet, Position, Region, Strand, Word};
+use crate::setters::setters;
 use crate::tree::Tree;
 
 /// Which maximal matches are wanted. The kinds are MUMmer's.
@@ -26,9 +28,9 @@ pub enum MatchKind {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MatchOptions {
-    /// The kind.
+    /// Which maximal matches are reported.
     pub kind: MatchKind,
-    /// The least length: 20 by default.
+    /// The length of the shortest match that is reported: 20 by default.
     pub min_length: usize,
     /// Whether the reverse strand of a DNA query is left out.
     pub forward_only: bool,
@@ -40,7 +42,22 @@ impl Default for MatchOptions {
     }
 }
 
-/// Equal letters in the text and the query, which neither side can extend.
+impl MatchOptions {
+    setters! {
+        /// Sets which maximal matches are reported. The default is all of them.
+        kind: MatchKind,
+        /// Sets the length of the shortest match that is reported.
+        min_length: usize,
+    }
+
+    /// Sets the strands of a DNA query that are matched. The default is both.
+    #[must_use]
+    pub fn strands(self, strands: Strands) -> Self {
+        Self { forward_only: strands == Strands::Forward, ..self }
+    }
+}
+
+/// A stretch of the query that equals a stretch of the text, and cannot be extended at either end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Match {
@@ -61,7 +78,7 @@ impl Match {
     }
 }
 
-/// By offsets, along the query's strand.
+/// A match as 0-based offsets. The query's is counted along the strand that matches.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Found {
     query: usize,
@@ -69,11 +86,31 @@ struct Found {
     length: usize,
 }
 
-/// Gives `take` the maximal matches of `query`: the forward strand's and then the reverse strand's,
-/// each along its strand. Unique matches come in the order of the text instead.
+/// Calls `take` with each maximal exact match between `query` and the text. Matches of the forward strand come first,
+/// then those of the reverse strand, each in order along its strand. Unique matches come in the order of the text
+/// instead.
 ///
-/// A long query uses all threads. The time is linear in the query, and in the occurrences of the
-/// words looked up.
+/// The time is linear in the length of the query and in the occurrences of the words that are looked up. A long query
+/// uses all threads.
+///
+/// ```
+/// use bustree::matching::{MatchOptions, matches};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let options = MatchOptions::default().min_length(5);
+/// let mut found = Vec::new();
+/// matches(&tree, b"CCTACAGCC", &options, |hit| {
+///     found.push((hit.region.start, hit.query_start, hit.length()));
+///     Ok::<_, bustree::Error>(())
+/// })?;
+/// assert_eq!(found, [(4, 3, 5)]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn matches<E>(
     tree: &Tree<'_>,
     query: &[u8],
@@ -129,7 +166,7 @@ fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &M
             let position = tree.leaf_start(rank);
             let room = step.min(start).min(position.saturating_sub(text.segment_start(position)));
             let back = text.word(position - room, room).common_suffix(segment.skip(start - room).take(room));
-            // The word a step before this one has found the match already.
+            // The previous sampled word has already found this match.
             if back == step {
                 continue;
             }
@@ -147,7 +184,8 @@ fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &M
     found
 }
 
-/// A match that is unique in the text recurs in the query just if another covers its stretch of the text.
+/// Keeps the matches that are also unique in the query. A match that is unique in the text occurs again in the query
+/// exactly when another match covers its stretch of the text.
 fn unique_in_query(mut found: Vec<Found>) -> impl Iterator<Item = Found> {
     found.sort_unstable_by_key(|found| (found.text, std::cmp::Reverse(found.length)));
     let mut reach = 0;

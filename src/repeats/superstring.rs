@@ -5,27 +5,55 @@ use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use super::overlaps::{path_of, record_at, records_ending_at};
+use crate::error::Result;
+use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::{RecordId, Region};
 use crate::tree::Tree;
 
-/// The pieces of records that, end to end, hold every record. Records inside others are dropped,
-/// and no join closes a cycle. The time is that of sorting the ends of records that start others.
+/// Builds a short string that contains every record, and returns it as pieces of records to be joined end to end.
+/// Records that lie inside others are dropped, and no join closes a cycle.
+///
+/// The time is that of sorting the suffixes of records that are prefixes of other records.
+///
+/// ```
+/// use bustree::repeats::superstring;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACA")?;
+/// # sequences.push("b", "TACACC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds the records GATTACA and TACACC.
+/// let pieces: Vec<_> = superstring(&tree).iter().map(|piece| (piece.start, piece.end)).collect();
+/// // All of the first record, and then CC.
+/// assert_eq!(pieces, [(1, 7), (5, 6)]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
+    superstring_until_cancelled(tree, &Silent).expect("only a cancellation can fail, and `Silent` never cancels")
+}
+
+/// Like [`superstring`], but `progress` can cancel it.
+pub(crate) fn superstring_until_cancelled(tree: &Tree<'_>, progress: &dyn Progress) -> Result<Vec<Region>> {
     let text = tree.text();
     let records: Vec<Region> = text.records().map(|record| record.region).collect();
     let mut is_kept = vec![false; records.len()];
-    // The records that nothing precedes yet, by the first leaves of their nodes.
+    // The records that have no predecessor yet, ordered by a leaf under the node that spells each.
     let mut free_starts = BTreeSet::new();
-    // Every node on their paths, once.
+    // Every internal node on the paths that spell those records, listed once.
     let (mut seen, mut nodes) = (HashSet::new(), Vec::new());
     for (index, offsets) in records.iter().map(|&record| text.offsets(record)).enumerate() {
+        if index.is_multiple_of(1 << 6) {
+            check_cancelled(progress)?;
+        }
         let path: Vec<_> = path_of(tree, &offsets).collect();
         let whole = path.last().filter(|node| node.depth() == offsets.len());
         let covers = |(other, span): (RecordId, Range<usize>)| span.len() > offsets.len() || other.0 < index;
         is_kept[index] = !offsets.is_empty()
             && !whole.is_some_and(|node| node.leaves().rev().map(|start| record_at(text, start.0)).any(covers));
         if let Some(last) = path.last().filter(|_| is_kept[index]) {
-            // A path that ends at a node ends at one of its last leaves.
+            // The leaves of suffixes that end at a node are the node's last leaves.
             free_starts.insert((last.ranks().end - 1, index));
             nodes.extend(
                 path.iter().rev().filter(|node| !node.is_leaf()).take_while(|node| seen.insert(node.id())).copied(),
@@ -38,7 +66,11 @@ pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
     // For the first and the last record of each chain, the one at its other end.
     let mut other_end: Vec<usize> = (0..records.len()).collect();
     let mut has_previous = vec![false; records.len()];
-    for node in nodes.into_iter().filter(|node| node.depth() > 0) {
+    for (done, node) in nodes.into_iter().filter(|node| node.depth() > 0).enumerate() {
+        if done.is_multiple_of(1 << 8) {
+            check_cancelled(progress)?;
+        }
+
         let ending: Vec<_> = records_ending_at(tree, node)
             .map(|(record, _)| record.0)
             .filter(|&record| is_kept.get(record) == Some(&true))
@@ -58,5 +90,5 @@ pub fn superstring(tree: &Tree<'_>) -> Vec<Region> {
     }
     let heads = (0..records.len()).filter(|&record| is_kept[record] && !has_previous[record]);
     let chained = heads.flat_map(|head| std::iter::successors(Some((head, 0)), |&(record, _)| next[record]));
-    chained.map(|(record, overlap)| Region { start: overlap + 1, ..records[record] }).collect()
+    Ok(chained.map(|(record, overlap)| Region { start: overlap + 1, ..records[record] }).collect())
 }

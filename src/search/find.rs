@@ -6,72 +6,72 @@ use super::matcher::Matcher;
 use super::mismatches::candidates;
 use super::pattern::Letters;
 use super::probe::Probe;
-use super::{Hits, Patterns};
-use crate::bundle::{Relation, Variants};
+use super::{Differences, Hits, Patterns, SearchOptions};
+use crate::bundle::Variants;
 use crate::error::{Error, Result};
 use crate::sequence::{Alphabet, Strand};
 use crate::tree::Tree;
 
-/// The inexact patterns whose first cache misses overlap.
+/// This many inexact patterns are prefetched together, so that their cache misses overlap.
 const IN_STEP: usize = 8;
 
-/// How far a hit may be from its pattern.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Differences {
-    /// Not at all.
-    #[default]
-    None,
-    /// Every window within this Hamming distance is a hit.
-    Mismatches(usize),
-    /// Each lowest stretch of the edit distance along the text gives a hit, if it is within this.
-    Edits(usize),
-    /// Every variant is a hit. Patterns must be whole blocks of known letters.
-    Variants(Relation),
-}
-
-impl Differences {
-    /// The mismatches or edits allowed, which a pattern must be longer than.
-    pub fn most(&self) -> usize {
-        if let Self::Mismatches(most) | Self::Edits(most) = *self { most } else { 0 }
-    }
-}
-
-/// How patterns are searched for.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct SearchOptions {
-    /// Whether DNA is searched on its forward strand alone.
-    pub forward_only: bool,
-    /// How far a hit may be from its pattern. A pattern must be longer than that.
-    pub differences: Differences,
-    /// Whether the ends of each record are joined. Variants cannot be found so.
-    pub circular: bool,
-    /// Whether a hit may span unknown letters of the text, each of which then costs one difference.
-    pub span_unknown: bool,
-}
-
-/// Finds a pattern. If it is exact and has no IUPAC codes, that takes time linear in its length.
+/// Finds every occurrence of a pattern.
 ///
-/// DNA is searched on both strands, but a pattern that is its own reverse complement only on the
-/// forward one, so that a site counts once.
+/// DNA is searched on both strands. A pattern that is its own reverse complement is searched only on the forward
+/// strand, so that each site counts once.
+///
+/// An exact pattern without IUPAC codes takes time linear in its length. With differences, the time grows with the
+/// number of places that match a piece of the pattern, up to that of a scan of the whole text.
 ///
 /// Fails if the pattern is empty, has a letter that the alphabet lacks, or does not fit the options.
+///
+/// ```
+/// use bustree::search::{Differences, SearchOptions, search};
+/// use bustree::sequence::Strands;
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let exact = SearchOptions::default().strands(Strands::Forward);
+/// assert_eq!(search(&tree, "GATTA", &exact)?.count(), 1);
+/// let inexact = exact.differences(Differences::Mismatches(1));
+/// assert_eq!(search(&tree, "GATTA", &inexact)?.count(), 2);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn search<'t>(tree: &'t Tree<'t>, pattern: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Hits<'t>> {
     let mut patterns = Patterns::new(tree.text().alphabet(), options)?;
     patterns.push(pattern)?;
     Ok(search_many(tree, &patterns)?.swap_remove(0))
 }
 
-/// Finds the matches of a regular expression that lie inside no other on their strand. IUPAC codes
-/// in it match their letters, and `options` may allow mismatches.
+/// Finds the matches of a regular expression, leaving out any that lies inside another match on the same strand. An
+/// IUPAC code matches the letters that it stands for, and `options` may allow mismatches.
 ///
-/// Fails if it is malformed, has an anchor, or needs over 100,000 states.
+/// The time grows with the part of the tree that the expression can match, up to that of a scan of the whole text.
+///
+/// Fails if the expression is malformed, has an anchor, or needs over 100,000 states.
+///
+/// ```
+/// use bustree::search::{SearchOptions, search_regex};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let hits = search_regex(&tree, "GAT+[AC]", &SearchOptions::default())?;
+/// assert_eq!(hits.iter().map(|hit| hit.region.start).collect::<Vec<_>>(), [1, 8]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Hits<'t>> {
     let (regex, alphabet) = (regex.as_ref(), tree.text().alphabet());
     let mismatches = match options.differences {
         Differences::None => 0,
-        Differences::Mismatches(most) => most,
+        Differences::Mismatches(max_differences) => max_differences,
         _ => return Err(Error::invalid("regex", regex, "can have mismatches, but no other differences")),
     };
     let matcher = Matcher::Regex(Automaton::compile(
@@ -91,7 +91,27 @@ pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &S
     Ok(Hits::of(tree, matcher, options))
 }
 
-/// [`search`] for each pattern. It is faster, because the cache misses of many lookups overlap.
+/// Runs [`search`] for each pattern, and returns the hits in the order of the patterns.
+///
+/// Each pattern takes the same steps as it would alone, but a batch is faster because its cache misses overlap.
+///
+/// ```
+/// use bustree::search::{Patterns, SearchOptions, search_many};
+///
+/// # use bustree::sequence::{Alphabet, Sequences};
+/// # let mut sequences = Sequences::new(Alphabet::Dna);
+/// # sequences.push("a", "GATTACAGATTC")?;
+/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+/// # let tree = index.tree();
+/// // The tree holds GATTACAGATTC.
+/// let options = SearchOptions::default();
+/// let mut patterns = Patterns::new(tree.text().alphabet(), &options)?;
+/// patterns.push("GATT")?;
+/// patterns.push("CCC")?;
+/// let counts: Vec<_> = search_many(&tree, &patterns)?.iter().map(|hits| hits.count()).collect();
+/// assert_eq!(counts, [2, 0]);
+/// # Ok::<(), bustree::Error>(())
+/// ```
 pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Vec<Hits<'t>>> {
     let (alphabet, options) = (tree.text().alphabet(), patterns.options);
     if patterns.alphabet != alphabet {
@@ -108,11 +128,13 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
     let probes = |index| {
         strands.into_iter().filter_map(move |strand| Some(Probe::new(alphabet, on_strand(index, strand)?, strand)))
     };
-    let most = options.differences.most();
-    if options.circular || most > 0 {
+    let max_differences = options.differences.most();
+    if options.circular || max_differences > 0 {
         let matcher = |index| match options.differences {
-            Differences::Edits(1..) => Matcher::Edits(probes(index).map(|probe| Searcher::new(probe, most)).collect()),
-            _ => Matcher::Mismatches(probes(index).collect(), most),
+            Differences::Edits(1..) => {
+                Matcher::Edits(probes(index).map(|probe| Searcher::new(probe, max_differences)).collect())
+            }
+            _ => Matcher::Mismatches(probes(index).collect(), max_differences),
         };
         let mut all: Vec<_> = (0..patterns.len()).map(|_| Hits::none(tree, 0)).collect();
         let searched: Vec<_> = (0..patterns.len()).filter(|&index| patterns.get(index).len() > 0).collect();
@@ -127,10 +149,10 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
     }
 
     let mut all: Vec<_> = (0..patterns.len()).map(|index| Hits::none(tree, patterns.get(index).len())).collect();
-    let (mut words, mut askers) = (Vec::with_capacity(all.len()), Vec::with_capacity(all.len()));
+    let (mut words, mut pattern_indexes) = (Vec::with_capacity(all.len()), Vec::with_capacity(all.len()));
     for strand in strands {
         words.clear();
-        askers.clear();
+        pattern_indexes.clear();
         for (index, hits) in all.iter_mut().enumerate() {
             match (on_strand(index, strand), &options.differences) {
                 (None, _) => {}
@@ -145,7 +167,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
                 }
                 (Some(Letters::Plain(word)), _) => {
                     words.push(word);
-                    askers.push(index);
+                    pattern_indexes.push(index);
                 }
                 (Some(degenerate), _) => {
                     candidates(
@@ -162,7 +184,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
                 }
             }
         }
-        tree.find_all(&words, |word, ranks| all[askers[word]].add(ranks, strand, 0));
+        tree.find_all(&words, |word, ranks| all[pattern_indexes[word]].add(ranks, strand, 0));
     }
     Ok(all)
 }

@@ -1,11 +1,12 @@
-//! The hits of a pattern, counted at once where that is possible, and listed on demand.
+//! The hits of a pattern. They are listed only on demand, and can often be counted without listing them.
 
 use std::ops::Range;
 
 use itertools::merge;
 use smallvec::SmallVec;
 
-use super::matcher::{Matcher, Span};
+use super::matcher::Matcher;
+use super::span::Span;
 use super::stretch::Stretch;
 use super::{SearchOptions, circular};
 use crate::column::Ascending;
@@ -28,7 +29,7 @@ pub struct Hit {
 
 impl Hit {
     #[inline(always)]
-    pub(super) fn of(text: &Text<'_>, start: usize, Span { strand, length, distance, .. }: Span) -> Self {
+    pub(super) fn of(text: &Text<'_>, Span { start, strand, length, distance }: Span) -> Self {
         Self { region: text.locate(Position(start)).spanning(length), strand, distance: distance as usize }
     }
 
@@ -58,7 +59,7 @@ impl Hit {
         (letters, cigar)
     }
 
-    pub(super) fn place(&self) -> (RecordId, usize, Strand, usize, usize) {
+    fn sort_key(&self) -> (RecordId, usize, Strand, usize, usize) {
         (self.region.record, self.region.start, self.strand, self.region.end, self.distance)
     }
 }
@@ -66,7 +67,7 @@ impl Hit {
 /// By record, start, strand and end.
 impl Ord for Hit {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.place().cmp(&other.place())
+        self.sort_key().cmp(&other.sort_key())
     }
 }
 
@@ -81,7 +82,7 @@ impl PartialOrd for Hit {
 pub struct Hits<'t> {
     tree: &'t Tree<'t>,
     length: usize,
-    /// Runs of leaves, with their strand and distance.
+    /// Ranges of leaves that are all hits, each with its strand and distance.
     leaves: SmallVec<[(Range<usize>, Strand, u32); 2]>,
     inexact: Option<Box<Inexact>>,
 }
@@ -89,7 +90,7 @@ pub struct Hits<'t> {
 #[derive(Clone, Debug)]
 struct Inexact {
     matcher: Matcher,
-    /// `None` if the text must be scanned for them.
+    /// The hits that the tree gave, or `None` if the text must be scanned for them.
     spans: Option<Vec<Span>>,
     is_circular: bool,
     span_unknown: bool,
@@ -123,12 +124,25 @@ impl<'t> Hits<'t> {
         }
     }
 
-    /// How many there are. The hits of an exact pattern are not visited for it.
+    /// The number of hits. It takes constant time for an exact pattern. Otherwise it may have to list the hits.
+    ///
+    /// ```
+    /// use bustree::search::{SearchOptions, search};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// assert_eq!(search(&tree, "AATC", &SearchOptions::default())?.count(), 2);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn count(&self) -> usize {
         self.known_count().unwrap_or_else(|| self.iter().count())
     }
 
-    /// How many there are, unless only listing them can tell.
+    /// The number of hits, if it is known without listing them. It does not visit the hits.
     #[inline]
     pub fn known_count(&self) -> Option<usize> {
         match self.inexact.as_deref() {
@@ -137,12 +151,28 @@ impl<'t> Hits<'t> {
         }
     }
 
-    /// The hits in order. However many there are, that takes a few bits of memory per letter of
-    /// the text at most.
+    /// Lists the hits by record, start and strand. It takes the time to sort them, and at most a few bits of memory
+    /// for each letter of the text.
+    ///
+    /// ```
+    /// use bustree::search::{SearchOptions, search};
+    /// use bustree::sequence::Strand;
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let hits = search(&tree, "AATC", &SearchOptions::default())?;
+    /// let found: Vec<_> = hits.iter().map(|hit| (hit.region.start, hit.strand)).collect();
+    /// assert_eq!(found, [(1, Strand::Reverse), (8, Strand::Reverse)]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = Hit> {
         let Self { tree, length, .. } = *self;
-        // A key is the position, the strand and the distance.
+        // Each hit is sorted as one integer, made of its position, its strand and its distance.
         let distance_bits =
             self.leaves.iter().map(|&(.., distance)| u32::BITS - distance.leading_zeros()).max().unwrap_or(0);
         let keys = self.leaves.iter().flat_map(|(ranks, strand, distance)| {
@@ -177,9 +207,10 @@ impl Inexact {
             None => Box::new(text.segments().map(|segment| Stretch::known(text.word(segment.start, segment.len())))),
         };
         let scanned = stretches.flat_map(|stretch| self.matcher.scan(stretch));
-        let hits = self.spans.iter().flatten().copied().chain(scanned).map(|span| Hit::of(text, span.start, span));
+        let hits = self.spans.iter().flatten().copied().chain(scanned).map(|span| Hit::of(text, span));
         let Some(reach) = self.matcher.reach().filter(|_| self.is_circular) else { return Box::new(hits) };
         let inner = hits.filter(move |hit| !circular::is_near_origin(text, hit.region, reach));
-        Box::new(merge(inner, circular::hits_near_origins(text, &self.matcher, reach, self.span_unknown)))
+        let near_origins = circular::hits_near_origins(text, &self.matcher, reach, self.span_unknown);
+        Box::new(merge(inner, near_origins.map(|span| Hit::of(text, span))))
     }
 }

@@ -1,21 +1,26 @@
 //! Finds patterns in a tree: exactly, with mismatches or edits, or as regular expressions.
 //!
-//! Every search is exhaustive. An inexact one first asks the tree for the few places worth
-//! checking. Where those would be many, it scans the text instead, as its hits are read.
+//! Every search finds all hits. An exact search is one lookup in the tree. An inexact search first uses the tree to
+//! find the few positions worth checking. If there would be many, it scans the text instead, while its hits are being
+//! read.
 
 mod automaton;
+mod budget;
 mod circular;
 mod edits;
 mod find;
 mod hits;
 mod matcher;
 mod mismatches;
+mod options;
 mod pattern;
 mod probe;
 mod regex;
+mod span;
 mod stretch;
 mod syntax;
 
-pub use find::{Differences, SearchOptions, search, search_many, search_regex};
+pub use find::{search, search_many, search_regex};
 pub use hits::{Hit, Hits};
+pub use options::{Differences, SearchOptions};
 pub use pattern::Patterns;

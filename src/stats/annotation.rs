@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::candidates::Wanted;
+use super::candidate_scorer::{Candidate, CandidateScorer, SharedRanking};
+use super::candidates::WordLimits;
 use super::entry::Entry;
-use super::judge::{Candidate, Contest, Judge};
 use super::moments::Moments;
 use super::{RankOptions, Scorer, WordScore};
 use crate::column::{Column, Columns};
@@ -16,9 +16,9 @@ pub(super) const MOMENTS: &str = "annotation.moments";
 /// The maximal repeats by descending [`coarse_key`].
 pub(super) const RANKING: &str = "annotation.ranking";
 
-/// A dispersion is stored as the bits of an `f32` from this one up, less those of 2^-16.
+/// A dispersion is stored as the bits of its `f32` shifted right by this many, minus the same bits of 2^-16.
 const DISPERSION_SHIFT: u32 = 12;
-const LEAST_DISPERSION: u32 = (127 - 16) << (23 - DISPERSION_SHIFT);
+const MIN_DISPERSION: u32 = (127 - 16) << (23 - DISPERSION_SHIFT);
 
 /// The stored statistics of a tree's internal nodes, read where they lie.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub struct Annotation<'a> {
 
 pub(super) fn pack(moments: Moments) -> [u8; 6] {
     let rounded = ((moments.dispersion as f32).to_bits() + (1 << (DISPERSION_SHIFT - 1))) >> DISPERSION_SHIFT;
-    let steps = if moments.varies() { rounded.saturating_sub(LEAST_DISPERSION).clamp(1, 0xffff) as u16 } else { 0 };
+    let steps = if moments.varies() { rounded.saturating_sub(MIN_DISPERSION).clamp(1, 0xffff) as u16 } else { 0 };
     let ([a, b, c, d], [e, f]) = ((moments.ln_expected as f32).to_le_bytes(), steps.to_le_bytes());
     [a, b, c, d, e, f]
 }
@@ -38,11 +38,11 @@ pub(super) fn pack(moments: Moments) -> [u8; 6] {
 fn unpack(packed: usize) -> Moments {
     let (ln_expected, steps) = (f64::from(f32::from_bits(packed as u32)), (packed >> 32) as u16);
     let dispersion =
-        if steps == 0 { 0.0 } else { f32::from_bits((u32::from(steps) + LEAST_DISPERSION) << DISPERSION_SHIFT).into() };
+        if steps == 0 { 0.0 } else { f32::from_bits((u32::from(steps) + MIN_DISPERSION) << DISPERSION_SHIFT).into() };
     if ln_expected < 40.0 { Moments { ln_expected, dispersion } } else { Moments::IMPOSSIBLE }
 }
 
-/// The top half of a key, which orders scores to about six digits of their logarithms.
+/// The top 32 bits of a key. They order scores to about six digits of their logarithms.
 pub(super) fn coarse_key(key: i64) -> i32 {
     (key >> 32) as i32
 }
@@ -54,36 +54,55 @@ impl<'a> Annotation<'a> {
         Self { scorer, moments: columns.column(MOMENTS), ranking: columns.column(RANKING) }
     }
 
-    /// The statistics of an internal node other than the root, in constant time. They are stored
-    /// to about four digits; [`Scorer::score`] gives them whole.
+    /// The stored statistics of an internal node, in constant time. Returns `None` for the root and for a leaf. They
+    /// are stored to about four digits, and [`Scorer::score`] gives them in full.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    /// use bustree::{AnnotationLayer, Silent};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let layer = AnnotationLayer::build(&scorer, &Silent)?;
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(layer.view(&scorer)?.of(node).map(|score| score.count), Some(2));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn of(&self, node: Node<'_>) -> Option<WordScore> {
         let index = node.id().filter(|_| node.depth() > 0)?.index();
         Some(self.scorer.word_score(node.depth(), node.count(), Some(node.start()), unpack(self.moments.get(index))))
     }
 
     /// Whether the candidates are all maximal repeats, and so in the stored ranking.
-    pub(super) fn can_rank(scorer: &Scorer<'_>, wanted: Wanted, options: &RankOptions) -> bool {
-        let are_repeats = wanted.min_count > 1 && wanted.longest > scorer.tree.longest_repeat();
-        are_repeats && options.top.is_some() && !options.under && !wanted.redundant
+    pub(super) fn can_rank(scorer: &Scorer<'_>, limits: WordLimits, options: &RankOptions) -> bool {
+        let are_repeats = limits.min_count > 1 && limits.longest > scorer.tree.longest_repeat();
+        are_repeats && options.top.is_some() && !options.under && !limits.redundant
     }
 
-    /// Scores the stored ranking anew from the top, until nothing further down can make the list.
-    pub(super) fn best(&self, contest: &'a Contest<'a>, wanted: Wanted) -> Vec<Entry> {
-        let (tree, mut judge) = (self.scorer.tree, Judge::new(contest));
+    /// Finds the best words by scoring the stored ranking again at full precision. It stops once no later word can be
+    /// among the best.
+    pub(super) fn best(&self, shared: &'a SharedRanking<'a>, limits: WordLimits) -> Vec<Entry> {
+        let (tree, mut candidate_scorer) = (self.scorer.tree, CandidateScorer::new(shared));
         let is_wanted = |&index: &usize| {
             let (depth, count) = tree.depth_and_count(index);
-            depth >= wanted.shortest && count >= wanted.min_count
+            depth >= limits.shortest && count >= limits.min_count
         };
         for node in self.ranking.iter().filter(is_wanted).filter_map(|index| tree.internal_node(index)) {
-            let moments = self.scorer.law.moments(&[node.word()], &self.scorer.windows);
-            if coarse_key(contest.key(self.scorer.score_of(moments, node.count(), node.depth())))
-                < coarse_key(contest.least_key.load(Relaxed))
+            let moments = self.scorer.count_model.moments(&[node.word()], &self.scorer.windows);
+            if candidate_scorer.should_stop()
+                || coarse_key(shared.key(self.scorer.score_of(moments, node.count(), node.depth())))
+                    < coarse_key(shared.min_key.load(Relaxed))
             {
                 break;
             }
-            judge.keep(Candidate::present(node.word(), node.ranks().start, node.count()), moments);
+            candidate_scorer.keep(Candidate::present(node.word(), node.ranks().start, node.count()), moments);
         }
-        judge.entries
+        candidate_scorer.entries
     }
 }
 

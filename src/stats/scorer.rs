@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::models::{Law, Windows};
+use super::models::{CountModel, Windows};
 use super::moments::Moments;
 use super::{Number, Parameters, ScoreOptions, WordScore};
 use crate::bundle::{Bundle, Variants};
@@ -14,7 +14,7 @@ use crate::tree::{Node, Tree};
 pub struct Scorer<'t> {
     pub(super) tree: &'t Tree<'t>,
     pub(super) options: ScoreOptions<'t>,
-    pub(super) law: Law<'t>,
+    pub(super) count_model: CountModel<'t>,
     pub(super) windows: Windows,
     /// The codes that words can be made of.
     pub(super) letters: Vec<u8>,
@@ -44,39 +44,56 @@ impl<'t> Scorer<'t> {
         let in_use = (0..alphabet.size()).filter(|&code| occurs(code) || alphabet.is_standard(code as u8));
         let mut letters: Vec<u8> = in_use.map(|code| code as u8).collect();
         letters.resize(letters.len().max(1), 0);
-        let (law, windows) = (Law::new(tree, options, &letters)?, Windows::new(text.segment_lengths()));
-        Ok(Self { tree, options: *options, law, windows, letters, bundle: None })
+        let (count_model, windows) = (CountModel::new(tree, options, &letters)?, Windows::new(text.segment_lengths()));
+        Ok(Self { tree, options: *options, count_model, windows, letters, bundle: None })
     }
 
-    /// Takes approximate counts from a bundle of this tree, where it has them. The results stay
-    /// the same, and a bundle of another relation is not used.
+    /// Uses a bundle of this tree to look up approximate counts faster. The results stay the same. A bundle of another
+    /// relation is ignored.
     pub fn with_bundle(self, bundle: &'t Bundle<'t>) -> Self {
         let fits = self.options.relation.is_some_and(|relation| relation.identity() == bundle.relation().identity());
         Self { bundle: fits.then_some(bundle), ..self }
     }
 
-    /// Scores a word, present or not. Under independent letters that takes time linear in its length.
+    /// Scores a word, whether or not it occurs. Under independent letters that takes time linear in its length.
     ///
-    /// Fails if the word is empty, has a letter that the alphabet lacks, is too short for the
-    /// model, or is not whole blocks of the relation.
+    /// Fails if the word is empty, has a letter that the alphabet lacks, is too short for the model, or is not a
+    /// whole number of the relation's blocks.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACGTACGT")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACGTACGT.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let score = scorer.score("AC")?;
+    /// assert_eq!(score.count, 2);
+    /// // There are 7 windows of two letters, and each is AC with probability 1/16.
+    /// assert!((score.expected().to_f64() - 7.0 / 16.0).abs() < 1e-9);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn score(&self, word: impl AsRef<[u8]>) -> Result<WordScore> {
         let letters = word.as_ref();
         let packed = PackedWords::of_word(self.tree.text().alphabet(), letters)?;
         if let Some(relation) = self.options.relation {
             relation.check_length("word", letters, letters.len())?;
         }
-        if letters.len() < self.law.shortest_word() {
+        if letters.len() < self.count_model.shortest_word() {
             return Err(self.too_short("word", letters));
         }
         Ok(self.score_packed(packed.whole()))
     }
 
     pub(super) fn too_short(&self, what: &'static str, shown: impl AsRef<[u8]>) -> Error {
-        let least = self.law.shortest_word();
+        let min_length = self.count_model.shortest_word();
         Error::invalid(
             what,
             shown,
-            format!("is too short for the model, which fixes the counts of words of under {least} letters"),
+            format!("is too short for the model, which fixes the counts of words of under {min_length} letters"),
         )
     }
 
@@ -91,7 +108,7 @@ impl<'t> Scorer<'t> {
             .collect();
         let found: Vec<_> = members.iter().map(|&member| self.occurrences(member)).collect();
         let (count, start) = (found.iter().map(|(count, _)| count).sum(), found.iter().find_map(|(_, start)| *start));
-        self.word_score(word.len(), count, start, self.law.moments(&members, &self.windows))
+        self.word_score(word.len(), count, start, self.count_model.moments(&members, &self.windows))
     }
 
     /// The count of a word, and where one occurrence starts: an exact one if there is any.
@@ -106,13 +123,31 @@ impl<'t> Scorer<'t> {
         (count, exact.map(Node::start).or(start))
     }
 
-    /// Scores every prefix of a word that [`score`](Self::score) would take, shortest first. For
-    /// exact words on one strand under independent letters, all take time linear in the length.
+    /// Scores every prefix of a word that [`score`](Self::score) would accept, shortest first.
+    ///
+    /// For exact words on one strand under independent letters, all the prefixes together take time linear in the
+    /// length. Otherwise each costs one call of `score`.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let counts: Vec<_> = scorer.score_prefixes("TTA")?.iter().map(|score| score.count).collect();
+    /// assert_eq!(counts, [4, 2, 1]);
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn score_prefixes(&self, word: impl AsRef<[u8]>) -> Result<Vec<WordScore>> {
         let packed = PackedWords::of_word(self.tree.text().alphabet(), word.as_ref())?;
         let word = packed.whole();
-        let (Law::Independent(model), false) = (&self.law, self.options.both_strands) else {
-            let lengths = (self.law.shortest_word()..=word.len()).filter(|length| length.is_multiple_of(self.step()));
+        let (CountModel::Independent(model), false) = (&self.count_model, self.options.both_strands) else {
+            let lengths =
+                (self.count_model.shortest_word()..=word.len()).filter(|length| length.is_multiple_of(self.step()));
             return Ok(lengths.map(|length| self.score_packed(word.take(length))).collect());
         };
         let (mut surprisal, mut periods, mut possible) = (Default::default(), model.periods(), true);
@@ -129,8 +164,26 @@ impl<'t> Scorer<'t> {
         Ok(scores.collect())
     }
 
-    /// The longest word that starts wherever `word` does, cut to at most `letters`, if `word` occurs.
-    /// Under a relation it grows by whole blocks, for as long as every variant goes on with it.
+    /// Extends `word` for as long as all its occurrences continue alike, up to `letters` letters. Returns `None` if
+    /// the word does not occur. Under a relation the word grows by whole blocks, for as long as every variant
+    /// continues with it.
+    ///
+    /// The time is linear in the length of the result. Under a relation, that is spent on each occurrence of each
+    /// variant.
+    ///
+    /// ```
+    /// use bustree::stats::{ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// assert_eq!(scorer.extension("GA", 10), Some(b"GATT".to_vec()));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn extension(&self, word: impl AsRef<[u8]>, letters: usize) -> Option<Vec<u8>> {
         let (word, alphabet) = (word.as_ref(), self.tree.text().alphabet());
         let own = self.tree.find(word)?.word().take(letters.max(word.len()).saturating_add(self.step()));

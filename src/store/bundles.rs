@@ -2,17 +2,24 @@
 
 use std::collections::BTreeSet;
 
+use super::Dataset;
+use super::catalog::Catalog;
+use super::layers::Layers;
+use super::quiet::Quiet;
 use super::rows::LayerRow;
-use super::{Dataset, Store};
 use crate::bundle::{BundleOptions, Cap, Labels, Relation};
 use crate::column::bits_for;
 use crate::error::Result;
 use crate::file::{BundleLayer, Form};
-use crate::progress::{Progress, Silent};
+use crate::progress::Progress;
 
-impl Store {
-    /// Builds and keeps a bundle, unless the dataset has one that is as `options` say. Returns it
-    /// with the bytes that it takes. It replaces any other bundle of the same relation.
+/// Finds the bundle that a dataset already has, or builds and stores one.
+pub(super) struct Bundles<'a> {
+    pub catalog: Catalog<'a>,
+    pub layers: Layers<'a>,
+}
+
+impl Bundles<'_> {
     pub fn add_bundle(
         &self,
         dataset: &Dataset,
@@ -22,24 +29,22 @@ impl Store {
         progress: &dyn Progress,
     ) -> Result<(BundleLayer, u64)> {
         let label_bytes = bits_for(dataset.index.tree().text().length()) as f64 / 8.0;
-        let serves = |bundle: &BundleLayer| {
+        let is_suitable = |bundle: &BundleLayer| {
             let fits = bundle.label_count() as f64 * label_bytes <= options.label_budget as f64;
             let stored = options.labels == Labels::Stored || (options.labels == Labels::Auto && fits);
             let cap = options.max_length.map_or((Cap::Chosen, bundle.max_length()), |cap| (Cap::Asked, Some(cap)));
             let is_alike = (bundle.totals.cap, bundle.max_length()) == cap && bundle.stores_labels() == stored;
-            let serves = form == Form::Mapped && is_alike && bundle.check().is_ok();
-            if serves && !stored {
+            let is_suitable = form == Form::Mapped && is_alike && bundle.check().is_ok();
+            if is_suitable && !stored {
                 progress.note(
                     "the bundle is already there; its labels are derived on demand, and their number is no estimate",
                 );
             }
-            serves
+            is_suitable
         };
-        self.obtain_bundle(dataset, relation, (options, Some(form)), progress, serves)
+        self.obtain_bundle(dataset, relation, (options, Some(form)), progress, is_suitable)
     }
 
-    /// The dataset's bundle, checked against its checksums, with words of at least `length`
-    /// letters if that is given. If there is none it is built, and kept if the store can be written.
     pub fn bundle(
         &self,
         dataset: &Dataset,
@@ -50,30 +55,26 @@ impl Store {
         let block = relation.block_length();
         let max_length = length.map(|length| (length / block).max(1) * block);
         let options = BundleOptions { max_length, ..BundleOptions::default() };
-        let serves = |bundle: &BundleLayer| match (bundle.max_length(), max_length) {
+        let is_suitable = |bundle: &BundleLayer| match (bundle.max_length(), max_length) {
             (Some(cap), Some(needed)) => cap >= needed,
             _ => bundle.totals.cap != Cap::OfQuery,
         };
-        let (bundle, _) = self.obtain_bundle(dataset, relation, (&options, None), progress, serves)?;
+        let (bundle, _) = self.obtain_bundle(dataset, relation, (&options, None), progress, is_suitable)?;
         bundle.check().map(|()| bundle)
     }
 
-    /// A bundle that the dataset already has, in constant time.
     pub fn find_bundle(
         &self,
         dataset: &Dataset,
         relation: &Relation,
         progress: &dyn Progress,
     ) -> Result<Option<BundleLayer>> {
-        Ok(self.bundle_that(dataset, relation, progress, |_| true)?.map(|(bundle, _)| bundle))
+        Ok(self.find_suitable(dataset, relation, progress, |_| true)?.map(|(bundle, _)| bundle))
     }
 
-    /// The relations of the dataset's bundles, but for those that came from files of pairs, which
-    /// are known only by a hash.
     pub fn relations(&self, dataset: &Dataset) -> Result<Vec<Relation>> {
         let (digest, alphabet) = (dataset.index.digest(), dataset.index.tree().text().alphabet());
-        let rows = self.catalog().read(|tables| tables.scan::<LayerRow>(&digest.0));
-        let rows = if dataset.is_named { rows? } else { rows.unwrap_or_default() };
+        let rows = self.catalog.read_or_default(dataset.is_named, |tables| tables.scan::<LayerRow>(&digest.0))?;
         let mut names: BTreeSet<_> =
             rows.iter().map(|(key, _)| String::from_utf8_lossy(&key[digest.0.len()..])).collect();
         names
@@ -88,16 +89,16 @@ impl Store {
         Ok(names.iter().filter_map(|name| of_numbers(name)).chain(blosum).collect())
     }
 
-    fn bundle_that(
+    fn find_suitable(
         &self,
         dataset: &Dataset,
         relation: &Relation,
         progress: &dyn Progress,
-        serves: impl Fn(&BundleLayer) -> bool,
+        is_suitable: impl Fn(&BundleLayer) -> bool,
     ) -> Result<Option<(BundleLayer, u64)>> {
-        for found in self.find_layers(dataset, &BundleLayer::part_name(relation), progress)? {
+        for found in self.layers.find_layers(dataset, &BundleLayer::part_name(relation), progress)? {
             match BundleLayer::of_container(found.container, relation) {
-                Ok(bundle) if serves(&bundle) => return Ok(Some((bundle, found.bytes))),
+                Ok(bundle) if is_suitable(&bundle) => return Ok(Some((bundle, found.bytes))),
                 Ok(_) => {}
                 Err(error) => progress.note(&format!("ignoring a stored bundle {relation}: {error}")),
             }
@@ -105,23 +106,25 @@ impl Store {
         Ok(None)
     }
 
-    /// A `form` is given when the bundle itself was asked for, and so must be kept.
+    /// Finds or builds a bundle. A `form` is given if the user asked for the bundle itself, and then failing to store
+    /// it is an error.
     fn obtain_bundle(
         &self,
         dataset: &Dataset,
         relation: &Relation,
         (options, form): (&BundleOptions, Option<Form>),
         progress: &dyn Progress,
-        serves: impl Fn(&BundleLayer) -> bool,
+        is_suitable: impl Fn(&BundleLayer) -> bool,
     ) -> Result<(BundleLayer, u64)> {
-        let find = || self.bundle_that(dataset, relation, progress, &serves);
-        self.obtain_layer(
+        let find = || self.find_suitable(dataset, relation, progress, &is_suitable);
+        self.layers.obtain_layer(
             (dataset.index.digest(), &BundleLayer::part_name(relation)),
             form.is_some(),
             progress,
             find,
             |keep| {
-                let replacing = match self.find_bundle(dataset, relation, &Silent)?.map(|old| old.max_length()) {
+                let replacing = match self.find_bundle(dataset, relation, &Quiet(progress))?.map(|old| old.max_length())
+                {
                     Some(Some(cap)) => format!(", in place of one to {cap} letters"),
                     Some(None) => ", in place of one with no cap".to_owned(),
                     None => String::new(),

@@ -1,22 +1,22 @@
-//! Deletes what nothing uses, and keeps the cache under its cap.
+//! Deletes the files that no dataset needs.
 
 use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::Store;
+use super::catalog::Catalog;
+use super::folder::Folder;
 use super::folder::{CACHE, INDEXES, LAYERS, own_files};
-use super::journal::{self, JOURNAL, Names};
+use super::journal::{self, Names};
 use super::rows::{FileRow, LayerRow, SourceRow};
 use super::tables::Tables;
 use crate::error::Result;
 use crate::file::{PendingFile, remove_if_unused};
+use crate::progress::Silent;
 use crate::sequence::Digest;
 
-/// What [`Store::collect_garbage`] did.
+/// What [`Store::collect_garbage`](super::Store::collect_garbage) did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Collected {
@@ -26,17 +26,17 @@ pub struct Collected {
     pub bytes: u64,
     /// The files that were left because a process is using them.
     pub in_use: usize,
-    /// The datasets whose files were left because the catalog is wrong about them, until
-    /// [`Store::repair`] mends that.
+    /// The number of datasets whose files were kept because the catalog disagrees with the log or the files.
+    /// [`Store::repair`](super::Store::repair) corrects that.
     pub in_doubt: usize,
 }
 
-/// What is not garbage.
+/// The files and names that must be kept.
 struct Kept {
     /// The content that the catalog names.
     named: HashSet<[u8; 32]>,
     files: HashSet<PathBuf>,
-    /// The content whose files all stay.
+    /// The digests about which the catalog may be wrong. All their files are kept.
     in_doubt: HashSet<[u8; 32]>,
     /// The names that the journal must go on holding.
     names: Names,
@@ -49,25 +49,29 @@ impl Kept {
         self.files.contains(path) || digest.is_some_and(|digest| self.in_doubt.contains(digest.as_bytes()))
     }
 
-    /// The digest that a row's key starts with, if that has a name.
+    /// The digest at the start of a row's key, if some dataset has that content.
     fn digest_of(&self, key: &[u8]) -> Option<Digest> {
         key.first_chunk().copied().filter(|digest| self.named.contains(digest)).map(Digest)
     }
 }
 
-impl Store {
-    /// Deletes the files that no name leads to, the cache, and what killed processes left. It waits
-    /// for those who are writing, and leaves the files that anyone is reading.
+/// Deletes the files and catalog rows that no dataset needs.
+pub(super) struct GarbageCollector<'a> {
+    pub folder: &'a Folder,
+    pub catalog: Catalog<'a>,
+}
+
+impl GarbageCollector<'_> {
     pub fn collect_garbage(&self) -> Result<Collected> {
         let mut collected = Collected::default();
-        if !self.folder().exists() {
+        if !self.folder.path().exists() {
             return Ok(collected);
         }
-        let _alone = self.end_work()?;
+        let _alone = self.folder.end_work(&Silent)?;
         // Files go before anything is written, so that this works on a full disk.
         self.sweep(CACHE, |_| false, &mut collected)?;
         // With no catalog to say what is used, nothing else can go.
-        let catalog = self.catalog();
+        let catalog = &self.catalog;
         let kept = catalog.exists()?.then(|| catalog.read_verified(|tables| self.kept(tables))).transpose()?;
         let is_kept = |path: &Path| kept.as_ref().is_none_or(|kept| kept.holds(path));
         self.sweep(INDEXES, is_kept, &mut collected)?;
@@ -75,13 +79,13 @@ impl Store {
             collected.in_doubt = kept.in_doubt.len();
             catalog.write(|tables| self.forget_unused(tables))?;
         }
-        // A row that outlived its layer would be taken for damage.
+        // Layers are deleted after their rows, because a row without its file would look like damage.
         self.sweep(LAYERS, is_kept, &mut collected)?;
         Ok(collected)
     }
 
     fn sweep(&self, folder: &str, is_kept: impl Fn(&Path) -> bool, collected: &mut Collected) -> Result<()> {
-        for (path, found) in own_files(&self.folder().join(folder))? {
+        for (path, found) in own_files(&self.folder.path().join(folder))? {
             if is_kept(&path) && !PendingFile::is_partial(&path) {
                 continue;
             }
@@ -99,25 +103,26 @@ impl Store {
         let named = names.values().map(|row| row.digest).collect();
         let mut kept = Kept { named, files: HashSet::new(), in_doubt: HashSet::new(), names };
         for row in kept.names.values() {
-            let path = self.index_path(Digest(row.digest), tables.file_of(row)?.form());
+            let path = self.folder.index_path(Digest(row.digest), tables.file_of(row)?.form());
             kept.in_doubt.extend((!path.exists()).then_some(row.digest));
             kept.files.insert(path);
         }
         for (key, row) in tables.scan::<LayerRow>(b"")? {
-            kept.files.extend(kept.digest_of(&key).map(|digest| self.layer_path(digest, &row)));
+            kept.files.extend(kept.digest_of(&key).map(|digest| self.folder.layer_path(digest, &row)));
         }
-        // A catalog may be an old copy, and a name outlives a missing file, so the journal counts too.
-        for (name, row) in journal::replay(&self.folder().join(JOURNAL))?.names {
-            let is_strange = !kept.named.contains(&row.digest);
-            kept.in_doubt.extend(is_strange.then_some(row.digest));
-            if is_strange || !kept.names.contains_key(&name) {
+        // The journal counts too. The catalog may be an old copy, and a name whose file is missing is only in the
+        // journal.
+        for (name, row) in journal::replay(&self.folder.journal_path())?.names {
+            let is_unlisted = !kept.named.contains(&row.digest);
+            kept.in_doubt.extend(is_unlisted.then_some(row.digest));
+            if is_unlisted || !kept.names.contains_key(&name) {
                 kept.names.insert(name, row);
             }
         }
         Ok(kept)
     }
 
-    /// Deletes the rows that no name leads to, and shortens the journal to the names that stand.
+    /// Deletes the rows that no dataset refers to, and rewrites the journal with only the current names.
     fn forget_unused(&self, tables: &mut Tables<'_>) -> Result<()> {
         // Names may have been removed since the catalog was read.
         let kept = self.kept(tables)?;
@@ -137,25 +142,6 @@ impl Store {
                 tables.set::<SourceRow>(&key, None)?;
             }
         }
-        journal::rewrite(&self.folder().join(JOURNAL), &kept.names)
-    }
-
-    /// Drops the files of the cache that were used longest ago, now that `added` bytes have joined
-    /// it. A process looks at first, and again whenever it has added a hundredth of the cap.
-    pub(super) fn trim_cache(&self, added: u64) {
-        let before = self.cached_bytes.fetch_add(added, Relaxed);
-        let interval = (self.cache_limit / 100).max(1);
-        if before > 0 && before / interval == (before + added) / interval {
-            return;
-        }
-        // A cache that cannot be trimmed is no reason to fail a query.
-        let mut files = own_files(&self.folder().join(CACHE)).unwrap_or_default();
-        files.sort_by_key(|(_, found)| (found.atime(), found.atime_nsec()).max((found.mtime(), found.mtime_nsec())));
-        let mut total: u64 = files.iter().map(|(_, found)| found.len()).sum();
-        for (path, found) in files {
-            if total > self.cache_limit && remove_if_unused(&path).unwrap_or(false) {
-                total -= found.len();
-            }
-        }
+        journal::rewrite(&self.folder.journal_path(), &kept.names)
     }
 }

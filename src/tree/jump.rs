@@ -1,13 +1,15 @@
-//! The table that takes a word's first letters straight to a small subtree.
+//! The jump table, which maps the first letters of a word straight to a small subtree.
 
 use super::{Node, Tree};
 use crate::column::{Column, ColumnBuffer, bits_for};
+use crate::error::Result;
+use crate::progress::Progress;
 use crate::scratch::Scratch;
 use crate::sequence::{Alphabet, Word};
 
 pub(super) const JUMP: &str = "jump";
 
-/// The table is as large as leaves each entry at least this many leaves on average.
+/// The table is made as large as it can be while an entry still covers this many leaves on average.
 const LEAVES_PER_ENTRY: usize = 8;
 
 // An entry's first value is one of these, or `FIRST_NODE` plus a node. Its second is the first leaf.
@@ -71,16 +73,16 @@ impl<'a> JumpTable<'a> {
     }
 }
 
-pub(super) fn build(tree: &Tree<'_>, scratch: &Scratch) -> ColumnBuffer {
+pub(super) fn build(tree: &Tree<'_>, scratch: &Scratch, progress: &dyn Progress) -> Result<ColumnBuffer> {
     let radix = tree.text.alphabet().size();
     let letters = (tree.leaf_count() / LEAVES_PER_ENTRY).max(1).ilog(radix) as usize;
     let mut entries =
         ColumnBuffer::filled(bits_for(tree.leaf_count() + FIRST_NODE), 2 * radix.pow(letters as u32), |_| ());
-    let mut pace = scratch.mappings.pacer();
+    let mut pace = scratch.mappings.pacer(progress);
     // Each node comes with the rank of its label among the words of its length.
     let mut pending = vec![(tree.root(), 0)];
     while let Some((parent, rank)) = pending.pop().filter(|_| letters > 0) {
-        pace();
+        pace()?;
         for (code, child) in parent.branches() {
             let depth = child.depth().min(letters);
             let rank = if depth == parent.depth() + 1 {
@@ -96,5 +98,5 @@ pub(super) fn build(tree: &Tree<'_>, scratch: &Scratch) -> ColumnBuffer {
             }
         }
     }
-    entries
+    Ok(entries)
 }

@@ -3,16 +3,17 @@
 
 use rayon::prelude::*;
 
-use super::{Layout, Node, Tree};
+use super::{Node, Tree};
 use crate::column::{ColumnBuffer, partition_point};
 use crate::error::Result;
+use crate::progress::Progress;
 use crate::scratch::{Scratch, Values};
 
 /// Triples of source node, target node and the target's first leaf, in the order of the sources.
 pub(super) const LINKS: &str = "links";
 
 /// A node with more ancestors than this is tall.
-pub(super) const MOST_ANCESTORS: usize = 128;
+pub(super) const MAX_ANCESTORS: usize = 128;
 
 impl Node<'_> {
     pub(super) fn follow_link(self) -> Option<Self> {
@@ -26,24 +27,29 @@ impl Node<'_> {
     }
 }
 
-/// The link of a child lies below the link of its parent, so one walk down finds them all. It
-/// turns back wherever the target is neither tall nor above a tall node.
-pub(super) fn build(tree: &Tree<'_>, layout: Layout, scratch: &Scratch) -> Result<ColumnBuffer> {
-    let most_ancestors = layout.tall_ancestors;
-    let tall = highest_tall_nodes(tree, most_ancestors, scratch);
+/// Builds the column of stored links. The link of a child lies below the link of its parent, so one walk down the tree
+/// finds them all. The walk turns back wherever the target is neither tall nor above a tall node.
+pub(super) fn build(
+    tree: &Tree<'_>,
+    max_ancestors: usize,
+    max_held: usize,
+    scratch: &Scratch,
+    progress: &dyn Progress,
+) -> Result<ColumnBuffer> {
+    let tall = highest_tall_nodes(tree, max_ancestors, scratch, progress)?;
     let leads_to_tall = |node: Node<'_>| {
         let next = tall.partition_point(|&tall| tall < node.index);
         tall.get(next).is_some_and(|tall| node.subtree().contains(tall))
     };
 
-    let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer());
-    // A source, with the link of its parent and the ancestors of that.
+    let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer(progress));
+    // Each entry is a source node, the target of its parent's link, and the number of that target's ancestors.
     let mut pending = vec![(tree.root(), tree.root(), 0)];
     'sources: while let Some((source, mut target, mut ancestors)) = pending.pop() {
         let word = source.word().skip(1);
         loop {
-            pace();
-            if ancestors <= most_ancestors && !leads_to_tall(target) {
+            pace()?;
+            if ancestors <= max_ancestors && !leads_to_tall(target) {
                 continue 'sources;
             }
             if target.depth() >= word.len() {
@@ -52,10 +58,10 @@ pub(super) fn build(tree: &Tree<'_>, layout: Layout, scratch: &Scratch) -> Resul
             target = target.branch(word.code(target.depth())).expect("every suffix of a label is a label");
             ancestors += 1;
         }
-        if ancestors > most_ancestors {
+        if ancestors > max_ancestors {
             links.extend([source.index, target.index, target.first_leaf]);
         }
-        if size_of_val(&links[..]) > layout.most_held {
+        if size_of_val(&links[..]) > max_held {
             spilled.take(&mut links)?;
         }
         let first_child = pending.len();
@@ -65,22 +71,27 @@ pub(super) fn build(tree: &Tree<'_>, layout: Layout, scratch: &Scratch) -> Resul
     spilled.finish(links)
 }
 
-/// The tall nodes whose parents are not, in preorder.
-fn highest_tall_nodes(tree: &Tree<'_>, most_ancestors: usize, scratch: &Scratch) -> Vec<usize> {
+/// The tall nodes whose parents are not tall, in preorder.
+fn highest_tall_nodes(
+    tree: &Tree<'_>,
+    max_ancestors: usize,
+    scratch: &Scratch,
+    progress: &dyn Progress,
+) -> Result<Vec<usize>> {
     let below = |top: Node<'_>, ancestors: usize| {
         let (mut tall, mut pending) = (Vec::new(), vec![(top, ancestors)]);
-        let mut pace = scratch.mappings.pacer();
+        let mut pace = scratch.mappings.pacer(progress);
         while let Some((node, ancestors)) = pending.pop() {
-            pace();
-            if ancestors > most_ancestors {
+            pace()?;
+            if ancestors > max_ancestors {
                 tall.push(node.index);
-            } else if ancestors + node.fields.descendants > most_ancestors {
+            } else if ancestors + node.fields.descendants > max_ancestors {
                 pending.extend(node.internal_children().map(|child| (child, ancestors + 1)));
             }
         }
         tall.sort_unstable();
-        tall
+        Ok(tall)
     };
     let children: Vec<_> = tree.root().internal_children().collect();
-    children.into_par_iter().flat_map_iter(|child| below(child, 1)).collect()
+    Ok(children.into_par_iter().map(|child| below(child, 1)).collect::<Result<Vec<_>>>()?.concat())
 }

@@ -4,12 +4,13 @@
 //! can be left open for good.
 
 use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Alphabet, Position, Sequences};
 
-/// Stands for the end of a segment, and equals no symbol, not even another end.
+/// The symbol that ends a segment. It is treated as different from every symbol, even from another end.
 const END: u16 = 256;
 const ROOT: usize = 0;
-/// The root is no one's child or sibling, so its number can mean none.
+/// The root is never a child or a sibling, so its number can stand for no vertex.
 const NONE: usize = ROOT;
 const OPEN: usize = usize::MAX;
 
@@ -19,8 +20,8 @@ struct Vertex {
     start: usize,
     depth: usize,
     link: usize,
-    /// Children in descending order of their symbols, apart from those that only end a segment,
-    /// which are never looked for. Those are newest first.
+    /// The head of the list of children, in descending order of their symbols. Children whose edge is only the end of a
+    /// segment are never looked up, so they have their own list, `first_ending`, with the newest first.
     first_child: usize,
     first_ending: usize,
     sibling: usize,
@@ -70,12 +71,15 @@ impl OnlineTree {
         }
     }
 
-    pub(crate) fn of(sequences: &Sequences) -> Result<Self> {
+    pub(crate) fn of(sequences: &Sequences, progress: &dyn Progress) -> Result<Self> {
         let mut tree = Self::new(sequences.alphabet());
         tree.sequences.masked = sequences.masked;
         for (header, letters) in sequences.records() {
             tree.begin_record(header)?;
-            tree.extend(letters);
+            for piece in letters.chunks(1 << 14) {
+                check_cancelled(progress)?;
+                tree.extend(piece);
+            }
         }
         Ok(tree)
     }
@@ -145,7 +149,7 @@ impl OnlineTree {
         self.vertices.len() - 1
     }
 
-    /// One phase: gives a leaf to each suffix that `symbol` makes new, longest first.
+    /// One phase of Ukkonen's algorithm: adds a leaf for each suffix that has not occurred before, longest first.
     fn add(&mut self, symbol: u16) {
         let end = self.symbols.len();
         self.symbols.push(symbol);
@@ -194,13 +198,33 @@ impl OnlineTree {
         word.iter().map(|&letter| self.sequences.alphabet().code(letter).map(u16::from)).collect()
     }
 
-    /// Whether `word` occurs in the letters so far, in time linear in its length.
+    /// Whether `word` occurs in the letters so far. It takes time linear in the length of the word.
+    ///
+    /// ```
+    /// use bustree::sequence::Alphabet;
+    /// use bustree::tree::OnlineTree;
+    ///
+    /// let mut tree = OnlineTree::new(Alphabet::Dna);
+    /// tree.extend("GATTACAGAT");
+    /// assert!(tree.contains("TACA") && !tree.contains("GG"));
+    /// ```
     pub fn contains(&self, word: impl AsRef<[u8]>) -> bool {
         self.encode(word.as_ref()).and_then(|symbols| self.locus(&symbols)).is_some()
     }
 
-    /// Where `word` occurs in the letters so far, in ascending order. Besides the occurrences, it
-    /// reads the longest repeated suffix of the present record, whose own suffixes have no leaves yet.
+    /// The positions where `word` occurs in the letters so far, in ascending order.
+    ///
+    /// It takes the time to sort them, and to scan the longest repeated suffix of the current record, whose own
+    /// suffixes have no leaves yet.
+    ///
+    /// ```
+    /// use bustree::sequence::Alphabet;
+    /// use bustree::tree::OnlineTree;
+    ///
+    /// let mut tree = OnlineTree::new(Alphabet::Dna);
+    /// tree.extend("GATTACAGAT");
+    /// assert_eq!(tree.occurrences("GAT").iter().map(|start| start.offset()).collect::<Vec<_>>(), [0, 7]);
+    /// ```
     pub fn occurrences(&self, word: impl AsRef<[u8]>) -> Vec<Position> {
         let Some((symbols, locus)) =
             self.encode(word.as_ref()).and_then(|symbols| self.locus(&symbols).map(|locus| (symbols, locus)))

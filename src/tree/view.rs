@@ -7,13 +7,13 @@ use smallvec::SmallVec;
 
 use super::arena::{self, Arena};
 use super::jump::{self, JumpTable};
-use super::{Node, links};
+use super::{Node, NodeId, links};
 use crate::column::{Column, Columns};
 use crate::sequence::{Alphabet, PackedWords, Text, Word};
 
 pub(super) const LEAVES: &str = "leaves";
 
-/// Figures that the build sees in passing, and that would take a whole walk to find again.
+/// Figures that the build records, because finding them later would take a walk of the whole tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Totals {
     pub distinct_substrings: u128,
@@ -92,10 +92,47 @@ impl<'a> Tree<'a> {
         Node::root(self)
     }
 
-    /// The highest node whose label starts with `word`, if the word occurs. Its
-    /// [`count`](Node::count) and [`leaves`](Node::leaves) are the word's.
+    /// The internal node that has this [`id`](Node::id), or `None` if the tree has fewer nodes. An id has a meaning
+    /// only in the tree that it came from, or in another tree of the same content.
     ///
-    /// Takes time linear in the word's length.
+    /// It walks down from the root, so the time is proportional to the number of the node's ancestors.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// let node = tree.find("GATT").expect("GATT occurs");
+    /// assert_eq!(node.id().and_then(|id| tree.node(id)), Some(node));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
+    pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
+        self.internal_node(id.0)
+    }
+
+    /// Whether both are views of the same index in memory.
+    pub(crate) fn is_same_view(&self, other: &Tree<'_>) -> bool {
+        std::ptr::eq(self.leaves.packed(), other.leaves.packed())
+    }
+
+    /// Looks up a word. Returns the highest node whose label starts with it, or `None` if it does not occur. The
+    /// node's [`count`](Node::count) and [`leaves`](Node::leaves) are those of the word.
+    ///
+    /// It takes time linear in the length of the word.
+    ///
+    /// ```
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "GATTACAGATTC")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds GATTACAGATTC.
+    /// assert_eq!(tree.find("ATT").map(|node| node.count()), Some(2));
+    /// assert!(tree.find("GG").is_none());
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Node<'_>> {
         match word.as_ref() {
             [] => Some(self.root()),
@@ -109,8 +146,8 @@ impl<'a> Tree<'a> {
         self.starts_with(node.start(), word).then_some(node)
     }
 
-    /// A node at or above the locus of a word that starts with `codes`, and how many of its letters
-    /// are then known to occur. It is `None` if those do not.
+    /// Uses the jump table to find a node at or above the locus of a word that starts with `codes`. Also returns how
+    /// many letters that skipped. Returns `None` if those letters do not occur.
     #[inline]
     pub(crate) fn enter(&self, codes: impl Iterator<Item = u8>) -> Option<(Node<'_>, usize)> {
         let (slot, letters) = self.jump.slot_of_codes(codes).unzip();
@@ -137,8 +174,8 @@ impl<'a> Tree<'a> {
         self.leaf_count().max(1).ilog(letters) as usize + 1
     }
 
-    /// Looks up many words, and gives `found` the number and the leaves of each that occurs. They
-    /// take each dependent read in step, so that cache misses overlap.
+    /// Looks up many words, and calls `found` with the index and the leaves of each word that occurs. A batch of words
+    /// takes each step together, so that their cache misses overlap.
     pub(crate) fn find_all(&self, words: &[Word<'_>], mut found: impl FnMut(usize, Range<usize>)) {
         const IN_STEP: usize = 32;
         let mut slots = [None; IN_STEP];
@@ -185,7 +222,7 @@ impl<'a> Tree<'a> {
         self.arena.next_deep(among, depth)
     }
 
-    /// Of the internal node of this rank in preorder, in constant time.
+    /// The depth and the count of the internal node with this rank in preorder, in constant time.
     #[inline]
     pub(crate) fn depth_and_count(&self, index: usize) -> (usize, usize) {
         let fields = self.arena.get(index);

@@ -3,19 +3,22 @@
 use rayon::prelude::*;
 
 use crate::bundle::Variants;
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::Word;
 use crate::tree::Node;
 
 const SAMPLES: usize = 256;
-const FEWEST_SAMPLES: usize = 16;
+const MIN_SAMPLES: usize = 16;
 
-/// After each so many variant words, half the sample is let go, and in the end all of it.
+/// Each time this many variants have been visited, half of the sample is dropped. At the smallest sample, the estimate
+/// stops.
 const EFFORT: usize = 1 << 22;
 
 /// What the words of one length contribute, scaled to the whole text.
 #[derive(Clone, Copy, Default)]
 struct Level {
-    /// Pairs of a suffix and a variant of its prefix, and those of them that go no further.
+    /// The number of pairs of a suffix and a variant of its prefix. `labels` counts the pairs that cannot be extended.
     variants: f64,
     labels: f64,
     words: f64,
@@ -37,9 +40,9 @@ pub(super) struct Size {
 
 pub(super) struct Estimate<'t> {
     variants: Variants<'t>,
-    /// By blocks, from one.
+    /// One level for each length in blocks, starting at one block.
     levels: Vec<Level>,
-    /// Whether the sample ran out of variants, rather than of effort or at the cap.
+    /// Whether every sampled suffix was followed to its last variant, without reaching the cap or the limit on work.
     pub is_complete: bool,
 }
 
@@ -87,7 +90,7 @@ impl<'t> Walker<'t> {
 }
 
 impl<'t> Estimate<'t> {
-    pub fn new(variants: Variants<'t>, cap: usize) -> Self {
+    pub fn new(variants: Variants<'t>, cap: usize, progress: &dyn Progress) -> Result<Self> {
         let (tree, block_length) = (variants.tree, variants.relation.block_length());
         let samples = SAMPLES.min(tree.leaf_count());
         let walker = |sample: usize| {
@@ -99,15 +102,17 @@ impl<'t> Estimate<'t> {
         let is_complete = |walkers: &[Walker<'_>]| walkers.iter().all(|walker| walker.loci.is_empty());
         for depth in (0..=cap).step_by(block_length) {
             effort += walkers.iter().map(|walker| walker.loci.len() + 8).sum::<usize>();
-            if is_complete(&walkers) || (effort > 8 * EFFORT && walkers.len() <= FEWEST_SAMPLES) {
+            if is_complete(&walkers) || (effort > 8 * EFFORT && walkers.len() <= MIN_SAMPLES) {
                 break;
             }
-            if effort > EFFORT && walkers.len() > FEWEST_SAMPLES {
+            if effort > EFFORT && walkers.len() > MIN_SAMPLES {
                 (walkers, effort) = (walkers.into_iter().step_by(2).collect(), 0);
             }
             let scale = tree.leaf_count() as f64 / walkers.len() as f64;
             let alive = walkers.par_iter_mut().filter(|walker| !walker.loci.is_empty());
-            let parts: Vec<Level> = alive.map(|walker| walker.advance(variants, depth)).collect();
+            let parts: Vec<Level> = alive
+                .map(|walker| check_cancelled(progress).map(|()| walker.advance(variants, depth)))
+                .collect::<Result<_>>()?;
             let total = |field: fn(&Level) -> f64| scale * parts.iter().map(field).sum::<f64>();
             levels.extend((depth > 0).then(|| Level {
                 variants: total(|level| level.variants),
@@ -117,7 +122,7 @@ impl<'t> Estimate<'t> {
                 related: total(|level| level.related),
             }));
         }
-        Self { variants, levels, is_complete: is_complete(&walkers) }
+        Ok(Self { variants, levels, is_complete: is_complete(&walkers) })
     }
 
     /// The blocks that the sample was followed to.
@@ -125,8 +130,8 @@ impl<'t> Estimate<'t> {
         self.levels.len()
     }
 
-    /// With a cap of `blocks`. Past the sample's end its labels are a lower bound, and each further
-    /// block is taken to cost what the last did.
+    /// The estimated size with a cap of `blocks`. Beyond the depth of the sample, the labels are a lower bound, and
+    /// each further block is assumed to cost as much as the last.
     pub fn size(&self, blocks: usize) -> Size {
         let (relation, leaves) = (self.variants.relation, self.variants.tree.leaf_count() as f64);
         let seen = &self.levels[..blocks.min(self.levels.len())];
@@ -136,7 +141,7 @@ impl<'t> Estimate<'t> {
             // Suffixes that agree to the cap are merged, which bounds those of each word.
             let ways = 2f64.powf((blocks - done) as f64 * relation.block_bits() as f64);
             let related = level.related.min(if ways <= 2f64.powi(24) {
-                level.words * ways * relation.most_related()
+                level.words * ways * relation.max_related()
             } else {
                 f64::MAX
             });

@@ -7,10 +7,11 @@ mod labels;
 mod plan;
 mod related;
 
-use super::{Variants, view};
+use super::{Totals, Variants, view};
 use crate::column::{ColumnBuffer, ColumnSet, bits_for};
-use crate::error::Result;
-use crate::progress::Progress;
+use crate::error::{Error, Result};
+use crate::progress::{Progress, check_cancelled};
+use crate::setters::setters;
 use counting::Counted;
 pub(crate) use plan::Plan;
 
@@ -42,7 +43,7 @@ pub enum Construction {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BundleOptions {
-    /// Words have no extension past this many letters. Without it, a cap is chosen if one is needed.
+    /// The length of the longest words, called the cap. If none is given, a cap is chosen when one is needed.
     pub max_length: Option<usize>,
     /// Whether labels are stored.
     pub labels: Labels,
@@ -63,31 +64,24 @@ impl Default for BundleOptions {
     }
 }
 
-/// Why a bundle ends where it does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
-pub(crate) enum Cap {
-    /// It goes as far as is affordable.
-    Chosen,
-    Asked,
-    /// One query needed no more. No query with an open end may be cut short by that.
-    OfQuery,
-}
-
-/// What a bundle's summary says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
-pub(crate) struct Totals {
-    pub max_length: Option<usize>,
-    pub cap: Cap,
-    pub red_nodes: usize,
-    pub labels: usize,
-    pub labels_stored: bool,
+impl BundleOptions {
+    setters! {
+        /// Sets the length of the longest words in the bundle.
+        max_length: impl Into<Option<usize>>,
+        /// Sets whether labels are stored or derived on demand.
+        labels: Labels,
+        /// Sets how many bytes stored labels may take.
+        label_budget: u64,
+        /// Sets the algorithm that finds the labels to store.
+        construction: Construction,
+    }
 }
 
 impl Plan {
     pub fn build(&self, variants: Variants<'_>, progress: &dyn Progress) -> Result<(ColumnSet, Totals)> {
         let cap = self.max_length.unwrap_or(usize::MAX);
         progress.begin("counting variants", Some(variants.tree.leaf_count() as u64));
-        let nodes = counting::count(variants, cap, progress);
+        let nodes = counting::count(variants, cap, progress)?;
         let labels: usize = nodes.iter().map(|node| node.labels as usize).sum();
         let totals = Totals {
             max_length: self.max_length,
@@ -99,19 +93,22 @@ impl Plan {
 
         let mut columns = ColumnSet::default();
         let mut pack = |name, field: fn(&Counted) -> u32| {
+            check_cancelled(progress)?;
+
             let width = bits_for(nodes.iter().map(field).max().unwrap_or(0) as usize);
             columns.insert(name, ColumnBuffer::from_fn(width, nodes.len(), |index| field(&nodes[index]) as usize));
+            Ok::<_, Error>(())
         };
-        pack(view::FIRST_LEAVES, |node| node.first_leaf);
-        pack(view::BLOCKS, |node| node.blocks);
-        pack(view::PARENT_BLOCKS, |node| node.parent_blocks);
-        pack(view::COUNTS, |node| node.count);
+        pack(view::FIRST_LEAVES, |node| node.first_leaf)?;
+        pack(view::BLOCKS, |node| node.blocks)?;
+        pack(view::PARENT_BLOCKS, |node| node.parent_blocks)?;
+        pack(view::COUNTS, |node| node.count)?;
         pack(view::FLAGS, |node| {
             (u8::from(node.labels > 0) * view::RED + u8::from(node.count_goes_on) * view::COUNT_GOES_ON).into()
-        });
+        })?;
         let [ends, starts] = if totals.labels_stored {
             progress.begin("placing labels", Some(labels as u64));
-            labels::place(variants, &nodes, cap, self.construction, progress)
+            labels::place(variants, &nodes, cap, self.construction, progress)?
         } else {
             [(); 2].map(|()| ColumnBuffer::fitting(&[]))
         };

@@ -1,19 +1,19 @@
 //! Decides, before anything is built, the cap and whether labels are stored, or refuses.
 
 use super::estimate::{Estimate, Size};
-use super::{BundleOptions, Cap, Construction, Labels};
-use crate::bundle::Variants;
+use super::{BundleOptions, Construction, Labels};
+use crate::bundle::{Cap, Variants};
 use crate::column::bits_for;
 use crate::error::{Error, Result};
 use crate::memory::{self, show};
 use crate::progress::Progress;
 
-/// A cap that is chosen keeps the counting to about a minute of one core, and to this length.
+/// An automatic cap limits the counting to about a minute on one core, and the words to `CHOSEN_LETTERS`.
 const CHOSEN_STEPS: f64 = 2e10;
 const CHOSEN_LETTERS: usize = 64;
 
-/// A request for more, which is about a day of one core, is refused.
-const MOST_STEPS: f64 = 3e13;
+/// A bundle that needs more steps than this, about a day on one core, is refused.
+const MAX_STEPS: f64 = 3e13;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -26,7 +26,7 @@ pub(crate) struct Plan {
     estimated_labels: f64,
 }
 
-/// What must hold a bundle.
+/// The memory and the budget that a bundle must fit in.
 struct Limits {
     memory: f64,
     budget: f64,
@@ -68,16 +68,20 @@ impl Plan {
         }
 
         progress.begin("estimating the bundle", None);
-        let estimate = Estimate::new(variants, options.max_length.unwrap_or(usize::MAX));
+        let estimate = Estimate::new(variants, options.max_length.unwrap_or(usize::MAX), progress)?;
         let bytes_per_label = bits_for(text.length()) as f64 / 8.0;
         let limits =
             Limits { memory: memory::available() as f64, budget: options.label_budget as f64, bytes_per_label };
         let deepest = |fits: &dyn Fn(Size) -> bool| {
-            let most = (CHOSEN_LETTERS / block_length).min(estimate.blocks().max(1));
-            (1..=most).take_while(|&blocks| fits(estimate.size(blocks))).last().map(|blocks| blocks * block_length)
+            let max_blocks = (CHOSEN_LETTERS / block_length).min(estimate.blocks().max(1));
+            (1..=max_blocks)
+                .take_while(|&blocks| fits(estimate.size(blocks)))
+                .last()
+                .map(|blocks| blocks * block_length)
         };
-        let advice =
-            |cap: Option<usize>| cap.map_or("a stricter relation".to_owned(), |cap| format!("--max-length {cap}"));
+        let advice = |cap: Option<usize>| {
+            cap.map_or("a stricter relation".to_owned(), |cap| format!("a maximum length of {cap}"))
+        };
         let size_at = |cap: Option<usize>| estimate.size(cap.map_or(usize::MAX, |cap| cap / block_length));
 
         let mut max_length = options.max_length;
@@ -85,22 +89,22 @@ impl Plan {
         if options.labels == Labels::Stored && asked.labels > limits.room(asked) {
             let about = if estimate.is_complete || max_length.is_some() { "about" } else { "over" };
             return Err(too_large(format!(
-                "{about} {:.1e} labels would take {}, and there is room for {}; use --labels derived, a larger --label-budget, or {}",
+                "{about} {:.1e} labels would take {}, and there is room for {}; derive the labels on demand, allow them more room, or use {}",
                 asked.labels,
                 show(asked.labels * bytes_per_label),
                 show(limits.room(asked) * bytes_per_label),
                 advice(deepest(&|size| size.labels <= limits.room(size)))
-            )));
+            )).settled_by(&["labels derived", "label_budget", "max_length"]));
         }
         let quick = deepest(&|size| limits.can_count(size, CHOSEN_STEPS));
         if max_length.is_none() && !(estimate.is_complete && limits.can_count(asked, CHOSEN_STEPS)) {
             let cap = *max_length.insert(quick.unwrap_or(block_length));
             progress.note(&format!(
-                "capping the bundle at {cap} letters, since all of it would take too long; --max-length sets the cap"
+                "capping the bundle at {cap} letters, since all of it would take too long; give a maximum length to choose the cap"
             ));
         }
         let size = size_at(max_length);
-        if !limits.can_count(size, MOST_STEPS) {
+        if !limits.can_count(size, MAX_STEPS) {
             return Err(too_large(format!(
                 "about {:.1e} nodes would take {:.1e} steps and {} of memory, of which {} is available; use {}",
                 size.nodes,
@@ -108,22 +112,23 @@ impl Plan {
                 show(Limits::counting_memory(size)),
                 show(limits.memory),
                 advice(quick)
-            )));
+            ))
+            .settled_by(&["max_length"]));
         }
         let (labels, construction) = (options.labels, options.construction);
         let cap = if options.max_length.is_some() { Cap::Asked } else { Cap::Chosen };
         Ok(Self { max_length, cap, construction, labels, room: limits.room(size), estimated_labels: size.labels })
     }
 
-    /// Decides once the labels have been counted, since a sample can miss.
+    /// Decides whether the labels are stored. It uses their exact number, since the estimate can be wrong.
     pub(super) fn stores_labels(&self, labels: usize, progress: &dyn Progress) -> Result<bool> {
         let stored = self.labels != Labels::Derived && labels as f64 <= self.room;
         if self.labels == Labels::Stored && !stored {
             let problem = format!(
-                "the bundle has {labels} labels, and room for {:.0}; use --labels derived, or a larger --label-budget",
+                "the bundle has {labels} labels, and room for {:.0}; derive them on demand, or allow them more room",
                 self.room
             );
-            return Err(Error::too_large(problem));
+            return Err(Error::too_large(problem).settled_by(&["labels derived", "label_budget"]));
         }
         if !stored {
             progress.note(&format!(

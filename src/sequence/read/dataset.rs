@@ -8,9 +8,10 @@ use super::lines::Lines;
 use super::records::Records;
 use crate::column::with_huge_capacity;
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::sequences::Strings;
 use crate::sequence::{Alphabet, Sequences};
+use crate::setters::setters;
 
 /// How [`Sequences::read`] takes its files.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,21 @@ pub struct ReadOptions {
     pub max_letters: Option<u64>,
     /// The memory, in bytes, that the input must be fit to be indexed in. By default, what is available.
     pub memory: Option<u64>,
+}
+
+impl ReadOptions {
+    setters! {
+        /// Sets the alphabet. By default it is detected from the letters.
+        alphabet: impl Into<Option<Alphabet>>,
+        /// Sets whether repeated record names are numbered instead of refused.
+        rename_duplicates: bool,
+        /// Sets whether lower-case letters count as unknown.
+        skip_masked: bool,
+        /// Refuses input with more letters than this.
+        max_letters: impl Into<Option<u64>>,
+        /// Refuses input that cannot be indexed in this many bytes of memory.
+        memory: impl Into<Option<u64>>,
+    }
 }
 
 /// The file and line of a record's header.
@@ -72,6 +88,7 @@ impl Sequences {
                 Records::new(lines, verbatim, room.clone().or_stated(options.max_letters))?.expect_sequences()?;
             sequences.read_file(path.as_ref(), records, &room, &mut origins)?;
         }
+        check_cancelled(progress)?;
         sequences.separate_names(&origins, options.rename_duplicates)?;
         let unknown = sequences.survey(options).map_err(|[dna, protein]| {
             let [name, other] = [protein, dna].map(|record| String::from_utf8_lossy(sequences.names.get(record)));

@@ -1,4 +1,4 @@
-//! Deals suffixes into buckets by their first letters.
+//! Distributes, or *deals*, suffixes into buckets by their first letters.
 
 use std::ops::Range;
 
@@ -6,9 +6,14 @@ use rayon::prelude::*;
 
 use super::keys::Key;
 use crate::column::{WINDOW_BITS, zeroed_on_huge_pages};
+use crate::error::Result;
+use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Text, first_on_top};
 
-/// The size of each bucket. A suffix too short for the prefix goes in the last that it could start.
+/// A scan of the text checks for cancellation after this many letters.
+const LETTERS_PER_CHECK: usize = 1 << 20;
+
+/// The size of each bucket. A suffix shorter than the prefix goes into the last bucket whose prefix starts with it.
 pub(super) struct Buckets<'a> {
     text: &'a Text<'a>,
     prefix_bits: usize,
@@ -21,28 +26,32 @@ pub(super) struct Buckets<'a> {
 pub(super) struct Dealt<'a> {
     buckets: &'a Buckets<'a>,
     first: usize,
-    /// For each stretch, its suffixes and where each bucket of them ends. A suffix is the 32 bits
-    /// after its prefix, above its offset into the stretch, which spares the sorter reading the text.
-    hands: Vec<(Vec<u64>, Vec<u32>)>,
+    /// For each stretch, its suffixes and where each bucket of them ends. A suffix is stored as the 32 bits of letters
+    /// after its prefix, followed by its offset in the stretch. That saves the sorter from reading the text.
+    by_stretch: Vec<(Vec<u64>, Vec<u32>)>,
 }
 
 impl<'a> Buckets<'a> {
-    pub fn count(text: &'a Text<'a>, suffixes_per_bucket: usize) -> Self {
+    pub fn count(text: &'a Text<'a>, suffixes_per_bucket: usize, progress: &dyn Progress) -> Result<Self> {
         let (length, width) = (text.length(), text.alphabet().width());
-        // A byte of protein or prose tells about four bits.
+        // A letter of protein or prose carries about four bits of information.
         let letters = (length / suffixes_per_bucket).max(1).ilog2() as usize / width.min(4);
         let prefix_bits = (letters * width).clamp(width, 16);
         let step = length.div_ceil(rayon::current_num_threads()).clamp(1, u32::MAX as usize);
         let mut buckets = Self { text, prefix_bits, stretches: Vec::new(), sizes: Vec::new() };
         let count = |start: usize| {
             let (stretch, mut sizes) = (start..length.min(start + step), vec![0; 1 << prefix_bits]);
-            buckets.scan(stretch.clone(), |_, letters| sizes[(letters >> (64 - prefix_bits)) as usize] += 1);
-            (stretch, sizes)
+            for first in stretch.clone().step_by(LETTERS_PER_CHECK) {
+                check_cancelled(progress)?;
+                let piece = first..stretch.end.min(first + LETTERS_PER_CHECK);
+                buckets.scan(piece, |_, letters| sizes[(letters >> (64 - prefix_bits)) as usize] += 1);
+            }
+            Ok((stretch, sizes))
         };
-        buckets.stretches = (0..length).into_par_iter().step_by(step).map(count).collect();
+        buckets.stretches = (0..length).into_par_iter().step_by(step).map(count).collect::<Result<_>>()?;
         let size = |bucket: usize| buckets.stretches.iter().map(|(_, sizes)| sizes[bucket] as usize).sum();
         buckets.sizes = (0..1 << prefix_bits).map(size).collect();
-        buckets
+        Ok(buckets)
     }
 
     /// Visits each known letter of `stretch`, from the last to the first, with the letters from
@@ -95,12 +104,13 @@ impl<'a> Buckets<'a> {
         });
     }
 
-    /// Cuts `buckets` into groups of at most `most` suffixes or else of one bucket, last first.
-    pub fn groups(&self, mut buckets: Range<usize>, most: usize) -> impl Iterator<Item = Range<usize>> {
+    /// Splits `buckets` into groups of at most `limit` suffixes, last group first. A larger bucket is a group by
+    /// itself.
+    pub fn groups(&self, mut buckets: Range<usize>, limit: usize) -> impl Iterator<Item = Range<usize>> {
         std::iter::from_fn(move || {
             let end = buckets.end;
             let mut size = self.sizes[buckets.next_back()?];
-            while !buckets.is_empty() && size + self.sizes[buckets.end - 1] <= most {
+            while !buckets.is_empty() && size + self.sizes[buckets.end - 1] <= limit {
                 buckets.end -= 1;
                 size += self.sizes[buckets.end];
             }
@@ -108,8 +118,8 @@ impl<'a> Buckets<'a> {
         })
     }
 
-    /// One pass over the text.
-    pub fn deal(&self, buckets: Range<usize>) -> Dealt<'_> {
+    /// Collects the suffixes of `buckets` in one pass over the text.
+    pub fn deal(&self, buckets: Range<usize>, progress: &dyn Progress) -> Result<Dealt<'_>> {
         const BLOCK: usize = 1024;
         let deal_stretch = |(stretch, sizes): &(Range<usize>, Vec<u32>)| {
             let mut total = 0;
@@ -122,6 +132,9 @@ impl<'a> Buckets<'a> {
             // Whether a suffix is wanted is unpredictable, so the wanted are gathered without a branch.
             let (mut wanted, bits) = ([(0, 0); BLOCK], self.prefix_bits);
             for first in stretch.clone().step_by(BLOCK).rev() {
+                if (first - stretch.start).is_multiple_of(LETTERS_PER_CHECK) {
+                    check_cancelled(progress)?;
+                }
                 let mut count = 0;
                 self.scan(first..stretch.end.min(first + BLOCK), |start, letters| {
                     wanted[count % BLOCK] = (start, letters);
@@ -133,9 +146,10 @@ impl<'a> Buckets<'a> {
                     *next += 1;
                 }
             }
-            (suffixes, next)
+            Ok((suffixes, next))
         };
-        Dealt { buckets: self, first: buckets.start, hands: self.stretches.par_iter().map(deal_stretch).collect() }
+        let by_stretch = self.stretches.par_iter().map(deal_stretch).collect::<Result<_>>()?;
+        Ok(Dealt { buckets: self, first: buckets.start, by_stretch })
     }
 }
 
@@ -148,7 +162,7 @@ impl Dealt<'_> {
         self.buckets.sizes[bucket]
     }
 
-    /// The bits of its letters that a dealt suffix brings.
+    /// The number of bits of letters that are stored with each dealt suffix.
     pub fn key_bits(&self) -> usize {
         self.buckets.prefix_bits + 32
     }
@@ -156,12 +170,14 @@ impl Dealt<'_> {
     /// The start and the first letters of each suffix of a bucket, in descending order of starts.
     pub fn suffixes(&self, bucket: usize) -> impl Iterator<Item = (usize, u64)> {
         let bits = self.buckets.prefix_bits;
-        self.buckets.stretches.iter().zip(&self.hands).rev().flat_map(move |((stretch, sizes), (suffixes, ends))| {
-            let end = ends[bucket - self.first] as usize;
-            let unpack = move |&suffix: &u64| {
-                (stretch.start + suffix as u32 as usize, (bucket as u64) << (64 - bits) | suffix >> bits)
-            };
-            suffixes[end - sizes[bucket] as usize..end].iter().map(unpack)
-        })
+        self.buckets.stretches.iter().zip(&self.by_stretch).rev().flat_map(
+            move |((stretch, sizes), (suffixes, ends))| {
+                let end = ends[bucket - self.first] as usize;
+                let unpack = move |&suffix: &u64| {
+                    (stretch.start + suffix as u32 as usize, (bucket as u64) << (64 - bits) | suffix >> bits)
+                };
+                suffixes[end - sizes[bucket] as usize..end].iter().map(unpack)
+            },
+        )
     }
 }

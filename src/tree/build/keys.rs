@@ -1,24 +1,19 @@
-//! Sorts suffixes by one machine word of their letters, which settles most of them.
-//!
-//! A suffix that ends comes after those that go on, and of two equal suffixes the later comes first.
+//! The first letters of a suffix as one machine word, and the point at which two suffixes differ.
 
-use std::cmp::Reverse;
-
-use super::ties::{self, CommonPrefixes};
 use crate::column::WINDOW_BITS;
 use crate::sequence::{Text, first_on_top};
 
-/// Where two neighbouring suffixes part.
+/// Where two neighbouring suffixes diverge: after `depth` common letters.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Parting {
+pub(super) struct Divergence {
     pub depth: usize,
-    /// The codes with which the left and the right one go on, if they do.
+    /// The next code of the left suffix, unless it ends there. `right` is that of the right suffix.
     pub left: Option<u8>,
     pub right: Option<u8>,
 }
 
-impl Parting {
-    /// Of two suffixes that share `depth` letters.
+impl Divergence {
+    /// The divergence of two suffixes that share exactly `depth` letters.
     pub fn at(text: &Text<'_>, left: usize, right: usize, depth: usize) -> Self {
         Self { depth, left: text.suffix(left).get(depth), right: text.suffix(right).get(depth) }
     }
@@ -38,7 +33,7 @@ impl Key {
 
     /// The key of the top `bits` of `letters`.
     #[inline(always)]
-    fn of_bits(letters: u64, bits: usize) -> Self {
+    pub fn of_bits(letters: u64, bits: usize) -> Self {
         Self((letters | u64::MAX >> bits) & !0xff | (WINDOW_BITS - bits) as u64)
     }
 
@@ -51,13 +46,13 @@ impl Key {
         WINDOW_BITS - (self.0 & 0xff) as usize
     }
 
-    /// Where this key parts from the one on its right, as far as keys can tell.
+    /// Where this key diverges from the key on its right, as far as the keys show.
     #[inline(always)]
-    fn parting(self, right: Self, width: usize) -> Parting {
+    pub fn divergence(self, right: Self, width: usize) -> Divergence {
         let equal_bits = (self.0 ^ right.0).leading_zeros() as usize & !(width - 1);
         let bits = equal_bits.min(self.letter_bits()).min(right.letter_bits());
         let code = |key: Self| (bits < key.letter_bits()).then_some((key.0 << bits >> (64 - width)) as u8);
-        Parting { depth: bits >> width.trailing_zeros(), left: code(self), right: code(right) }
+        Divergence { depth: bits >> width.trailing_zeros(), left: code(self), right: code(right) }
     }
 }
 
@@ -65,101 +60,4 @@ impl Key {
 pub(super) struct Suffix {
     pub key: Key,
     pub start: usize,
-}
-
-/// Sorted suffixes, in buffers that serve one bucket after another.
-#[derive(Default)]
-pub(super) struct Sorter {
-    pub suffixes: Vec<Suffix>,
-    /// Of each suffix from the one before it. The first means nothing.
-    pub partings: Vec<Parting>,
-    spare: Vec<Suffix>,
-}
-
-impl Sorter {
-    /// Takes the start of each suffix with its letters as a key has them, of which `key_bits` are
-    /// valid. Afterwards the keys mean nothing.
-    pub fn sort(
-        &mut self,
-        text: &Text<'_>,
-        suffixes: impl Iterator<Item = (usize, u64)>,
-        key_bits: usize,
-        prefixes: &impl CommonPrefixes,
-    ) {
-        let (text, width) = (*text, text.alphabet().width());
-        self.suffixes.clear();
-        let key_of = |start, letters| Key::of_bits(letters, ((text.segment_end(start) - start) * width).min(key_bits));
-        if text.has_many_segments() {
-            suffixes.for_each(|(start, letters)| self.suffixes.push(Suffix { key: Key(letters), start }));
-            for place in 0..self.suffixes.len() {
-                let [near, far] =
-                    [12, 24].map(|ahead| self.suffixes.get(place + ahead).map_or(0, |suffix| suffix.start));
-                text.prefetch_segments(near, far);
-                let Suffix { key, start } = &mut self.suffixes[place];
-                *key = key_of(*start, key.0);
-            }
-        } else {
-            suffixes.for_each(|(start, letters)| self.suffixes.push(Suffix { key: key_of(start, letters), start }));
-        }
-        sort_by_key(&mut self.suffixes, &mut self.spare);
-
-        self.partings.clear();
-        self.partings.push(Parting::default());
-        self.partings.extend(self.suffixes.array_windows().map(|[left, right]| left.key.parting(right.key, width)));
-
-        // Finding all the ties first lets their cache misses overlap.
-        let mut first = 0;
-        let mut groups = Vec::new();
-        for tied in self.suffixes.chunk_by(|left, right| left.key == right.key) {
-            if tied.len() > 1 {
-                tied.iter().for_each(|suffix| text.prefetch(suffix.start + key_bits / width));
-                groups.push(first..first + tied.len());
-            }
-            first += tied.len();
-        }
-        let mut pending = Vec::new();
-        for group in groups {
-            let tied = &mut self.suffixes[group.clone()];
-            if tied[0].key.letter_bits() < key_bits {
-                tied.sort_unstable_by_key(|suffix| Reverse(suffix.start));
-            } else {
-                ties::settle(&text, prefixes, tied, &mut self.partings[group], key_bits / width, &mut pending);
-            }
-        }
-    }
-}
-
-/// Two counting passes order the bits that tell most keys apart, and comparisons do the rest.
-fn sort_by_key(suffixes: &mut [Suffix], spare: &mut Vec<Suffix>) {
-    const MOST_DIGIT_BITS: u32 = 11;
-    if suffixes.len() < 256 {
-        return suffixes.sort_unstable_by_key(|suffix| suffix.key);
-    }
-    let differing = suffixes.iter().fold(0, |bits, suffix| bits | (suffix.key.0 ^ suffixes[0].key.0));
-    let digit_bits = (suffixes.len().ilog2() / 2 + 4).min(MOST_DIGIT_BITS);
-    let low = (64 - differing.leading_zeros()).saturating_sub(2 * digit_bits);
-    spare.resize(spare.len().max(suffixes.len()), Suffix::default());
-    let spare = &mut spare[..suffixes.len()];
-
-    let counting_pass = |from: &[Suffix], to: &mut [Suffix], shift: u32| {
-        let digit =
-            |suffix: &Suffix| (suffix.key.0 >> shift) as usize & ((1 << digit_bits) - 1) & ((1 << MOST_DIGIT_BITS) - 1);
-        let mut next = [0usize; 1 << MOST_DIGIT_BITS];
-        from.iter().for_each(|suffix| next[digit(suffix)] += 1);
-        let mut total = 0;
-        for next in &mut next[..1 << digit_bits] {
-            total += std::mem::replace(next, total);
-        }
-        for suffix in from {
-            let next = &mut next[digit(suffix)];
-            to[*next] = *suffix;
-            *next += 1;
-        }
-    };
-    counting_pass(suffixes, spare, low);
-    counting_pass(spare, suffixes, low + digit_bits);
-    for run in suffixes.chunk_by_mut(|left, right| left.key.0 >> low == right.key.0 >> low).filter(|run| run.len() > 1)
-    {
-        run.sort_unstable_by_key(|suffix| suffix.key);
-    }
 }

@@ -4,11 +4,11 @@ use rayon::prelude::*;
 
 use super::annotation::{MOMENTS, RANKING, coarse_key, pack};
 use super::candidates::Edges;
-use super::models::{Independent, Law, TextSurprisals};
+use super::models::{CountModel, Independent, TextSurprisals};
 use super::{Number, Scorer};
 use crate::column::{ColumnBuffer, ColumnSet, bits_for, with_huge_capacity};
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::{Backwards, ColumnFile, Scratch, Spool};
 use crate::tree::{LeftLetters, Share};
 
@@ -18,31 +18,30 @@ fn size(share: &Share<'_>) -> usize {
     if share.with_subtree { share.node.subtree().len() } else { 1 }
 }
 
-/// A ranked node is its key above its index.
+/// A ranked node is stored with its sort key in the high 32 bits and its index in the low 32.
 fn node_of(ranked: u64) -> usize {
     ranked as u32 as usize
 }
 
 impl Scorer<'_> {
     fn annotated_model(&self) -> Result<&Independent> {
-        match &self.law {
-            Law::Independent(model) if !self.options.both_strands => Ok(model),
+        match &self.count_model {
+            CountModel::Independent(model) if !self.options.both_strands => Ok(model),
             _ => Err(Error::conflict(
-                "an annotation scores exact words on one strand under --model iid; for other options use `words` alone",
-            )),
+                "an annotation scores exact words on one strand under independent letters; for other options, rank the words without one").settled_by(&["model iid", "strand forward"])),
         }
     }
 
-    /// A name that is the same wherever the annotation would be.
+    /// The name of the annotation's layer. Options that give the same annotation give the same name.
     pub(crate) fn annotation_name(&self) -> Result<String> {
         let bytes: Vec<u8> =
             self.annotated_model()?.probabilities.iter().flat_map(|probability| probability.to_le_bytes()).collect();
         Ok(format!("annotation {}:{}", self.options.score.name(), &blake3::hash(&bytes).to_hex()[..24]))
     }
 
-    /// The columns of the annotation, from one walk of the tree. Beyond `most_held` nodes they go
-    /// through scratch files.
-    pub(crate) fn annotate(&self, most_held: usize, scratch: &Scratch, progress: &dyn Progress) -> Result<ColumnSet> {
+    /// Builds the columns of the annotation in one walk of the tree. If there are over `max_held` nodes, it uses
+    /// scratch files.
+    pub(crate) fn annotate(&self, max_held: usize, scratch: &Scratch, progress: &dyn Progress) -> Result<ColumnSet> {
         let (tree, model) = (self.tree, self.annotated_model()?);
         let nodes = tree.internal_node_count();
         if nodes > u32::MAX as usize {
@@ -57,36 +56,46 @@ impl Scorer<'_> {
             let slices: Vec<_> =
                 shares.iter().map(|share| rest.split_off_mut(..size(share)).unwrap_or_default()).collect();
             let annotate = |(&share, packed): (_, &mut [[u8; 6]])| {
+                check_cancelled(progress)?;
                 progress.advance(packed.len() as u64);
-                self.annotate_share(model, &surprisals, share, packed)
+                Ok(self.annotate_share(model, &surprisals, share, packed, progress))
             };
-            let lists: Vec<_> = shares.par_iter().zip(slices).map(annotate).collect();
+            let lists: Vec<_> = shares.par_iter().zip(slices).map(annotate).collect::<Result<_>>()?;
+            // A share that is cancelled ends early without an error.
+            check_cancelled(progress)?;
+
             let mut ranked = with_huge_capacity(lists.iter().map(Vec::len).sum());
             lists.into_iter().for_each(|list| ranked.extend(list));
             ranked.par_sort_unstable();
-            ranked
+            check_cancelled(progress).map(|()| ranked)
         };
 
-        // Shares are runs of the preorder, after the root.
-        let (moments, ranking) = if nodes <= most_held {
-            let mut ranked = Vec::new();
+        // Each share is a range of nodes in preorder. Together they cover all nodes but the root.
+        let (moments, ranking) = if nodes <= max_held {
+            let mut ranked = Ok(Vec::new());
             let fill = |bytes: &mut [u8]| {
                 ranked = annotate_all(&shares, bytes.as_chunks_mut().0.get_mut(1..).unwrap_or_default())
             };
             let moments = ColumnBuffer::filled(MOMENT_BITS, nodes, fill);
-            (moments, ColumnBuffer::from_fn(bits_for(nodes), ranked.len(), |place| node_of(ranked[place])))
+            let ranked = ranked?;
+            (moments, ColumnBuffer::from_fn(bits_for(nodes), ranked.len(), |rank| node_of(ranked[rank])))
         } else {
             let (moments, mut runs) = (ColumnFile::new(scratch, MOMENT_BITS, nodes)?, Vec::new());
-            let wave_of = |share: &Share<'_>| share.node.subtree().start / most_held;
+            let wave_of = |share: &Share<'_>| share.node.subtree().start / max_held;
             for wave in shares.chunk_by(|one, other| wave_of(one) == wave_of(other)) {
                 let (mut packed, mut run) = (vec![[0; 6]; wave.iter().map(size).sum()], Spool::new(scratch));
-                run.push(&annotate_all(wave, &mut packed))?;
+                run.push(&annotate_all(wave, &mut packed)?)?;
                 moments.write_packed(wave[0].node.subtree().start, packed.as_flattened())?;
                 runs.push(run);
             }
             progress.begin("ranking nodes", None);
             let mut ranking = Backwards::new(Some(scratch), bits_for(nodes), runs.iter().map(Spool::len).sum())?;
-            Spool::merge(runs, |one, other| one > other).try_for_each(|ranked| ranking.prepend(&[node_of(ranked?)]))?;
+            for (done, ranked) in Spool::merge(runs, |one, other| one > other).enumerate() {
+                if done.is_multiple_of(1 << 16) {
+                    check_cancelled(progress)?;
+                }
+                ranking.prepend(&[node_of(ranked?)])?;
+            }
             (moments.finish()?, ranking.finish()?)
         };
         let mut columns = ColumnSet::default();
@@ -102,10 +111,11 @@ impl Scorer<'_> {
         surprisals: &TextSurprisals<'_>,
         share: Share<'_>,
         packed: &mut [[u8; 6]],
+        progress: &dyn Progress,
     ) -> Vec<u64> {
         let (mut periods, mut left, mut ranked) =
             (model.periods(), LeftLetters::default(), Vec::with_capacity(packed.len()));
-        let mut slots = packed.iter_mut();
+        let (mut slots, mut is_cancelled) = (packed.iter_mut(), false);
         Edges { tree: self.tree, longest: usize::MAX, min_count: 2 }.walk(share, |node, parent_depth, label| {
             periods.truncate(parent_depth);
             let aperiodic = model.aperiodic(label.len(), surprisals.of(label), &self.windows);
@@ -117,7 +127,8 @@ impl Scorer<'_> {
                 let key = self.score_of(moments, node.count(), label.len()).map_or(i64::MIN, Number::key);
                 ranked.push(u64::from(i32::MAX.abs_diff(coarse_key(key))) << 32 | node.subtree().start as u64);
             }
-            true
+            is_cancelled |= slots.len().is_multiple_of(1 << 14) && progress.is_cancelled();
+            !is_cancelled
         });
         ranked
     }

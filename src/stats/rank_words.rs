@@ -4,46 +4,22 @@ use std::sync::atomic::AtomicI64;
 
 use rayon::prelude::*;
 
-use super::candidates::{Flanked, Wanted};
-use super::entry::Speller;
-use super::judge::Contest;
-use super::models::{Law, TextSurprisals};
-use super::tasks::{self, judge_all};
-use super::{Annotation, Lengths, Model, Ranking, Scorer};
+use super::candidate_scorer::SharedRanking;
+use super::candidates::{FlankedWords, WordLimits};
+use super::entry::WordDecoder;
+use super::models::{CountModel, TextSurprisals};
+use super::tasks::{self, score_candidates};
+use super::{Annotation, Lengths, Model, RankOptions, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::Scratch;
 use crate::sequence::{self, Alphabet};
 use crate::tree::{self, Layout, Tree};
 
-/// Which words [`Scorer::rank`] takes, and how many it keeps.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct RankOptions {
-    /// By default 4 to 12 letters for DNA, and 2 to 5 otherwise.
-    pub lengths: Option<Lengths>,
-    /// How many words are kept: 50 by default, and all of them for `None`.
-    pub top: Option<usize>,
-    /// The least count: by default 2 over a range, and none at one length, for the maximal model
-    /// or with `under`.
-    pub min_count: Option<usize>,
-    /// Whether to keep words that add nothing: those whose count stays the same with one more
-    /// letter on either side within the range, or with `under` one fewer.
-    pub redundant: bool,
-    /// Whether the lowest scores come first. Absent words are then candidates too.
-    pub under: bool,
-}
-
-impl Default for RankOptions {
-    fn default() -> Self {
-        Self { lengths: None, top: Some(50), min_count: None, redundant: false, under: false }
-    }
-}
-
-/// Stored structures that a ranking would otherwise build or do without.
+/// Structures that a store already has. Without them, a ranking builds them or takes a slower way.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Aids<'a> {
+pub(crate) struct StoredStructures<'a> {
     /// The tree of the text and its reverse complement.
     pub both_strands: Option<&'a Tree<'a>>,
     /// The bundle of the tree that is walked.
@@ -52,23 +28,39 @@ pub(crate) struct Aids<'a> {
 }
 
 impl Scorer<'_> {
-    /// Ranks words by score, on the threads of the current rayon pool.
+    /// Ranks words by their scores, on the threads of the current rayon pool.
     ///
-    /// Under independent letters and the maximal model the time is near linear in the text, except
-    /// that `redundant` words can be quadratically many. Otherwise each candidate costs its length.
+    /// Under independent letters and under the maximal model, the time is nearly linear in the text, except that the
+    /// number of `redundant` words can be quadratic. Under other models each candidate costs its length.
     ///
-    /// Both strands need a tree of both, and a relation needs a bundle. They are built in memory;
-    /// [`Store::rank`](crate::Store::rank) keeps them instead.
+    /// Ranking both strands needs a tree of both, and a relation needs a bundle. This method builds them in memory
+    /// each time, and [`Store::rank`](crate::Store::rank) keeps them.
+    ///
+    /// ```
+    /// use bustree::Silent;
+    /// use bustree::stats::{RankOptions, ScoreOptions, Scorer};
+    ///
+    /// # use bustree::sequence::{Alphabet, Sequences};
+    /// # let mut sequences = Sequences::new(Alphabet::Dna);
+    /// # sequences.push("a", "ACGTACGT")?;
+    /// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
+    /// # let tree = index.tree();
+    /// // The tree holds ACGTACGT.
+    /// let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
+    /// let ranking = scorer.rank(&RankOptions::default().top(1), &Silent)?;
+    /// assert_eq!(ranking.word(tree.text(), 0, usize::MAX), Some(b"ACGT".to_vec()));
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
     pub fn rank(&self, options: &RankOptions, progress: &dyn Progress) -> Result<Ranking> {
         let lengths = self.lengths(options, progress)?;
-        self.with_walked_tree(progress, |tree| {
+        self.with_tree_to_walk(progress, |tree| {
             let reaches = |bundle: &&Bundle<'_>| {
                 bundle.max_length().zip(lengths.longest).is_none_or(|(cap, needed)| cap >= needed)
             };
             let bundle = self.bundle.filter(|bundle| !self.options.both_strands && reaches(bundle));
-            let aids = Aids { both_strands: Some(tree), bundle, annotation: None };
+            let stored = StoredStructures { both_strands: Some(tree), bundle, annotation: None };
             let (Some(relation), None) = (self.options.relation, bundle) else {
-                return self.rank_with(lengths, options, aids, progress);
+                return self.rank_with(lengths, options, stored, progress);
             };
             let (variants, max_length) = (Variants { tree, relation }, lengths.longest);
             let bundling = BundleOptions { max_length, labels: Labels::Derived, ..BundleOptions::default() };
@@ -76,13 +68,13 @@ impl Scorer<'_> {
             self.rank_with(
                 lengths,
                 options,
-                Aids { bundle: Some(&Bundle::new(tree, relation, totals, &columns)), ..aids },
+                StoredStructures { bundle: Some(&Bundle::new(tree, relation, totals, &columns)), ..stored },
                 progress,
             )
         })
     }
 
-    pub(super) fn with_walked_tree<T>(
+    pub(super) fn with_tree_to_walk<T>(
         &self,
         progress: &dyn Progress,
         work: impl FnOnce(&Tree<'_>) -> Result<T>,
@@ -95,12 +87,12 @@ impl Scorer<'_> {
         work(&Tree::new(Alphabet::Dna, &columns, totals))
     }
 
-    /// The lengths asked for, less those that the model or the relation cannot take.
+    /// The lengths that were asked for, without those that the model or the relation cannot score.
     pub(crate) fn lengths(&self, options: &RankOptions, progress: &dyn Progress) -> Result<Lengths> {
         let asked = options.lengths.unwrap_or(Lengths::default_for(self.tree.text().alphabet()));
-        let (least, step) = (self.law.shortest_word(), self.step());
+        let (min_length, step) = (self.count_model.shortest_word(), self.step());
         let mut lengths = Lengths {
-            shortest: asked.shortest.max(least).next_multiple_of(step),
+            shortest: asked.shortest.max(min_length).next_multiple_of(step),
             longest: asked.longest.map(|longest| longest / step * step),
         };
         if lengths.longest.is_some_and(|longest| longest < lengths.shortest) {
@@ -112,9 +104,9 @@ impl Scorer<'_> {
             }
             lengths.longest = Some(lengths.shortest);
         }
-        if asked.shortest < least {
+        if asked.shortest < min_length {
             progress.note(&format!(
-                "taking lengths {lengths}: the model fixes the counts of words of under {least} letters"
+                "taking lengths {lengths}: the model fixes the counts of words of under {min_length} letters"
             ));
         }
         Ok(lengths)
@@ -124,45 +116,47 @@ impl Scorer<'_> {
         &self,
         lengths: Lengths,
         options: &RankOptions,
-        aids: Aids<'_>,
+        stored: StoredStructures<'_>,
         progress: &dyn Progress,
     ) -> Result<Ranking> {
-        let tree = aids.both_strands.unwrap_or(self.tree);
+        let tree = stored.both_strands.unwrap_or(self.tree);
         let is_range = !options.lengths.map_or(lengths.is_single(), Lengths::is_single);
         let defined_only = is_range && self.options.model == Model::Maximal;
-        let mut wanted = Wanted {
+        let mut limits = WordLimits {
             shortest: lengths.shortest,
-            longest: match aids.bundle {
+            longest: match stored.bundle {
                 Some(bundle) => self.longest_in_bundle(lengths, bundle, progress)?,
                 None => lengths.end(tree.longest_repeat()),
             },
             min_count: options.min_count.unwrap_or(if is_range && !defined_only && !options.under { 2 } else { 0 }),
             redundant: options.redundant,
         };
-        let searched = (wanted.longest - wanted.shortest) / self.step() + 1;
+        let searched = (limits.longest - limits.shortest) / self.step() + 1;
         if !options.under {
-            wanted.min_count = wanted.min_count.max(1);
+            limits.min_count = limits.min_count.max(1);
         }
         // The longest repeat with a letter on each side can still be absent or rare.
-        let flanked = Wanted { longest: wanted.longest + usize::from(lengths.longest.is_none()), ..wanted };
+        let flanked = WordLimits { longest: limits.longest + usize::from(lengths.longest.is_none()), ..limits };
 
-        self.law.tabulate();
-        let contest = self.contest(tree, flanked.longest, options, defined_only);
-        let mut entries = match aids.annotation.filter(|_| Annotation::can_rank(self, wanted, options)) {
-            Some(annotation) => annotation.best(&contest, wanted),
+        self.count_model.tabulate();
+        let shared = self.shared_ranking(tree, flanked.longest, options, defined_only, progress);
+        let mut entries = match stored.annotation.filter(|_| Annotation::can_rank(self, limits, options)) {
+            Some(annotation) => annotation.best(&shared, limits),
             None => {
                 let tasks = if defined_only {
-                    tasks::contexts(tree, flanked, Flanked::All).collect()
+                    tasks::contexts(tree, flanked, FlankedWords::All).collect()
                 } else {
-                    tasks::for_ranking(self.letters.len(), tree, aids.bundle, flanked, wanted, options.under)
+                    tasks::for_ranking(self.letters.len(), tree, stored.bundle, flanked, limits, options.under)
                 };
                 progress.begin("ranking words", Some(tasks.len() as u64));
-                judge_all(&contest, &tasks, progress)
+                score_candidates(&shared, &tasks)?
             }
         };
-        entries.par_sort_unstable_by(|one, other| contest.speller.compare(one, other));
-        entries.truncate(contest.kept);
-        Ok(Ranking::new(&contest, entries, searched))
+        check_cancelled(progress)?;
+        entries.par_sort_unstable_by(|one, other| shared.decoder.compare(one, other));
+        check_cancelled(progress)?;
+        entries.truncate(shared.max_entries);
+        Ok(Ranking::new(&shared, entries, searched))
     }
 
     /// An open range ends one block past the longest approximate repeat, or at the bundle's cap.
@@ -185,28 +179,30 @@ impl Scorer<'_> {
         }
     }
 
-    pub(super) fn contest<'a>(
+    pub(super) fn shared_ranking<'a>(
         &'a self,
         tree: &'a Tree<'a>,
         longest: usize,
         options: &RankOptions,
         defined_only: bool,
-    ) -> Contest<'a> {
-        let surprisals = match &self.law {
-            Law::Independent(model) if !self.options.both_strands => {
+        progress: &'a dyn Progress,
+    ) -> SharedRanking<'a> {
+        let surprisals = match &self.count_model {
+            CountModel::Independent(model) if !self.options.both_strands => {
                 Some(TextSurprisals::new(tree.text(), &model.letters, longest))
             }
             _ => None,
         };
-        let (speller, kept) = (Speller { tree, letters: &self.letters }, options.top.unwrap_or(usize::MAX));
-        Contest {
+        let (decoder, max_entries) = (WordDecoder { tree, letters: &self.letters }, options.top.unwrap_or(usize::MAX));
+        SharedRanking {
             scorer: self,
-            speller,
+            decoder,
             surprisals,
             under: options.under,
-            kept,
+            max_entries,
             defined_only,
-            least_key: AtomicI64::new(i64::MIN),
+            min_key: AtomicI64::new(i64::MIN),
+            progress,
         }
     }
 }
