@@ -10,7 +10,8 @@ use crate::file::{Form, SaveOptions};
 use crate::output::{Rows, refuse_overwriting, size_of};
 use crate::progress::{Progress, SharedProgress, Silent};
 use crate::query::{
-    self, Absent, Bundling, Common, Extract, Matches, Overlaps, Repeats, Scope, Scores, Scoring, Screen, Search, Shard, TreeWalk, Unique, Words,
+    self, Absent, Bundling, Common, Extract, Matches, Overlaps, Repeats, Scope, Scores, Scoring, Screen, Search, Shard,
+    TreeWalk, Unique, Words,
 };
 use crate::report::Report;
 use crate::rows::{Property, Sequence};
@@ -74,7 +75,11 @@ impl OpenOptions {
 impl fmt::Debug for OpenOptions {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("OpenOptions");
-        fields.field("store", &self.store).field("reading", &self.reading).field("shard", &self.shard).finish_non_exhaustive()
+        fields
+            .field("store", &self.store)
+            .field("reading", &self.reading)
+            .field("shard", &self.shard)
+            .finish_non_exhaustive()
     }
 }
 
@@ -312,7 +317,8 @@ impl Datasets {
     pub fn annotate(&self, scoring: &Scoring) -> Result<()> {
         let (scope, mut scoring) = scoring.open(&self.0)?;
         scope.for_each(&mut |dataset, progress| {
-            let (_, bytes) = scoring.with_options(dataset, None, progress, |options| scope.store.annotate(dataset, options, progress))?;
+            let (_, bytes) = scoring
+                .with_options(dataset, None, progress, |options| scope.store.annotate(dataset, options, progress))?;
             let (nodes, name) = (units::count(dataset.index().tree().internal_node_count()), dataset.name());
             conclude(progress, &format!("the {nodes} nodes of '{name}' are annotated, in {}", units::bytes(bytes)))
         })
@@ -330,7 +336,11 @@ impl Datasets {
         let (scope, path) = (&self.0, path.as_ref());
         scope.refuse_collection("export")?;
         scope.for_each(&mut |dataset, progress| {
-            refuse_overwriting(&scope.store, path, &Vec::from_iter(dataset.path().into_iter().chain([Path::new(&scope.written)])))?;
+            refuse_overwriting(
+                &scope.store,
+                path,
+                &Vec::from_iter(dataset.path().into_iter().chain([Path::new(&scope.written)])),
+            )?;
             scope.store.export(dataset, path, &SaveOptions { form: Form::of_name(path), force }, progress)?;
             conclude(progress, &format!("exported '{}': wrote {} to {}", dataset.name(), size_of(path), path.display()))
         })
@@ -349,10 +359,17 @@ impl Datasets {
         self.0.for_each_name(&mut |name, progress| {
             let (store, name) = (&self.0.store, name.to_string_lossy());
             if store.find(&name)?.is_none() && Path::new(&*name).exists() {
-                return Err(Error::invalid("file", &*name, "is not in the store; `bustree export` writes a compressed copy of a file"));
+                return Err(Error::invalid(
+                    "file",
+                    &*name,
+                    "is not in the store; `bustree export` writes a compressed copy of a file",
+                ));
             }
             let listing = store.compress(&name, progress)?;
-            conclude(progress, &format!("'{name}' now takes {} in {}", units::bytes(listing.bytes), listing.path.display()))
+            conclude(
+                progress,
+                &format!("'{name}' now takes {} in {}", units::bytes(listing.bytes), listing.path.display()),
+            )
         })
     }
 }

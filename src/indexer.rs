@@ -129,7 +129,10 @@ impl Indexer {
         let (files, output) = (paths(files), output.as_ref());
         files.first().ok_or_else(no_files)?;
         refuse_overwriting(&self.store, output, &Vec::from_iter(files.iter().map(PathBuf::as_path)))?;
-        let options = SaveOptions { form: if self.compressed { Form::Compressed } else { Form::of_name(output) }, force: self.force };
+        let options = SaveOptions {
+            form: if self.compressed { Form::Compressed } else { Form::of_name(output) },
+            force: self.force,
+        };
         let sequences = Sequences::read(&files, &self.read_options(), &*self.progress)?;
         let content = describe_content(sequences.alphabet(), sequences.record_count(), sequences.length());
         Index::create(output, sequences, &self.add_options().building, &options, &*self.progress)?;
@@ -148,7 +151,11 @@ impl Indexer {
             inputs.extend(Input::find(path, progress)?);
         }
         if inputs.is_empty() {
-            return Err(Error::invalid("collection", self.collection.as_deref().unwrap_or_default(), "has no sequence files among its inputs; check the folder or manifest"));
+            return Err(Error::invalid(
+                "collection",
+                self.collection.as_deref().unwrap_or_default(),
+                "has no sequence files among its inputs; check the folder or manifest",
+            ));
         }
         Input::separate_names(&mut inputs, progress);
         // Inputs of one name stay in one shard, where the clash is seen.
@@ -158,11 +165,15 @@ impl Indexer {
 
         let (mut failures, mut indexed, mut skipped) = (Failures::new(progress), 0, 0);
         self.store.add_each(&inputs, &self.read_options(), &self.add_options(), progress, |input, added| {
-            let count = |added: Added| *(if added.outcome == Outcome::Unchanged { &mut skipped } else { &mut indexed }) += 1;
+            let count =
+                |added: Added| *(if added.outcome == Outcome::Unchanged { &mut skipped } else { &mut indexed }) += 1;
             failures.count(&input.path.to_string_lossy(), added.map(count));
         })?;
         let collection = self.collection.as_ref().map_or(String::new(), |name| format!(" into @{name}"));
-        self.conclude(&format!("indexed {indexed} files{collection} in {}; {skipped} were already done", self.store.folder().display()));
+        self.conclude(&format!(
+            "indexed {indexed} files{collection} in {}; {skipped} were already done",
+            self.store.folder().display()
+        ));
         failures.finish("files")
     }
 
@@ -170,19 +181,25 @@ impl Indexer {
     /// files, one that fails does not stop the rest.
     pub fn import(&self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Result<()> {
         let import = |path: &Path, name: &str| {
-            let added = self.store.import(StreamCopy::unless_regular(path)?.path(), name, &self.add_options(), &*self.progress)?;
+            let added = self.store.import(
+                StreamCopy::unless_regular(path)?.path(),
+                name,
+                &self.add_options(),
+                &*self.progress,
+            )?;
             self.report_added("imported", &added);
             Ok(())
         };
-        let mut inputs: Vec<_> = files.into_iter().map(Input::named_after).collect();
+        let inputs: Vec<_> = files.into_iter().map(Input::named_after).collect();
         match (&inputs[..], &self.name) {
             ([], _) => return Err(no_files()),
             ([input], name) => return import(&input.path, name.as_ref().unwrap_or(&input.name)),
             (_, Some(_)) => return Err(Error::conflict("a name can be given to only one file").settled_by(&["name"])),
-            (_, None) => Input::separate_names(&mut inputs, &*self.progress),
+            (_, None) => {}
         }
         let mut failures = Failures::new(&*self.progress);
-        for input in store::distinct(&inputs, &mut |input, clash| failures.count(&input.path.to_string_lossy(), clash)) {
+        for input in store::distinct(&inputs, &mut |input, clash| failures.count(&input.path.to_string_lossy(), clash))
+        {
             failures.count_or_stop(&input.path.to_string_lossy(), import(&input.path, &input.name))?;
         }
         failures.finish("files")
@@ -203,7 +220,9 @@ impl Indexer {
         self.conclude(&match outcome {
             Outcome::Unchanged => format!("'{name}' already holds these {content}: nothing to do"),
             Outcome::Shared => format!("{verb} {content} as '{name}': the store already had them in {path}"),
-            Outcome::Written => format!("{verb} {content} as '{name}': wrote {} to {path}", units::bytes(listing.bytes)),
+            Outcome::Written => {
+                format!("{verb} {content} as '{name}': wrote {} to {path}", units::bytes(listing.bytes))
+            }
         });
     }
 
@@ -223,6 +242,10 @@ fn no_files() -> Error {
 
 impl fmt::Debug for Indexer {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Indexer").field("store", &self.store).field("options", &self.add_options()).finish_non_exhaustive()
+        formatter
+            .debug_struct("Indexer")
+            .field("store", &self.store)
+            .field("options", &self.add_options())
+            .finish_non_exhaustive()
     }
 }

@@ -49,9 +49,12 @@ pub(super) fn read(alphabet: Alphabet, path: &Path, progress: &dyn Progress) -> 
         };
         let has_other_length =
             rows.last().is_some_and(|last| last.cells.iter().all(|cell| cell.len() != row.cells[0].len()));
-        alphabet != Alphabet::Text
-            && !row.cells.iter().any(|cell| !cell.is_empty() && is_like_data(cell))
-            && (!is_pair || has_other_length)
+        let is_known = row.cells.iter().any(|cell| cell.eq_ignore_ascii_case(b"ref"))
+            && row.cells.iter().any(|cell| cell.eq_ignore_ascii_case(b"alt"));
+        (is_known && has_other_length)
+            || alphabet != Alphabet::Text
+                && !row.cells.iter().any(|cell| !cell.is_empty() && is_like_data(cell))
+                && (!is_pair || has_other_length)
     };
     let titles = rows.iter().take_while(is_titles).count() % rows.len().max(1);
     if let Some(header) = rows[..titles].last() {
@@ -68,6 +71,10 @@ pub(super) fn read(alphabet: Alphabet, path: &Path, progress: &dyn Progress) -> 
         lines.note(&format!("taking the pairs from columns {} and {}", first + 1, second + 1));
     }
     let pair_of = |row: &Row| {
+        if row.cells.len() > 2 && row.cells.iter().any(|cell| denies_relation(cell)) {
+            let problem = "a further column seems to say that this pair is not related; list only the pairs that are";
+            return Err(lines.error_at(row.line, problem));
+        }
         let chosen = columns.or((row.cells.len() == 2).then_some([0, 1]));
         let has_third = |chosen: &[usize; 2]| {
             let is_third = |(column, cell): (usize, &Vec<u8>)| {
@@ -84,6 +91,12 @@ pub(super) fn read(alphabet: Alphabet, path: &Path, progress: &dyn Progress) -> 
         blocks.map(|blocks| PairLine { blocks, line: row.line }).ok_or_else(|| lines.error_at(row.line, problem))
     };
     rows.iter().map(pair_of).collect()
+}
+
+/// Whether a cell is a score of at most zero, or a word for no.
+fn denies_relation(cell: &[u8]) -> bool {
+    let cell = String::from_utf8_lossy(cell).to_lowercase().replace(',', ".");
+    matches!(&*cell, "false" | "no") || cell.parse::<f64>().is_ok_and(|score| score <= 0.0)
 }
 
 fn cells_of(alphabet: Alphabet, line: &[u8]) -> Vec<Vec<u8>> {

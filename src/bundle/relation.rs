@@ -42,7 +42,7 @@ impl Relation {
     }
 
     /// Like [`parse`](Self::parse), but anything that had to be guessed about a file is noted to `progress`.
-    pub fn read(alphabet: Alphabet, written: impl AsRef<OsStr>, progress: &dyn Progress) -> Result<Self> {
+    pub(crate) fn read(alphabet: Alphabet, written: impl AsRef<OsStr>, progress: &dyn Progress) -> Result<Self> {
         let (written, path) = (written.as_ref().to_string_lossy(), Path::new(written.as_ref()));
         let numbers = written.split_once(':').and_then(|(block, limit)| block.parse().ok().zip(limit.parse().ok()));
         if let Some((block_length, differences)) = numbers {

@@ -106,7 +106,10 @@ pub struct Adding {
 
 impl Adding {
     pub fn indexer(self, context: &Context) -> Indexer {
-        let indexer = Indexer::new(&context.store).progress(context.terminal.clone()).compressed(self.compressed).force(self.force);
+        let indexer = Indexer::new(&context.store)
+            .progress(context.terminal.clone())
+            .compressed(self.compressed)
+            .force(self.force);
         indexer.with_each(self.name, Indexer::name).with_each(self.collection, Indexer::collection)
     }
 }
@@ -133,7 +136,12 @@ pub struct Statistics {
 
 impl From<Statistics> for Scoring {
     fn from(Statistics { model, probs, background, strand, score }: Statistics) -> Self {
-        Self::new().model(model).probs(probs).strands(strand.into()).score(score).with_each(background, Self::background)
+        Self::new()
+            .model(model)
+            .probs(probs)
+            .strands(strand.into())
+            .score(score)
+            .with_each(background, Self::background)
     }
 }
 

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use bustree::rows::Row;
 use bustree::{Format, Rows, Store};
 
-use super::size::parse_size;
 use super::failure::Outcome;
+use super::size::parse_size;
 use super::terminal::Terminal;
 use super::threads;
 
@@ -41,7 +41,10 @@ pub struct Context {
 impl Context {
     pub fn new(options: GlobalOptions) -> Outcome<Self> {
         threads::start(options.threads)?;
-        let store = options.store.filter(|folder| !folder.is_empty()).map_or_else(Store::from_environment, |folder| Ok(Store::at(folder)))?;
+        let store = options
+            .store
+            .filter(|folder| !folder.is_empty())
+            .map_or_else(Store::from_environment, |folder| Ok(Store::at(folder)))?;
         Ok(Self {
             store: store.with_cache_limit(options.cache_size).with_preloading(options.preload),
             terminal: Arc::new(Terminal::new(options.quiet)),

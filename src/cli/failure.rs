@@ -24,7 +24,8 @@ pub enum Failure {
 impl Failure {
     pub fn report(self) -> ExitCode {
         // Whoever closed the pipe has all that they wanted.
-        if matches!(&self, Self::Output(source) | Self::Library(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe) {
+        if matches!(&self, Self::Output(source) | Self::Library(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe)
+        {
             return ExitCode::SUCCESS;
         }
         say(&format!("error: {self}"));

@@ -14,4 +14,3 @@ pub fn parse_size(written: &str) -> Result<u64, String> {
         .map(|number| (number * 1024f64.powi(power as i32)) as u64)
         .ok_or_else(|| "this is not a size like 256M or 8G".to_owned())
 }
-

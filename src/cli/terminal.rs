@@ -49,7 +49,13 @@ impl Drop for Phase {
 
 impl Terminal {
     pub fn new(quiet: bool) -> Self {
-        Self { quiet, shared: Arc::default(), drawer: Once::new(), shares_screen: AtomicBool::new(false), last_notes: Mutex::default() }
+        Self {
+            quiet,
+            shared: Arc::default(),
+            drawer: Once::new(),
+            shares_screen: AtomicBool::new(false),
+            last_notes: Mutex::default(),
+        }
     }
 
     /// Takes the bar away for good.
@@ -107,7 +113,11 @@ impl Progress for Terminal {
 
     fn failed(&self, item: &str, error: &Error) {
         let message = with_flags(error);
-        self.print(&if message.starts_with(item) { format!("error: {message}") } else { format!("error: {item}: {message}") });
+        self.print(&if message.starts_with(item) {
+            format!("error: {message}")
+        } else {
+            format!("error: {item}: {message}")
+        });
     }
 }
 

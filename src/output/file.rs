@@ -32,7 +32,10 @@ impl OutputFile {
         }
         let folder = path.parent().unwrap_or(Path::new(""));
         if !folder.as_os_str().is_empty() && !folder.is_dir() {
-            let problem = format!("cannot be written, as there is no folder {}; make it, or choose another output", folder.display());
+            let problem = format!(
+                "cannot be written, as there is no folder {}; make it, or choose another output",
+                folder.display()
+            );
             return Err(invalid_output(path, problem));
         }
         // The user's umask then decides who may read it, as for any new file.

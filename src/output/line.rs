@@ -38,7 +38,11 @@ impl<'a> Line<'a> {
 
     #[inline(always)]
     pub fn text(mut self, text: impl AsRef<[u8]>) -> Self {
-        if self.is_json { escape_json(text.as_ref(), self.next_field()) } else { escape_tsv(text.as_ref(), self.next_field()) }
+        if self.is_json {
+            escape_json(text.as_ref(), self.next_field())
+        } else {
+            escape_tsv(text.as_ref(), self.next_field())
+        }
         self
     }
 

@@ -47,7 +47,10 @@ pub struct Rows<R> {
 }
 
 impl<R: Row> Rows<R> {
-    pub(crate) fn new(progress: SharedProgress, produce: impl FnOnce(&mut Sink<'_, R>) -> Result<()> + Send + 'static) -> Self {
+    pub(crate) fn new(
+        progress: SharedProgress,
+        produce: impl FnOnce(&mut Sink<'_, R>) -> Result<()> + Send + 'static,
+    ) -> Self {
         Self { produce: Box::new(produce), columns: R::COLUMNS.len(), other_formats: &[], progress }
     }
 

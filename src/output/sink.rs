@@ -169,7 +169,9 @@ impl<'a, R: Row> Sink<'a, R> {
         let mut queued = std::mem::take(&mut self.queued);
         for batch in queued.iter_mut().chain([&mut self.pending]) {
             match &mut self.receiver {
-                Receiver::Writer(_, writer) => writer.write_all(&batch.bytes).map_err(|source| Error::Output { source })?,
+                Receiver::Writer(_, writer) => {
+                    writer.write_all(&batch.bytes).map_err(|source| Error::Output { source })?
+                }
                 Receiver::Callback(take) => batch.rows.drain(..).try_for_each(take)?,
             }
             batch.bytes.clear();
@@ -206,7 +208,11 @@ impl<R: Row> Write for TextWriter<'_, '_, R> {
 }
 
 /// Works on `items` a chunk at a time. It uses other threads only if there is more than one chunk.
-pub(crate) fn map_chunks<T: Send>(items: Range<usize>, chunk: usize, work: &(dyn Fn(Range<usize>) -> T + Sync)) -> Vec<T> {
+pub(crate) fn map_chunks<T: Send>(
+    items: Range<usize>,
+    chunk: usize,
+    work: &(dyn Fn(Range<usize>) -> T + Sync),
+) -> Vec<T> {
     if items.len() <= chunk {
         return vec![work(items)];
     }

@@ -34,6 +34,10 @@ impl<'a> Failures<'a> {
 
     /// `what` is the plural of an item.
     pub fn finish(self, what: &'static str) -> Result<()> {
-        if self.failures.is_empty() { Ok(()) } else { Err(Error::Incomplete { what, total: self.total, failures: self.failures }) }
+        if self.failures.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::Incomplete { what, total: self.total, failures: self.failures })
+        }
     }
 }

@@ -25,7 +25,15 @@ pub struct Bundling {
 impl Bundling {
     pub(crate) fn new(scope: Scope, relation: impl Into<OsString>) -> Self {
         let BundleOptions { max_length, labels, label_budget, construction: algorithm } = BundleOptions::default();
-        Self { scope, relation: RelationSource::new(relation), max_length, labels, label_budget, algorithm, compressed: false }
+        Self {
+            scope,
+            relation: RelationSource::new(relation),
+            max_length,
+            labels,
+            label_budget,
+            algorithm,
+            compressed: false,
+        }
     }
 
     setters! {
@@ -50,7 +58,13 @@ impl Bundling {
             let Some(relation) = relation.for_dataset(dataset, progress)? else { return Ok(()) };
             let (bundle, bytes) = scope.store.add_bundle(dataset, &relation, &options, form, progress)?;
             let (red_nodes, labels) = (bundle.red_node_count(), bundle.label_count());
-            sink.push(BundleSummaryFields { dataset: dataset.name(), relation: &relation.to_string(), red_nodes, labels, bytes })
+            sink.push(BundleSummaryFields {
+                dataset: dataset.name(),
+                relation: &relation.to_string(),
+                red_nodes,
+                labels,
+                bytes,
+            })
         })
     }
 }

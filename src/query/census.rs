@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::output::Rows;
 use crate::progress::Silent;
 use crate::rows::{
-    AperiodicCount, AperiodicCountFields, Autocorrelation, AutocorrelationFields, GrowthCount, GrowthCountFields, RandomDistance,
-    RandomDistanceFields,
+    AperiodicCount, AperiodicCountFields, Autocorrelation, AutocorrelationFields, GrowthCount, GrowthCountFields,
+    RandomDistance, RandomDistanceFields,
 };
 use crate::strings;
 
@@ -50,7 +50,9 @@ impl Census {
     pub fn aperiodic(self) -> Rows<AperiodicCount> {
         Rows::new(Arc::new(Silent), move |sink| {
             let mut counts = (1..).zip(strings::aperiodic(self.length, self.letters)?);
-            counts.try_for_each(|(length, found)| sink.push(AperiodicCountFields { length, aperiodic: found.count, phi: found.phi }))
+            counts.try_for_each(|(length, found)| {
+                sink.push(AperiodicCountFields { length, aperiodic: found.count, phi: found.phi })
+            })
         })
     }
 
@@ -59,7 +61,8 @@ impl Census {
     pub fn distance(self, edits: usize) -> Rows<RandomDistance> {
         let Self { length, letters } = self;
         Rows::new(Arc::new(Silent), move |sink| {
-            let strings::RandomDistance { mean, bound, match_probability, samples, .. } = strings::RandomDistance::of(length, letters, edits)?;
+            let strings::RandomDistance { mean, bound, match_probability, samples, .. } =
+                strings::RandomDistance::of(length, letters, edits)?;
             sink.push(RandomDistanceFields { length, letters, mean_distance: mean, bound, match_probability, samples })
         })
     }

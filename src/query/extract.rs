@@ -41,7 +41,11 @@ impl Extract {
             dataset.index().check_text()?;
             let (text, spelling) = (*dataset.index().tree().text(), dataset.index().spelling()?);
             if reverse_complement && text.alphabet() != Alphabet::Dna {
-                return Err(Error::invalid("dataset", dataset.name(), format!("is {}, which has no reverse complement", text.alphabet())));
+                return Err(Error::invalid(
+                    "dataset",
+                    dataset.name(),
+                    format!("is {}, which has no reverse complement", text.alphabet()),
+                ));
             }
             let asked = regions.iter().map(|region| text.region(region)).collect::<Result<Vec<_>>>()?;
             let all = text.records().map(|record| record.region).filter(|_| regions.is_empty());
@@ -49,7 +53,8 @@ impl Extract {
                 if sink.is(Format::Fasta) {
                     sink.write_with(|output| spelling.write_strand(region, strand, output))?;
                 } else {
-                    let (header, letters) = (spelling.region_header(region, strand), spelling.strand_letters(text.offsets(region), strand));
+                    let (header, letters) =
+                        (spelling.region_header(region, strand), spelling.strand_letters(text.offsets(region), strand));
                     sink.push(SequenceFields { header: &header, letters: &letters })?;
                 }
             }
@@ -62,7 +67,8 @@ impl Extract {
 pub(crate) fn superstring(scope: Scope) -> Rows<Sequence> {
     let rows = scope.rows_of_each(|_, dataset, progress, sink| {
         dataset.index().check()?;
-        let (spelling, pieces) = (dataset.index().spelling()?, superstring_until_cancelled(&dataset.index().tree(), progress)?);
+        let (spelling, pieces) =
+            (dataset.index().spelling()?, superstring_until_cancelled(&dataset.index().tree(), progress)?);
         let letters: Vec<u8> = pieces.into_iter().flat_map(|piece| spelling.letters(piece)).collect();
         let name = dataset.name().replace(|letter: char| letter.is_whitespace() || letter.is_control(), "_");
         push_sequence(sink, format!("{name} greedy superstring").as_bytes(), &letters)
@@ -71,5 +77,9 @@ pub(crate) fn superstring(scope: Scope) -> Rows<Sequence> {
 }
 
 pub(super) fn push_sequence(sink: &mut Sink<'_, Sequence>, header: &[u8], letters: &[u8]) -> Result<()> {
-    if sink.is(Format::Fasta) { sink.write_with(|output| write_fasta(output, header, letters)) } else { sink.push(SequenceFields { header, letters }) }
+    if sink.is(Format::Fasta) {
+        sink.write_with(|output| write_fasta(output, header, letters))
+    } else {
+        sink.push(SequenceFields { header, letters })
+    }
 }

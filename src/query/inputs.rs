@@ -44,7 +44,9 @@ impl Inputs {
         if self.files.is_empty() && !self.patterns.columns.is_empty() {
             return Err(Error::conflict("columns can be chosen only in a file").settled_by(&["file"]));
         }
-        let open = |path| if scope.collection().is_some() { StreamCopy::unless_regular(path) } else { Ok(StreamCopy::none(path)) };
+        let open = |path| {
+            if scope.collection().is_some() { StreamCopy::unless_regular(path) } else { Ok(StreamCopy::none(path)) }
+        };
         Ok(OpenInputs { inputs: self, copies: self.paths().map(open).collect::<Result<_>>()? })
     }
 }
@@ -69,7 +71,12 @@ impl OpenInputs<'_> {
     }
 
     /// Hands the queries for `index` to `answer` a batch at a time.
-    pub fn answer(&self, index: &Index, progress: &dyn Progress, answer: &mut dyn FnMut(Portion<'_>) -> Result<()>) -> Result<()> {
+    pub fn answer(
+        &self,
+        index: &Index,
+        progress: &dyn Progress,
+        answer: &mut dyn FnMut(Portion<'_>) -> Result<()>,
+    ) -> Result<()> {
         let text = *index.tree().text();
         let size: u64 = self.copies.iter().map(|copy| copy.path().metadata().map_or(0, |file| file.len())).sum();
         if !self.copies.is_empty() {
@@ -83,7 +90,12 @@ impl OpenInputs<'_> {
     }
 
     /// Hands the queries to `take` a batch at a time, while another thread reads the next batch.
-    pub fn read(&self, alphabet: Alphabet, progress: &dyn Progress, take: &mut dyn FnMut(Portion<'_>) -> Result<()>) -> Result<()> {
+    pub fn read(
+        &self,
+        alphabet: Alphabet,
+        progress: &dyn Progress,
+        take: &mut dyn FnMut(Portion<'_>) -> Result<()>,
+    ) -> Result<()> {
         let Inputs { given, files, patterns, are_sequences } = self.inputs;
         let takes_oligos = alphabet == Alphabet::Dna && !patterns.regex && !are_sequences;
         let (mut batch, mut next) = (QueryBatch::of_given(given, takes_oligos, progress), QueryBatch::default());

@@ -44,7 +44,12 @@ pub(super) struct Occurrences<'a> {
 
 impl Occurrences<'_> {
     /// `push` is given an occurrence, the name of its record and the word. In BED the word is the interval's name.
-    pub fn write<R: Row>(&self, repeat: Repeat<'_>, sink: &mut Sink<'_, R>, push: impl Fn(&mut Batch<R>, Region, &[u8], &[u8])) -> Result<()> {
+    pub fn write<R: Row>(
+        &self,
+        repeat: Repeat<'_>,
+        sink: &mut Sink<'_, R>,
+        push: impl Fn(&mut Batch<R>, Region, &[u8], &[u8]),
+    ) -> Result<()> {
         let word = shown_word(self.full_words, repeat.node.depth(), |shown| repeat.node.label_range(0..shown));
         let mut write = |region: Region| {
             let batch = sink.batch()?;

@@ -7,7 +7,6 @@ use itertools::Itertools;
 use super::inputs::{Inputs, unmasked};
 use super::match_plot::MatchPlot;
 use super::scope::Scope;
-use crate::error::Result;
 use crate::matching::{self, MatchKind, MatchOptions, matching_statistics};
 use crate::output::{Batch, Destination, Format, Rows};
 use crate::rows::{Match, MatchFields, MatchingStatistic, MatchingStatisticFields};
@@ -61,15 +60,25 @@ impl Matches {
     pub fn rows(self) -> Rows<Match> {
         let rows = self.scope.clone().rows(move |scope, sink| {
             let inputs = self.inputs.open(scope)?;
-            let create = |path: &PathBuf| scope.refuse_collection("a plot").and_then(|()| scope.create_file(path, self.inputs.paths(), self.force));
+            let create = |path: &PathBuf| {
+                scope
+                    .refuse_collection("a plot")
+                    .and_then(|()| scope.create_file(path, self.inputs.paths(), self.force))
+            };
             let mut picture = self.plot.as_ref().map(create).transpose()?;
-            let options = MatchOptions { kind: self.kind, min_length: self.min_length, forward_only: self.strands == Strands::Forward };
+            let options = MatchOptions {
+                kind: self.kind,
+                min_length: self.min_length,
+                forward_only: self.strands == Strands::Forward,
+            };
             let is_mummer = sink.is(Format::Mummer);
             scope.for_each(&mut |dataset, progress| {
                 let (tree, plot) = (dataset.index().tree(), picture.as_ref().map(|_| MatchPlot::new(dataset)));
                 let text = *tree.text();
-                let longest_name = if is_mummer { text.records().map(|record| record.name.len()).max().unwrap_or(0) } else { 0 };
-                let writer = MatchWriter { text, dataset: dataset.name(), member: scope.member_name(dataset), longest_name };
+                let longest_name =
+                    if is_mummer { text.records().map(|record| record.name.len()).max().unwrap_or(0) } else { 0 };
+                let writer =
+                    MatchWriter { text, dataset: dataset.name(), member: scope.member_name(dataset), longest_name };
                 let headed: &[Strand] = match options.forward_only || text.alphabet() != Alphabet::Dna {
                     _ if !is_mummer => &[],
                     true => &[Strand::Forward],
@@ -88,7 +97,11 @@ impl Matches {
                     rows.batch().map(|batch| write_headings(batch, query, &mut unheaded, Strand::Reverse))
                 };
                 inputs.answer(dataset.index(), progress, &mut |portion| portion.append_sequences(sink, &make))?;
-                let name = if self.inputs.files.is_empty() { "queries".to_owned() } else { self.inputs.paths().map(dataset_name).join(", ") };
+                let name = if self.inputs.files.is_empty() {
+                    "queries".to_owned()
+                } else {
+                    self.inputs.paths().map(dataset_name).join(", ")
+                };
                 picture.as_mut().zip(plot).map_or(Ok(()), |(file, plot)| file.write_all(plot.draw(&name).as_bytes()))
             })?;
             picture.map_or(Ok(()), |file| sink.finish().and_then(|()| file.publish(&*scope.progress)))
@@ -107,7 +120,14 @@ impl Matches {
                     let mut position = 0;
                     matching_statistics(&tree, &unmasked(scope, tree.text().alphabet(), query.letters), |length| {
                         position += 1;
-                        rows.batch().map(|batch| batch.push(MatchingStatisticFields { dataset: dataset.name(), query: query.name, position, length }))
+                        rows.batch().map(|batch| {
+                            batch.push(MatchingStatisticFields {
+                                dataset: dataset.name(),
+                                query: query.name,
+                                position,
+                                length,
+                            })
+                        })
                     })
                 };
                 inputs.answer(dataset.index(), progress, &mut |portion| portion.append_sequences(sink, &make))
@@ -140,9 +160,13 @@ impl MatchWriter<'_> {
         if batch.is(Format::Bed) {
             batch.line().bed(&self.text, region).text(query.name).integer(0).strand(strand).text_if_any(self.member);
         } else if batch.is(Format::Paf) {
-            let line = batch.line().text(query.name).integer(query.letters.len()).integer(query_start - 1).integer(query_end);
+            let line =
+                batch.line().text(query.name).integer(query.letters.len()).integer(query_start - 1).integer(query_end);
             let line = line.strand(strand).text(record.name).integer(record.region.end).integer(start - 1).integer(end);
-            line.integer(length).integer(length).integer(255).text_if_any(self.member.map(|name| format!("dn:Z:{name}")).as_deref());
+            line.integer(length)
+                .integer(length)
+                .integer(255)
+                .text_if_any(self.member.map(|name| format!("dn:Z:{name}")).as_deref());
         } else if batch.is(Format::Mummer) {
             let member = self.member.map_or(String::new(), |name| format!("{}/", name.replace('/', "%2F")));
             let padding = self.longest_name.saturating_sub(record.name.len());

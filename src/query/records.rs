@@ -32,15 +32,20 @@ impl Unique {
     pub fn rows(self) -> Rows<Interval> {
         let rows = self.scope.rows_of_each(move |scope, dataset, progress, sink| {
             dataset.index().check()?;
-            let both = (self.strands == Strands::Both).then(|| scope.store.both_strands(dataset, progress)).transpose()?;
+            let both =
+                (self.strands == Strands::Both).then(|| scope.store.both_strands(dataset, progress)).transpose()?;
             progress.end();
             let (tree, both) = (dataset.index().tree(), both.as_ref().map(|index| index.tree()));
             let words = UniqueWords::find_until_cancelled(&tree, both.as_ref(), progress)?;
             let (name, text) = (dataset.name(), tree.text());
             if self.shortest {
-                return words.shortest().try_for_each(|region| sink.batch().map(|batch| push_interval(batch, name, text, region)));
+                return words
+                    .shortest()
+                    .try_for_each(|region| sink.batch().map(|batch| push_interval(batch, name, text, region)));
             }
-            sink.append_each(words.positions(), |offset, batch| words.at(offset).into_iter().for_each(|region| push_interval(batch, name, text, region)))
+            sink.append_each(words.positions(), |offset, batch| {
+                words.at(offset).into_iter().for_each(|region| push_interval(batch, name, text, region))
+            })
         });
         rows.also_as(&[Format::Bed])
     }
@@ -76,12 +81,14 @@ impl Common {
             let tree = dataset.index().tree();
             let shown = Occurrences { text: *tree.text(), all: self.occurrences, full_words: self.full_words };
             let min_records = self.min_records.unwrap_or(tree.text().records().len());
-            repeats::longest_common_until_cancelled(&tree, min_records, progress)?.into_iter().try_for_each(|(repeat, records)| {
-                let (dataset, length) = (dataset.name(), repeat.node.depth());
-                shown.write(repeat, sink, |batch, Region { start, end, .. }, record, word| {
-                    batch.push(CommonWordFields { dataset, length, records, record, start, end, word });
-                })
-            })
+            repeats::longest_common_until_cancelled(&tree, min_records, progress)?.into_iter().try_for_each(
+                |(repeat, records)| {
+                    let (dataset, length) = (dataset.name(), repeat.node.depth());
+                    shown.write(repeat, sink, |batch, Region { start, end, .. }, record, word| {
+                        batch.push(CommonWordFields { dataset, length, records, record, start, end, word });
+                    })
+                },
+            )
         });
         rows.also_as(&[Format::Bed])
     }

@@ -31,7 +31,9 @@ impl RelationSource {
     }
 
     pub fn for_dataset(&mut self, dataset: &Dataset, progress: &dyn Progress) -> Result<Option<Relation>> {
-        let (Some(written), alphabet) = (&self.written, dataset.index().tree().text().alphabet()) else { return Ok(None) };
+        let (Some(written), alphabet) = (&self.written, dataset.index().tree().text().alphabet()) else {
+            return Ok(None);
+        };
         if self.read.iter().all(|(known, _)| *known != alphabet) {
             self.read.push((alphabet, Relation::read(alphabet, written, progress)?));
         }

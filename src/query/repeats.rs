@@ -36,7 +36,15 @@ enum Shape {
 impl Repeats {
     pub(crate) fn new(scope: Scope) -> Self {
         let (kind, relation) = (RepeatKind::default(), RelationSource::default());
-        Self { scope, kind, min_length: None, strands: Strands::Forward, occurrences: false, full_words: false, relation }
+        Self {
+            scope,
+            kind,
+            min_length: None,
+            strands: Strands::Forward,
+            occurrences: false,
+            full_words: false,
+            relation,
+        }
     }
 
     bundle_setter!();
@@ -76,7 +84,17 @@ impl Repeats {
             let mut push = |Pair { first, second, strand }| {
                 let [record1, record2] = [first, second].map(|region| tree.text().record(region.record).name);
                 let (start1, end1, start2, end2) = (first.start, first.end, second.start, second.end);
-                sink.push(RepeatPairFields { dataset: dataset.name(), length: first.length(), record1, start1, end1, record2, start2, end2, strand })
+                sink.push(RepeatPairFields {
+                    dataset: dataset.name(),
+                    length: first.length(),
+                    record1,
+                    start1,
+                    end1,
+                    record2,
+                    start2,
+                    end2,
+                    strand,
+                })
             };
             if let Some(relation) = query.relation.for_dataset(dataset, progress)? {
                 let longest = store.bundle(dataset, &relation, None, progress)?.view(&tree).longest_repeats();
@@ -103,7 +121,15 @@ impl Repeats {
                     batch.line().bed(tree.text(), run.region).text(dataset.name());
                 } else {
                     let copies = length as f64 / period as f64;
-                    batch.push(TandemRepeatFields { dataset: dataset.name(), record, start, end, length, period, copies });
+                    batch.push(TandemRepeatFields {
+                        dataset: dataset.name(),
+                        record,
+                        start,
+                        end,
+                        length,
+                        period,
+                        copies,
+                    });
                 }
             }
             Ok(())
@@ -116,7 +142,9 @@ impl Repeats {
     pub fn palindromes(self) -> Rows<Interval> {
         let rows = self.of_each(Shape::Runs, |query, dataset, _, sink| {
             let text = *dataset.index().tree().text();
-            repeats::palindromes(&text, query.least_length(), |region| sink.batch().map(|batch| push_interval(batch, dataset.name(), &text, region)))
+            repeats::palindromes(&text, query.least_length(), |region| {
+                sink.batch().map(|batch| push_interval(batch, dataset.name(), &text, region))
+            })
         });
         rows.also_as(&[Format::Bed])
     }
@@ -125,10 +153,16 @@ impl Repeats {
         self.min_length.unwrap_or(if self.kind == RepeatKind::Longest { 1 } else { DEFAULT_MIN_LENGTH })
     }
 
-    fn of_each<R: Row>(mut self, shape: Shape, produce: fn(&mut Self, &Dataset, &dyn Progress, &mut Sink<'_, R>) -> Result<()>) -> Rows<R> {
+    fn of_each<R: Row>(
+        mut self,
+        shape: Shape,
+        produce: fn(&mut Self, &Dataset, &dyn Progress, &mut Sink<'_, R>) -> Result<()>,
+    ) -> Rows<R> {
         self.scope.clone().rows(move |scope, sink| {
             self.check(shape)?;
-            scope.for_each(&mut |dataset, progress| dataset.index().check().and_then(|()| produce(&mut self, dataset, progress, sink)))
+            scope.for_each(&mut |dataset, progress| {
+                dataset.index().check().and_then(|()| produce(&mut self, dataset, progress, sink))
+            })
         })
     }
 

@@ -30,10 +30,16 @@ const MAX_COMPARED_NAMES: usize = 1 << 22;
 /// In a table of best hits, the entry of a read that has none.
 const NO_HIT: u64 = u64::MAX;
 
-pub(super) fn write(scope: &Scope, inputs: &OpenInputs<'_>, searcher: &mut Searcher, sink: &mut Sink<'_, HitRow>) -> Result<()> {
+pub(super) fn write(
+    scope: &Scope,
+    inputs: &OpenInputs<'_>,
+    searcher: &mut Searcher,
+    sink: &mut Sink<'_, HitRow>,
+) -> Result<()> {
     let single = scope.single()?;
     single.as_deref().map_or(Ok(()), check_alphabet)?;
-    let reads = inputs.can_be_read_again().then(|| Reads::survey(inputs, &*scope.progress, single.is_none())).transpose()?;
+    let reads =
+        inputs.can_be_read_again().then(|| Reads::survey(inputs, &*scope.progress, single.is_none())).transpose()?;
     let is_grouped = single.is_some() && reads.as_ref().is_some_and(|reads| reads.have_distinct_names);
     let line = sink.batch()?.line().verbatim("@HD\tVN:1.6\tSO:unsorted");
     line.text_if_any(is_grouped.then_some("GO:query"));
@@ -46,7 +52,8 @@ pub(super) fn write(scope: &Scope, inputs: &OpenInputs<'_>, searcher: &mut Searc
     }
 
     let best: Vec<_> = (0..reads.map_or(0, |reads| reads.count)).map(|_| AtomicU64::new(NO_HIT)).collect();
-    let number_of = |dataset: &Dataset| scope.listings().partition_point(|listing| listing.name.as_str() < dataset.name()) as u32;
+    let number_of =
+        |dataset: &Dataset| scope.listings().partition_point(|listing| listing.name.as_str() < dataset.name()) as u32;
     let surveyed = scope.for_each(&mut |dataset, progress| {
         check_alphabet(dataset)?;
         let member = Member { name: dataset.name(), number: number_of(dataset), best: &best, writes_unmapped: false };
@@ -71,7 +78,12 @@ pub(super) fn write(scope: &Scope, inputs: &OpenInputs<'_>, searcher: &mut Searc
 fn check_alphabet(dataset: &Dataset) -> Result<()> {
     match dataset.index().tree().text().alphabet() {
         Alphabet::Dna => Ok(()),
-        other => Err(Error::invalid("dataset", dataset.name(), format!("is {other}, and SAM is for DNA; use another format")).settled_by(&["format"])),
+        other => Err(Error::invalid(
+            "dataset",
+            dataset.name(),
+            format!("is {other}, and SAM is for DNA; use another format"),
+        )
+        .settled_by(&["format"])),
     }
 }
 
@@ -98,7 +110,9 @@ impl Reads {
             read?;
         }
         if repeats_a_name {
-            progress.note("some reads share a name, and each has its own primary line; other tools may take them for one read");
+            progress.note(
+                "some reads share a name, and each has its own primary line; other tools may take them for one read",
+            );
         }
         Ok(Self { count, have_distinct_names: !repeats_a_name && count <= MAX_COMPARED_NAMES })
     }
@@ -118,8 +132,17 @@ struct Member<'a> {
 impl Answer<HitRow> for Member<'_> {
     const HAS_ROW_PER_HIT: bool = false;
 
-    fn write(&self, number: usize, _: Query<'_>, hits: &Hits<'_>, max_hits: usize, _: &mut impl Destination<HitRow>) -> Result<()> {
-        if let Some((distance, best)) = hits.iter().take(max_hits).map(|hit| hit.distance).min().zip(self.best.get(number)) {
+    fn write(
+        &self,
+        number: usize,
+        _: Query<'_>,
+        hits: &Hits<'_>,
+        max_hits: usize,
+        _: &mut impl Destination<HitRow>,
+    ) -> Result<()> {
+        if let Some((distance, best)) =
+            hits.iter().take(max_hits).map(|hit| hit.distance).min().zip(self.best.get(number))
+        {
             best.fetch_min((distance as u64) << 32 | u64::from(self.number), Relaxed);
         }
         Ok(())
@@ -135,7 +158,14 @@ struct SamWriter<'a> {
 }
 
 impl Answer<HitRow> for SamWriter<'_> {
-    fn write(&self, number: usize, query: Query<'_>, hits: &Hits<'_>, max_hits: usize, rows: &mut impl Destination<HitRow>) -> Result<()> {
+    fn write(
+        &self,
+        number: usize,
+        query: Query<'_>,
+        hits: &Hits<'_>,
+        max_hits: usize,
+        rows: &mut impl Destination<HitRow>,
+    ) -> Result<()> {
         let own_best = hits.iter().take(max_hits).min_by_key(|hit| hit.distance);
         let (primary, is_unmapped) = match self.member {
             None => (own_best, own_best.is_none()),
@@ -147,7 +177,9 @@ impl Answer<HitRow> for SamWriter<'_> {
         if is_unmapped {
             self.write_unmapped(rows.batch()?, query);
         }
-        hits.iter().take(max_hits).try_for_each(|hit| rows.batch().map(|batch| self.write_hit(batch, query, hit, Some(hit) == primary)))
+        hits.iter()
+            .take(max_hits)
+            .try_for_each(|hit| rows.batch().map(|batch| self.write_hit(batch, query, hit, Some(hit) == primary)))
     }
 }
 
@@ -174,7 +206,8 @@ impl<'a> SamWriter<'a> {
 
     fn declare_records(&self, circular: bool, sink: &mut Sink<'_, HitRow>) -> Result<()> {
         for record in self.text.records().filter(|record| record.region.end > 0) {
-            let line = sink.batch()?.line().verbatim("@SQ").verbatim([b"SN:", &self.reference_name(record.name)[..]].concat());
+            let line =
+                sink.batch()?.line().verbatim("@SQ").verbatim([b"SN:", &self.reference_name(record.name)[..]].concat());
             line.verbatim(format!("LN:{}", record.region.end)).text_if_any(circular.then_some("TP:circular"));
         }
         Ok(())
@@ -191,12 +224,20 @@ impl<'a> SamWriter<'a> {
 
     fn write_hit(&self, batch: &mut Batch<HitRow>, query: Query<'_>, hit: Hit, is_primary: bool) {
         let flags = if hit.strand == Strand::Reverse { REVERSE } else { 0 } | if is_primary { 0 } else { SECONDARY };
-        let (letters, cigar) = if self.is_regex { (b"*".to_vec(), format!("{}M", hit.region.length())) } else { hit.align(&self.text, query) };
-        let is_plain = self.spelling.is_none() && (query.is_read || letters.iter().all(|letter| b"ACGT".contains(letter)));
-        let differences = if self.is_regex || is_plain { hit.distance } else { self.count_differences(hit.region, &letters, &cigar) };
-        let line = begin_line(batch, query, flags).verbatim(self.reference_name(self.text.record(hit.region.record).name));
+        let (letters, cigar) = if self.is_regex {
+            (b"*".to_vec(), format!("{}M", hit.region.length()))
+        } else {
+            hit.align(&self.text, query)
+        };
+        let is_plain =
+            self.spelling.is_none() && (query.is_read || letters.iter().all(|letter| b"ACGT".contains(letter)));
+        let differences =
+            if self.is_regex || is_plain { hit.distance } else { self.count_differences(hit.region, &letters, &cigar) };
+        let line =
+            begin_line(batch, query, flags).verbatim(self.reference_name(self.text.record(hit.region.record).name));
         let line = line.integer(hit.region.start).integer(NO_MAPPING_QUALITY).verbatim(cigar).verbatim("*\t0\t0");
-        let line = line.verbatim(letters).verbatim(qualities(query, hit.strand)).verbatim(format!("NM:i:{differences}"));
+        let line =
+            line.verbatim(letters).verbatim(qualities(query, hit.strand)).verbatim(format!("NM:i:{differences}"));
         if differences != hit.distance {
             line.verbatim(format!("XD:i:{}", hit.distance));
         }
@@ -209,7 +250,10 @@ impl<'a> SamWriter<'a> {
         let base_at = |offset: usize| {
             let position = record.start + (region.start - 1 + offset) % record.len().max(1);
             match &self.spelling {
-                Some(spelling) => spelling.strand_letters(position..position + 1, Strand::Forward).first().and_then(|&letter| Alphabet::Dna.code(letter)),
+                Some(spelling) => spelling
+                    .strand_letters(position..position + 1, Strand::Forward)
+                    .first()
+                    .and_then(|&letter| Alphabet::Dna.code(letter)),
                 None => Some(self.text.word(position, 1).code(0)),
             }
         };

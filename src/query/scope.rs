@@ -74,7 +74,13 @@ enum Members {
 }
 
 impl Scope {
-    pub fn new(store: Store, written: &OsStr, reading: ReadOptions, shard: Shard, progress: SharedProgress) -> Result<Self> {
+    pub fn new(
+        store: Store,
+        written: &OsStr,
+        reading: ReadOptions,
+        shard: Shard,
+        progress: SharedProgress,
+    ) -> Result<Self> {
         let members = match collection_name(written) {
             Some(name) => {
                 let mut members = store.members(name)?;
@@ -83,7 +89,14 @@ impl Scope {
             None if shard.range(1).is_empty() => Members::Listed(Vec::new()),
             None => Members::One(store.locate(written)?, Mutex::default()),
         };
-        Ok(Self { store, written: written.to_owned(), reading, progress, members: Arc::new(members), has_other_sequences: false })
+        Ok(Self {
+            store,
+            written: written.to_owned(),
+            reading,
+            progress,
+            members: Arc::new(members),
+            has_other_sequences: false,
+        })
     }
 
     pub fn collection(&self) -> Option<&str> {
@@ -102,7 +115,8 @@ impl Scope {
 
     /// Fails for a collection, of which `what` cannot be made.
     pub fn refuse_collection(&self, what: &str) -> Result<()> {
-        self.collection().map_or(Ok(()), |_| Err(Error::conflict(format!("{what} takes one dataset, not a collection"))))
+        self.collection()
+            .map_or(Ok(()), |_| Err(Error::conflict(format!("{what} takes one dataset, not a collection"))))
     }
 
     /// Says that the query reads another sequence file, so that masking has a use even if the dataset is indexed.
@@ -117,8 +131,16 @@ impl Scope {
     }
 
     pub fn check_masking(&self) -> Result<()> {
-        let is_indexed = if let Members::One(origin, _) = &*self.members { origin.is_indexed() } else { self.collection().is_some() };
-        if self.reading.skip_masked && is_indexed && !self.has_other_sequences { Err(masking_does_not_apply(&self.written)) } else { Ok(()) }
+        let is_indexed = if let Members::One(origin, _) = &*self.members {
+            origin.is_indexed()
+        } else {
+            self.collection().is_some()
+        };
+        if self.reading.skip_masked && is_indexed && !self.has_other_sequences {
+            Err(masking_does_not_apply(&self.written))
+        } else {
+            Ok(())
+        }
     }
 
     /// The one dataset, opened. It is `None` for a collection.
@@ -140,7 +162,9 @@ impl Scope {
         if let Some(dataset) = self.single()? {
             return work(&dataset, &*self.progress);
         }
-        self.for_each_listing(&mut |listing, progress| work(&self.store.open_listed(listing.clone(), progress)?, progress))
+        self.for_each_listing(&mut |listing, progress| {
+            work(&self.store.open_listed(listing.clone(), progress)?, progress)
+        })
     }
 
     /// Like [`for_each`](Self::for_each), for work that needs only the name of each dataset.
@@ -180,7 +204,12 @@ impl Scope {
     }
 
     /// Starts a file that must be neither the dataset nor one of the other `inputs`.
-    pub fn create_file<'a>(&'a self, path: &Path, inputs: impl IntoIterator<Item = &'a Path>, force: bool) -> Result<OutputFile> {
+    pub fn create_file<'a>(
+        &'a self,
+        path: &Path,
+        inputs: impl IntoIterator<Item = &'a Path>,
+        force: bool,
+    ) -> Result<OutputFile> {
         let inputs: Vec<_> = inputs.into_iter().chain([Path::new(&self.written)]).collect();
         OutputFile::create(&self.store, path, &inputs, force)
     }

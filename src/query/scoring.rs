@@ -25,7 +25,13 @@ pub struct Scoring {
 
 impl Default for Scoring {
     fn default() -> Self {
-        Self { model: Model::default(), probs: None, background: None, strands: Strands::Forward, score: Score::default() }
+        Self {
+            model: Model::default(),
+            probs: None,
+            background: None,
+            strands: Strands::Forward,
+            score: Score::default(),
+        }
     }
 }
 
@@ -76,9 +82,15 @@ impl Scoring {
     /// Finds the background, and returns the scope to which masking then applies.
     pub(crate) fn open(&self, scope: &Scope) -> Result<(Scope, OpenScoring<'_>)> {
         if self.probs.is_some() && self.background.is_some() {
-            return Err(Error::conflict("a model takes its parameters from given probabilities or from a background, not both"));
+            return Err(Error::conflict(
+                "a model takes its parameters from given probabilities or from a background, not both",
+            ));
         }
-        let background = self.background.as_ref().map(|written| OtherDataset::locate(scope, written, "the background")).transpose()?;
+        let background = self
+            .background
+            .as_ref()
+            .map(|written| OtherDataset::locate(scope, written, "the background"))
+            .transpose()?;
         let is_sequence_file = background.as_ref().is_some_and(OtherDataset::is_sequence_file);
         Ok((scope.clone().with_other_sequences(is_sequence_file), OpenScoring { scoring: self, background }))
     }
@@ -139,6 +151,12 @@ impl OpenScoring<'_> {
         let background = background.map(|background| background.index().tree());
         let parameters = probs.as_ref().map(Parameters::Given).or(background.as_ref().map(Parameters::Background));
         let both_strands = *strands == Strands::Both;
-        work(&ScoreOptions { model: *model, parameters: parameters.unwrap_or_default(), score: *score, both_strands, relation })
+        work(&ScoreOptions {
+            model: *model,
+            parameters: parameters.unwrap_or_default(),
+            score: *score,
+            both_strands,
+            relation,
+        })
     }
 }

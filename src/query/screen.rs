@@ -28,7 +28,13 @@ pub struct Screen {
 
 impl Screen {
     pub(crate) fn new(scope: Scope, files: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
-        Self { scope: scope.with_other_sequences(true), inputs: Inputs::of_sequence_files(files), exact: None, trim: None, force: false }
+        Self {
+            scope: scope.with_other_sequences(true),
+            inputs: Inputs::of_sequence_files(files),
+            exact: None,
+            trim: None,
+            force: false,
+        }
     }
 
     setters! {
@@ -55,10 +61,16 @@ impl Screen {
     pub fn rows(self) -> Rows<Contamination> {
         let rows = self.scope.clone().rows(move |scope, sink| {
             if self.trim.is_some() && self.exact.is_some() {
-                return Err(Error::conflict("trimming goes by the categories of alignments, which exact matches do not have"));
+                return Err(Error::conflict(
+                    "trimming goes by the categories of alignments, which exact matches do not have",
+                ));
             }
             let inputs = self.inputs.open(scope)?;
-            let create = |path: &PathBuf| scope.refuse_collection("trimming").and_then(|()| scope.create_file(path, self.inputs.paths(), self.force));
+            let create = |path: &PathBuf| {
+                scope
+                    .refuse_collection("trimming")
+                    .and_then(|()| scope.create_file(path, self.inputs.paths(), self.force))
+            };
             let mut clean = self.trim.as_ref().map(create).transpose()?;
             scope.for_each(&mut |vectors, progress| {
                 inputs.answer(vectors.index(), progress, &mut |portion| {
@@ -83,7 +95,16 @@ impl Screen {
                 line.text_if_any(self.scope.member_name(vectors));
             } else {
                 let record = evidence.map(|evidence| tree.text().record(evidence.record).name);
-                batch.push(ContaminationFields { dataset: vectors.name(), query: query.name, start, end, strand, record, score, category });
+                batch.push(ContaminationFields {
+                    dataset: vectors.name(),
+                    query: query.name,
+                    start,
+                    end,
+                    strand,
+                    record,
+                    score,
+                    category,
+                });
             }
             Ok(())
         };
@@ -94,19 +115,32 @@ impl Screen {
                 push(found.query_start, found.query_end, Some(evidence), "exact")
             });
         }
-        screen(&tree, &letters)?.into_iter().try_for_each(|found| push(found.start, found.end, found.evidence, found.category.name()))
+        screen(&tree, &letters)?
+            .into_iter()
+            .try_for_each(|found| push(found.start, found.end, found.evidence, found.category.name()))
     }
 
     fn write_trimmed(&self, vectors: &Dataset, portion: Portion<'_>, file: &mut OutputFile) -> Result<()> {
-        let trim = |chunk: std::ops::Range<usize>| Vec::from_iter(chunk.map(|index| self.trimmed(vectors, portion.queries.query(index))));
-        map_chunks(0..portion.queries.len(), 16, &trim).into_iter().flatten().try_for_each(|fasta| file.write_all(&fasta?))
+        let trim = |chunk: std::ops::Range<usize>| {
+            Vec::from_iter(chunk.map(|index| self.trimmed(vectors, portion.queries.query(index))))
+        };
+        map_chunks(0..portion.queries.len(), 16, &trim)
+            .into_iter()
+            .flatten()
+            .try_for_each(|fasta| file.write_all(&fasta?))
     }
 
     /// What is left of a sequence, as FASTA. A piece of it is named `NAME:START-END`.
     fn trimmed(&self, vectors: &Dataset, query: Query<'_>) -> Result<Vec<u8>> {
         let (tree, mut fasta) = (vectors.index().tree(), Vec::new());
-        for piece in clean_pieces_masked(&tree, query.letters, &unmasked(&self.scope, tree.text().alphabet(), query.letters))? {
-            let part = if piece.len() < query.letters.len() { format!(":{}-{}", piece.start + 1, piece.end) } else { String::new() };
+        for piece in
+            clean_pieces_masked(&tree, query.letters, &unmasked(&self.scope, tree.text().alphabet(), query.letters))?
+        {
+            let part = if piece.len() < query.letters.len() {
+                format!(":{}-{}", piece.start + 1, piece.end)
+            } else {
+                String::new()
+            };
             let header = [query.name, part.as_bytes(), query.description].concat();
             write_fasta(&mut fasta, &header, &query.letters[piece]).map_err(|source| Error::Output { source })?;
         }

@@ -91,14 +91,18 @@ impl Search {
     pub fn counts(self) -> Rows<HitCount> {
         self.scope.clone().rows(move |scope, sink| {
             let (inputs, mut searcher) = self.open()?;
-            scope.for_each(&mut |dataset, progress| searcher.run(&inputs, dataset, progress, sink, &CountRows(dataset.name())))
+            scope.for_each(&mut |dataset, progress| {
+                searcher.run(&inputs, dataset, progress, sink, &CountRows(dataset.name()))
+            })
         })
     }
 
     fn open(&self) -> Result<(OpenInputs<'_>, Searcher)> {
         let kinds = [self.mismatches.is_some(), self.edits.is_some(), self.relation.is_given()];
         if kinds.into_iter().filter(|&is_asked| is_asked).count() > 1 {
-            return Err(Error::conflict("a search allows mismatches, edits or the variants of a bundle, but only one of them"));
+            return Err(Error::conflict(
+                "a search allows mismatches, edits or the variants of a bundle, but only one of them",
+            ));
         }
         let differences = self.mismatches.map(Differences::Mismatches).or(self.edits.map(Differences::Edits));
         let options = SearchOptions {
@@ -108,7 +112,10 @@ impl Search {
             span_unknown: self.span_unknown,
         };
         let (relation, max_hits) = (self.relation.clone(), self.max_hits.unwrap_or(usize::MAX));
-        Ok((self.inputs.open(&self.scope)?, Searcher { options, relation, is_regex: self.inputs.patterns.regex, max_hits }))
+        Ok((
+            self.inputs.open(&self.scope)?,
+            Searcher { options, relation, is_regex: self.inputs.patterns.regex, max_hits },
+        ))
     }
 }
 
@@ -118,7 +125,14 @@ impl Answer<HitCount> for CountRows<'_> {
     const HAS_ROW_PER_HIT: bool = false;
 
     #[inline(always)]
-    fn write(&self, _: usize, query: Query<'_>, hits: &search::Hits<'_>, max_hits: usize, rows: &mut impl Destination<HitCount>) -> Result<()> {
+    fn write(
+        &self,
+        _: usize,
+        query: Query<'_>,
+        hits: &search::Hits<'_>,
+        max_hits: usize,
+        rows: &mut impl Destination<HitCount>,
+    ) -> Result<()> {
         let count = hits.known_count().unwrap_or_else(|| hits.iter().take(max_hits).count()).min(max_hits);
         rows.batch().map(|batch| batch.push(HitCountFields { dataset: self.0, pattern: query.name, count }))
     }
@@ -132,7 +146,14 @@ struct HitRows<'a> {
 
 impl Answer<Hit> for HitRows<'_> {
     #[inline(always)]
-    fn write(&self, _: usize, query: Query<'_>, hits: &search::Hits<'_>, max_hits: usize, rows: &mut impl Destination<Hit>) -> Result<()> {
+    fn write(
+        &self,
+        _: usize,
+        query: Query<'_>,
+        hits: &search::Hits<'_>,
+        max_hits: usize,
+        rows: &mut impl Destination<Hit>,
+    ) -> Result<()> {
         hits.iter().take(max_hits).try_for_each(|hit| rows.batch().map(|batch| self.push(query, hit, batch)))
     }
 }
@@ -150,7 +171,13 @@ impl HitRows<'_> {
         let length = record.region.end;
         let after_origin = (region.end > length).then(|| Region { start: 1, end: region.end - length, ..region });
         for part in [Region { end: region.end.min(length), ..region }].into_iter().chain(after_origin) {
-            batch.line().bed(&self.text, part).text(query.name).integer(distance).strand(strand).text_if_any(self.member);
+            batch
+                .line()
+                .bed(&self.text, part)
+                .text(query.name)
+                .integer(distance)
+                .strand(strand)
+                .text_if_any(self.member);
         }
     }
 }

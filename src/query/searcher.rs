@@ -22,7 +22,14 @@ pub(super) trait Answer<R>: Sync {
     const HAS_ROW_PER_HIT: bool = true;
 
     /// `number` counts the patterns from 0. Only the first `max_hits` of the hits are wanted.
-    fn write(&self, number: usize, query: Query<'_>, hits: &Hits<'_>, max_hits: usize, rows: &mut impl Destination<R>) -> Result<()>;
+    fn write(
+        &self,
+        number: usize,
+        query: Query<'_>,
+        hits: &Hits<'_>,
+        max_hits: usize,
+        rows: &mut impl Destination<R>,
+    ) -> Result<()>;
 }
 
 pub(super) struct Searcher {
@@ -58,7 +65,9 @@ impl Searcher {
             let mut next = 0;
             while next < portion.queries.len() {
                 let patterns = next..portion.queries.len().min(next + wave);
-                let search = |chunk| check_cancelled(progress).and_then(|()| self.search(&tree, portion, chunk, blank.blank(), answer));
+                let search = |chunk| {
+                    check_cancelled(progress).and_then(|()| self.search(&tree, portion, chunk, blank.blank(), answer))
+                };
                 let mut hits = 1;
                 for found in sink.while_writing(|| map_chunks(patterns.clone(), (wave / 64).clamp(1, 256), &search))? {
                     let (chunk, count) = found?;
@@ -75,7 +84,9 @@ impl Searcher {
         })?;
         if too_short > 0 {
             let allowed = self.options.differences.most();
-            progress.note(&format!("{too_short} reads of at most {allowed} letters are too short to search, and have no hits"));
+            progress.note(&format!(
+                "{too_short} reads of at most {allowed} letters are too short to search, and have no hits"
+            ));
         }
         Ok(())
     }
@@ -101,7 +112,11 @@ impl Searcher {
     fn find<'t>(&self, tree: &'t Tree<'t>, portion: Portion<'_>, indexes: Range<usize>) -> Result<Vec<Hits<'t>>> {
         let mut queries = indexes.map(|index| portion.queries.query(index));
         if self.is_regex {
-            return queries.map(|query| search_regex(tree, query.letters, &self.options).map_err(|error| portion.blame(query, error))).collect();
+            return queries
+                .map(|query| {
+                    search_regex(tree, query.letters, &self.options).map_err(|error| portion.blame(query, error))
+                })
+                .collect();
         }
         let mut patterns = Patterns::new(tree.text().alphabet(), &self.options)?;
         queries.try_for_each(|query| patterns.push_query(query).map_err(|error| portion.blame(query, error)))?;
@@ -116,6 +131,8 @@ impl Searcher {
         answer: &impl Answer<R>,
         rows: &mut impl Destination<R>,
     ) -> Result<()> {
-        indexes.zip(all).try_for_each(|(index, hits)| answer.write(portion.first + index, portion.queries.query(index), hits, self.max_hits, rows))
+        indexes.zip(all).try_for_each(|(index, hits)| {
+            answer.write(portion.first + index, portion.queries.query(index), hits, self.max_hits, rows)
+        })
     }
 }

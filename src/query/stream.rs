@@ -27,7 +27,8 @@ impl StreamCopy {
             return Ok(Self::none(path));
         }
         let copy = || {
-            let mut stream: Box<dyn Read> = if is_standard_input { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+            let mut stream: Box<dyn Read> =
+                if is_standard_input { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
             // A sequence with no header is named after its file, so the copy keeps the name.
             let folder = TempDir::new()?;
             let copy = folder.path().join(path.file_name().filter(|_| !is_standard_input).unwrap_or("stdin".as_ref()));

@@ -105,22 +105,35 @@ impl Strings {
             let mut push = |measure: &str, value| sink.push(ComparisonFields { measure, value });
             let (alignment, first, second) = match (&strings[..], measure) {
                 ([first, _, ..], Measure::Subsequence) => {
-                    let offsets = strings::common_subsequence(&Vec::from_iter(strings.iter().map(|string| &string.letters[..])))?;
+                    let offsets =
+                        strings::common_subsequence(&Vec::from_iter(strings.iter().map(|string| &string.letters[..])))?;
                     push(measure.name(), Value::count(offsets.len()))?;
-                    return push("letters", Value::text(Vec::from_iter(offsets.into_iter().map(|offset| first.written[offset]))));
+                    return push(
+                        "letters",
+                        Value::text(Vec::from_iter(offsets.into_iter().map(|offset| first.written[offset]))),
+                    );
                 }
-                ([first, second], Measure::Hamming) => (Some(strings::hamming(&first.letters, &second.letters)?), first, second),
-                ([first, second], Measure::Episode) => (strings::episode(&first.letters, &second.letters), first, second),
+                ([first, second], Measure::Hamming) => {
+                    (Some(strings::hamming(&first.letters, &second.letters)?), first, second)
+                }
+                ([first, second], Measure::Episode) => {
+                    (strings::episode(&first.letters, &second.letters), first, second)
+                }
                 ([first, second], _) => {
                     let costs = if let Measure::Levenshtein(costs) = measure { costs } else { Costs::TRANSPOSING };
                     (Some(strings::align(&first.letters, &second.letters, costs)?), first, second)
                 }
                 _ => {
                     let (name, count) = (measure.name(), strings.len());
-                    return Err(Error::conflict(format!("{name} compares two strings, and there are {count}; only subsequence takes more")));
+                    return Err(Error::conflict(format!(
+                        "{name} compares two strings, and there are {count}; only subsequence takes more"
+                    )));
                 }
             };
-            push(measure.name(), alignment.as_ref().map_or(Value::Missing, |alignment| Value::count(alignment.distance)))?;
+            push(
+                measure.name(),
+                alignment.as_ref().map_or(Value::Missing, |alignment| Value::count(alignment.distance)),
+            )?;
             let lines = alignment.into_iter().flat_map(|alignment| alignment.rows(&first.written, &second.written));
             ["first", "second"].into_iter().zip(lines).try_for_each(|(side, line)| push(side, Value::text(line)))
         })
@@ -142,7 +155,11 @@ impl Strings {
         self.rows(|strings, sink| {
             let found = match &strings[..] {
                 [string] if !string.letters.is_empty() => Periodicity::of(&string.letters),
-                _ => return Err(Error::conflict("periods takes one string, or a file of one record, with at least one letter")),
+                _ => {
+                    return Err(Error::conflict(
+                        "periods takes one string, or a file of one record, with at least one letter",
+                    ));
+                }
             };
             let properties = [
                 ("periods", Value::text(found.periods.iter().join(","))),
@@ -156,25 +173,42 @@ impl Strings {
         })
     }
 
-    fn rows<R: Row>(self, produce: impl FnOnce(Vec<Given>, &mut Sink<'_, R>) -> Result<()> + Send + 'static) -> Rows<R> {
+    fn rows<R: Row>(
+        self,
+        produce: impl FnOnce(Vec<Given>, &mut Sink<'_, R>) -> Result<()> + Send + 'static,
+    ) -> Rows<R> {
         Rows::new(Arc::clone(&self.progress), move |sink| produce(self.read()?, sink))
     }
 
     fn read(&self) -> Result<Vec<Given>> {
-        let given = |alphabet: Alphabet, header, written: &[u8]| Given { header, written: written.to_vec(), letters: alphabet.normalize(written), alphabet: Some(alphabet) };
+        let given = |alphabet: Alphabet, header, written: &[u8]| Given {
+            header,
+            written: written.to_vec(),
+            letters: alphabet.normalize(written),
+            alphabet: Some(alphabet),
+        };
         if !self.files.is_empty() {
             let options = ReadOptions { alphabet: self.alphabet, rename_duplicates: true, ..ReadOptions::default() };
             let sequences = Sequences::read(&self.files, &options, &*self.progress)?;
-            return Ok(sequences.records().map(|(header, letters)| given(sequences.alphabet(), header, letters)).collect());
+            return Ok(sequences
+                .records()
+                .map(|(header, letters)| given(sequences.alphabet(), header, letters))
+                .collect());
         }
-        if let Some(path) = self.given.iter().map(|string| Path::new(OsStr::from_bytes(string))).find(|path| path.is_file()) {
+        if let Some(path) =
+            self.given.iter().map(|string| Path::new(OsStr::from_bytes(string))).find(|path| path.is_file())
+        {
             self.progress.note(&format!("taking '{}' as a string, and not as the file of that name", path.display()));
         }
         let all = self.given.concat();
         let guess = if all.iter().all(u8::is_ascii_alphabetic) { Alphabet::detect(&all) } else { Alphabet::Text };
         let alphabet = self.alphabet.unwrap_or(guess);
-        let is_sure = self.alphabet.is_some() || all.iter().all(|letter| b"ACGTUN".contains(&letter.to_ascii_uppercase()));
-        let typed = |string: &Vec<u8>| Given { alphabet: is_sure.then_some(alphabet), ..given(alphabet, b"string".to_vec(), string) };
+        let is_sure =
+            self.alphabet.is_some() || all.iter().all(|letter| b"ACGTUN".contains(&letter.to_ascii_uppercase()));
+        let typed = |string: &Vec<u8>| Given {
+            alphabet: is_sure.then_some(alphabet),
+            ..given(alphabet, b"string".to_vec(), string)
+        };
         Ok(self.given.iter().map(typed).collect())
     }
 }
@@ -189,6 +223,10 @@ impl Given {
 
 impl fmt::Debug for Strings {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Strings").field("given", &self.given.len()).field("files", &self.files).finish_non_exhaustive()
+        formatter
+            .debug_struct("Strings")
+            .field("given", &self.given.len())
+            .field("files", &self.files)
+            .finish_non_exhaustive()
     }
 }

@@ -69,7 +69,13 @@ impl TreeWalk {
         Ok(self.scope.store.find_annotation(&dataset, &scorer, &*self.scope.progress)?.is_some())
     }
 
-    fn write(&mut self, dataset: &Dataset, is_annotated: bool, progress: &dyn Progress, sink: &mut Sink<'_, TreeNode>) -> Result<()> {
+    fn write(
+        &mut self,
+        dataset: &Dataset,
+        is_annotated: bool,
+        progress: &dyn Progress,
+        sink: &mut Sink<'_, TreeNode>,
+    ) -> Result<()> {
         let (tree, layer) = (dataset.index().tree(), self.open_bundle(dataset, progress)?);
         let (text, bundle) = (tree.text(), layer.as_ref().map(|layer| layer.view(&tree)));
         let scorer = Scorer::new(&tree, &ScoreOptions::default())?;
@@ -84,7 +90,8 @@ impl TreeWalk {
         stops.filter(|stop| stop.red.is_some() || !stop.below.is_leaf()).try_for_each(|stop| {
             let word = |letters| stop.below.label_range(0..letters);
             // Under a relation, words of whole blocks have approximate counts.
-            let approximate = stop.red.map(BundleNode::count).or_else(|| bundle.as_ref()?.count(word(stop.length)).ok());
+            let approximate =
+                stop.red.map(BundleNode::count).or_else(|| bundle.as_ref()?.count(word(stop.length)).ok());
             let scored = is_annotated.then(|| scorer.score(word(stop.length)).ok()).flatten();
             sink.push(TreeNodeFields {
                 dataset: dataset.name(),
@@ -107,15 +114,23 @@ impl TreeWalk {
         }
         let relation = self.relation.for_dataset(dataset, progress)?;
         let layer = relation.map(|relation| self.scope.store.bundle(dataset, &relation, None, progress)).transpose()?;
-        if let Some(cap) = layer.as_ref().and_then(BundleLayer::max_length).filter(|&cap| self.depth.is_none_or(|depth| cap < depth)) {
-            progress.note(&format!("red nodes end at the bundle's cap of {cap} letters; build it with a greater maximum length for more"));
+        if let Some(cap) =
+            layer.as_ref().and_then(BundleLayer::max_length).filter(|&cap| self.depth.is_none_or(|depth| cap < depth))
+        {
+            progress.note(&format!(
+                "red nodes end at the bundle's cap of {cap} letters; build it with a greater maximum length for more"
+            ));
         }
         progress.end();
         Ok(layer)
     }
 
     /// The black and the red nodes in preorder.
-    fn stops<'t>(&self, tree: &'t Tree<'t>, bundle: Option<&'t Bundle<'t>>) -> impl Iterator<Item = Stop<'t>> + use<'t> {
+    fn stops<'t>(
+        &self,
+        tree: &'t Tree<'t>,
+        bundle: Option<&'t Bundle<'t>>,
+    ) -> impl Iterator<Item = Stop<'t>> + use<'t> {
         let (root, depth) = (self.root.as_deref().unwrap_or_default(), self.depth.unwrap_or(usize::MAX));
         let above_root = root.len().saturating_sub(1);
         tree.find(root).into_iter().flat_map(move |top| top.preorder(depth)).flat_map(move |(parent, below)| {

@@ -63,7 +63,9 @@ impl Words {
             let (scope, mut scoring) = scoring.open(scope)?;
             scope.for_each(&mut |dataset, progress| {
                 let relation = relation.for_dataset(dataset, progress)?;
-                let ranking = scoring.with_options(dataset, relation.as_ref(), progress, |scoring| scope.store.rank(dataset, scoring, &options, progress))?;
+                let ranking = scoring.with_options(dataset, relation.as_ref(), progress, |scoring| {
+                    scope.store.rank(dataset, scoring, &options, progress)
+                })?;
                 progress.end();
                 append_ranking(sink, dataset, &ranking, full_words)
             })
@@ -102,7 +104,9 @@ impl Absent {
             let (scope, mut scoring) = scoring.open(scope)?;
             scope.for_each(&mut |dataset, progress| {
                 scoring.with_options(dataset, None, progress, |scoring| {
-                    scope.store.absent(dataset, scoring, length, progress, |words| append_ranking(sink, dataset, &words, full_words))
+                    scope.store.absent(dataset, scoring, length, progress, |words| {
+                        append_ranking(sink, dataset, &words, full_words)
+                    })
                 })
             })
         });
@@ -143,18 +147,30 @@ impl Scores {
             let (scope, mut scoring) = scoring.open(scope)?;
             scope.for_each(&mut |dataset, progress| {
                 let (tree, relation) = (dataset.index().tree(), relation.for_dataset(dataset, progress)?);
-                let layer = relation.as_ref().map(|relation| scope.store.find_bundle(dataset, relation, progress)).transpose()?.flatten();
+                let layer = relation
+                    .as_ref()
+                    .map(|relation| scope.store.find_bundle(dataset, relation, progress))
+                    .transpose()?
+                    .flatten();
                 let bundle = layer.as_ref().map(|layer| layer.view(&tree));
                 scoring.with_options(dataset, relation.as_ref(), progress, |options| {
                     let scorer = bundle.iter().fold(Scorer::new(&tree, options)?, Scorer::with_bundle);
-                    inputs.answer(dataset.index(), progress, &mut |portion| append_scores(sink, dataset, &scorer, portion, full_words))
+                    inputs.answer(dataset.index(), progress, &mut |portion| {
+                        append_scores(sink, dataset, &scorer, portion, full_words)
+                    })
                 })
             })
         })
     }
 }
 
-fn append_scores(sink: &mut Sink<'_, Word>, dataset: &Dataset, scorer: &Scorer<'_>, portion: Portion<'_>, full_words: bool) -> Result<()> {
+fn append_scores(
+    sink: &mut Sink<'_, Word>,
+    dataset: &Dataset,
+    scorer: &Scorer<'_>,
+    portion: Portion<'_>,
+    full_words: bool,
+) -> Result<()> {
     let (words, text) = (portion.queries, *dataset.index().tree().text());
     let score = |word: Query<'_>| scorer.score(word.letters).map_err(|error| portion.blame(word, error));
     let chunks = map_chunks(0..words.len(), 64, &|chunk| Vec::from_iter(chunk.map(|index| score(words.query(index)))));
@@ -162,8 +178,12 @@ fn append_scores(sink: &mut Sink<'_, Word>, dataset: &Dataset, scorer: &Scorer<'
     let show = |word: &[u8]| shown_word(full_words, word.len(), |shown| word[..shown].to_vec());
     sink.append_each(words.len(), |index, batch| {
         let letters = words.query(index).letters;
-        let extension = scorer.extension(letters, max_shown_letters(full_words).saturating_add(1)).map(|word| show(&word));
-        batch.push(WordFields { extension: extension.as_deref(), ..word_fields(dataset.name(), &text, &show(letters), &scores[index]) });
+        let extension =
+            scorer.extension(letters, max_shown_letters(full_words).saturating_add(1)).map(|word| show(&word));
+        batch.push(WordFields {
+            extension: extension.as_deref(),
+            ..word_fields(dataset.name(), &text, &show(letters), &scores[index])
+        });
     })
 }
 
@@ -171,7 +191,8 @@ fn append_ranking(sink: &mut Sink<'_, Word>, dataset: &Dataset, ranking: &Rankin
     let text = *dataset.index().tree().text();
     sink.append_each(ranking.len(), |rank, batch| {
         if let Some(score) = ranking.score(rank) {
-            let word = shown_word(full_words, score.length, |shown| ranking.word(&text, rank, shown).unwrap_or_default());
+            let word =
+                shown_word(full_words, score.length, |shown| ranking.word(&text, rank, shown).unwrap_or_default());
             batch.push(word_fields(dataset.name(), &text, &word, &score));
         }
     })

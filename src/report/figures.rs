@@ -10,9 +10,9 @@ use crate::store::{Dataset, Store};
 use crate::tree::Tree;
 
 use super::words::Scored;
-use crate::progress::Progress;
 use crate::error::Result;
 use crate::pictures::{Branch, DotPlot, Point, Ruler, Stroke, Track, draw_tree, rounded, scatter, tracks};
+use crate::progress::Progress;
 
 pub fn counts(over: &[Scored], under: &[Scored]) -> String {
     const NAMED: usize = 8;
@@ -68,8 +68,7 @@ pub fn repeats(store: &Store, dataset: &Dataset, ruler: &Ruler, progress: &dyn P
     const MAX_FOR_BOTH_STRANDS: usize = 20_000_000;
     let tree = dataset.index().tree();
     let is_dna = tree.text().alphabet() == Alphabet::Dna;
-    let both = (is_dna && ruler.length() <= MAX_FOR_BOTH_STRANDS)
-        .then(|| store.both_strands(dataset, progress));
+    let both = (is_dna && ruler.length() <= MAX_FOR_BOTH_STRANDS).then(|| store.both_strands(dataset, progress));
     let both = both.transpose()?;
     // Chance gives few repeats as long as this. It is raised until those that are left fit.
     let mut min_length = (ruler.length().ilog2() as usize / if is_dna { 1 } else { 2 }).max(2);

@@ -71,9 +71,12 @@ impl Report {
         let mut ranker = WordRanker { store: &scope.store, progress, scoring, length: self.length };
         let mut failures = Failures::new(progress);
         let page = match (scope.single()?, scope.collection()) {
-            (Some(dataset), _) => dataset::page(&mut ranker, &dataset, self.relation.for_dataset(&dataset, progress)?, self.top)?,
+            (Some(dataset), _) => {
+                dataset::page(&mut ranker, &dataset, self.relation.for_dataset(&dataset, progress)?, self.top)?
+            }
             (None, _) if self.relation.is_given() => {
-                return Err(Error::conflict("the page of a collection shows exact words, and takes no bundle").settled_by(&["bundle"]));
+                return Err(Error::conflict("the page of a collection shows exact words, and takes no bundle")
+                    .settled_by(&["bundle"]));
             }
             (None, name) => collection::page(&mut ranker, name.unwrap_or_default(), scope.listings(), &mut failures)?,
         };

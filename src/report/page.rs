@@ -55,7 +55,9 @@ impl Page {
     pub fn finish(self, command_line: Option<&str>) -> String {
         let (Self { head, body }, version) = (self, env!("CARGO_PKG_VERSION"));
         let made_by = short_markup(command_line.unwrap_or("bustree"), 3000);
-        format!("{head}<dt>Made by</dt><dd><code>{made_by}</code>, version {version}</dd>\n</dl>\n{body}<script>\n{SCRIPT}</script>\n</html>\n")
+        format!(
+            "{head}<dt>Made by</dt><dd><code>{made_by}</code>, version {version}</dd>\n</dl>\n{body}<script>\n{SCRIPT}</script>\n</html>\n"
+        )
     }
 }
 

@@ -29,11 +29,22 @@ impl WordRanker<'_> {
     }
 
     /// Up to `top` words that occur more often than expected, and as many that occur less often.
-    pub fn extremes(&mut self, dataset: &Dataset, relation: Option<&Relation>, length: usize, top: usize) -> Result<[Vec<Scored>; 2]> {
+    pub fn extremes(
+        &mut self,
+        dataset: &Dataset,
+        relation: Option<&Relation>,
+        length: usize,
+        top: usize,
+    ) -> Result<[Vec<Scored>; 2]> {
         let (store, progress, text) = (self.store, self.progress, *dataset.index().tree().text());
         self.scoring.with_options(dataset, relation, progress, |scoring| {
             let rank = |under: bool| -> Result<Vec<Scored>> {
-                let options = RankOptions { lengths: Some(Lengths::exactly(length)?), top: Some(top), under, ..RankOptions::default() };
+                let options = RankOptions {
+                    lengths: Some(Lengths::exactly(length)?),
+                    top: Some(top),
+                    under,
+                    ..RankOptions::default()
+                };
                 let is_on_side = |(_, word): &Scored| word.score().is_some_and(|score| score.is_negative() == under);
                 Ok(store.rank(dataset, scoring, &options, progress)?.iter(&text).filter(is_on_side).collect())
             };

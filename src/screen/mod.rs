@@ -112,7 +112,7 @@ pub fn clean_pieces(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Range<usize>
 /// assert_eq!(clean_pieces_masked(&tree, query.as_bytes(), unmasked.as_bytes())?, [0..92]);
 /// # Ok::<(), bustree::Error>(())
 /// ```
-pub fn clean_pieces_masked(vectors: &Tree<'_>, query: &[u8], unmasked: &[u8]) -> Result<Vec<Range<usize>>> {
+pub(crate) fn clean_pieces_masked(vectors: &Tree<'_>, query: &[u8], unmasked: &[u8]) -> Result<Vec<Range<usize>>> {
     let (mut clean, mut pending) = (Vec::new(), Vec::new());
     pending.push(0..query.len());
     while let Some(piece) = pending.pop() {

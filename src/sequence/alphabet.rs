@@ -70,7 +70,7 @@ impl Alphabet {
     }
 
     /// `letters` with each one in lower case replaced by an unknown letter. Text is never masked.
-    pub fn mask(self, letters: &[u8]) -> Vec<u8> {
+    pub(crate) fn mask(self, letters: &[u8]) -> Vec<u8> {
         let unknown = if self == Self::Dna { b'N' } else { b'X' };
         letters
             .iter()

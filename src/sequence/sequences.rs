@@ -5,6 +5,7 @@ use std::fmt;
 use super::digest::ContentHasher;
 use super::{Alphabet, Digest};
 use crate::error::{Error, Result};
+use crate::units;
 
 /// Byte strings laid end to end.
 #[derive(Clone, Default)]
@@ -152,4 +153,10 @@ impl fmt::Debug for Sequences {
             .field("length", &self.length())
             .finish()
     }
+}
+
+/// What a dataset holds, as a note says it.
+pub(crate) fn describe_content(alphabet: Alphabet, records: usize, length: usize) -> String {
+    let plural = if records == 1 { "" } else { "s" };
+    format!("{} letters of {alphabet} in {} record{plural}", units::count(length), units::count(records))
 }

@@ -47,6 +47,15 @@ impl<'a> Spelling<'a> {
         self.write_strand(region, Strand::Forward, output)
     }
 
+    /// The header of one strand of a region.
+    pub(crate) fn region_header(&self, region: Region, strand: Strand) -> Vec<u8> {
+        let (record, mut header) = (self.text.record(region.record), self.header(region.record));
+        let part = if region == record.region { String::new() } else { format!(":{}-{}", region.start, region.end) };
+        let ending = if strand == Strand::Reverse { "/rc" } else { "" };
+        header.splice(record.name.len()..record.name.len(), part.bytes().chain(ending.bytes()));
+        header
+    }
+
     /// The letters of a strand of `region`. The reverse strand keeps their case, and has T opposite A, as in samtools.
     /// It has a meaning only in DNA.
     pub(crate) fn strand_letters(&self, offsets: Range<usize>, strand: Strand) -> Vec<u8> {
@@ -61,21 +70,10 @@ impl<'a> Spelling<'a> {
 
     /// Like [`write_fasta`](Self::write_fasta), for either strand of DNA. The name of a reverse complement ends
     /// in `/rc`.
-    pub fn write_strand(&self, region: Region, strand: Strand, mut output: impl Write) -> io::Result<()> {
+    pub(crate) fn write_strand(&self, region: Region, strand: Strand, mut output: impl Write) -> io::Result<()> {
         const LINE: usize = 70;
         const CHUNK: usize = LINE << 12;
-        let record = self.text.record(region.record);
-        let header = self.header(region.record);
-        output.write_all(b">")?;
-        output.write_all(record.name)?;
-        if region != record.region {
-            write!(output, ":{}-{}", region.start, region.end)?;
-        }
-        if strand == Strand::Reverse {
-            output.write_all(b"/rc")?;
-        }
-        output.write_all(&header[record.name.len()..])?;
-        output.write_all(b"\n")?;
+        output.write_all(&[b">", &self.region_header(region, strand)[..], b"\n"].concat())?;
 
         // Wrapping text could put a '>' at the start of a line.
         let wrapped = self.text.alphabet() != Alphabet::Text;

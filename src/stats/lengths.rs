@@ -28,6 +28,11 @@ impl Lengths {
         Ok(lengths)
     }
 
+    /// One length.
+    pub fn exactly(length: usize) -> Result<Self> {
+        Self::new(length, Some(length))
+    }
+
     pub(crate) fn default_for(alphabet: Alphabet) -> Self {
         let (shortest, longest) = if alphabet == Alphabet::Dna { (4, 12) } else { (2, 5) };
         Self { shortest, longest: Some(longest) }

@@ -54,6 +54,16 @@ impl Store {
         Self { preloads, ..self }
     }
 
+    /// The command's store: `$BUSTREE_STORE` if that is set, and otherwise the [`default_folder`](Self::default_folder).
+    pub fn from_environment() -> Result<Self> {
+        let folder = std::env::var_os("BUSTREE_STORE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+        let problem = "there is no home folder for the store; say where it is to be";
+        folder
+            .or_else(Self::default_folder)
+            .map(Self::at)
+            .ok_or_else(|| Error::conflict(problem).settled_by(&["store"]))
+    }
+
     /// The folder `bustree` in the platform's data folder, if the user has one.
     pub fn default_folder() -> Option<PathBuf> {
         dirs::data_dir().map(|data| data.join("bustree"))

@@ -43,14 +43,26 @@ fn columns_are_chosen_by_content_and_title() {
         ("```csv\nsep=;\nNom;Amorce\np1;{F}\n;;\n```", "p1 at F"),
         ("\"name\" \"sequence\"\n\"1\" \"p1\" \"{F}\"", "p1 at F"),
         ("name,sequence\np1,{F}\nname,sequence\np2,{R}", "p1 at F, p2 at R"),
+        ("sample,tag\ns1,{F}", "s1 at F"),
+        ("lambda\t0\t20\tleft\t{F}\nlambda\t9\t29\tright\t{R}", "left at F, right at R"),
+        ("Enzyme,Recognition,Overhang\ne1,GGGCGGCGA↓CCTCGCGGGTT(1/5),NNNN", "e1 at F"),
+        ("p1,GGGCG(N)2GACCTC(A/G)CGGGTT", "p1 at F"),
         ("sgRNA\n{F}", "{F} at F"),
         ("name,sequence\np1,GGG CGG CGA CCT CGC GGG TT", "p1 at F"),
     ] {
         write(&sandbox, table);
         assert_eq!(found(&sandbox, ""), expected, "{table}");
     }
-    write(&sandbox, "g1,{F},NGG");
-    assert!(sandbox.notes("search lambda.fa -f table").contains("from column 2"));
+    for (table, note) in [
+        ("g1,{F},NGG", "from column 2"),
+        ("GGATCC {F}", "from column 2"),
+        ("Gene,Sequence,Reverse\ncat,{F},{R}", "from column 2"),
+        ("#1,{F}\np2,{R}", "comment"),
+        ("p1,\"{F}\n{R}\"", "joining"),
+    ] {
+        write(&sandbox, table);
+        assert!(sandbox.notes("search lambda.fa -f table").contains(note), "{table}");
+    }
 }
 
 #[test]
@@ -75,7 +87,9 @@ fn a_column_can_be_chosen() {
 #[test]
 fn what_cannot_be_told_is_refused_with_its_cause() {
     let sandbox = Sandbox::new();
-    let cases: [(&str, &[&str]); 10] = [
+    let cases: [(&str, &[&str]); 12] = [
+        ("F1,\nF2,{F}", &["line 1", "no pattern"]),
+        ("p1\t{F}\t\"\np2\t{R}\t\"", &["line 1", "stray quotes"]),
         ("EcoRI,GAATTC,AATT", &["column 2 or column 3", "--column"]),
         ("gene,sequence\ncat,GAXTC", &["line 2", "'X'"]),
         ("name,forward,reverse\np1,{F},{R}X", &["line 2", "'X'"]),
@@ -182,7 +196,12 @@ fn a_relation_may_be_a_spreadsheet() {
         sandbox.write("pairs", relation);
         assert_eq!(sandbox.rows("search text.fa AA --bundle pairs --strand forward", "start"), ["1", "2", "3"]);
     }
-    for (relation, line) in [("A X\nC T\n", "line 1"), ("A G\nC T G\n", "line 2"), ("A G\nAC AG\nAT AG\n", "line 2")] {
+    for (relation, line) in [
+        ("A X\nC T\n", "line 1"),
+        ("A G 1\nA C 0\n", "not related"),
+        ("A G\nC T G\n", "line 2"),
+        ("A G\nAC AG\nAT AG\n", "line 2"),
+    ] {
         sandbox.write("pairs", relation);
         sandbox.fails("search text.fa AA --bundle pairs", 1, &[line]);
     }

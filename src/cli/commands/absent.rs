@@ -23,7 +23,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.absent().length(self.length).scoring(self.statistics.into());
-context.print(query.full_words(self.limit.full_words).rows(), self.table.format)
+        let query = self.dataset.open(context)?.absent().length(self.length).scoring(self.statistics.into());
+        context.print(query.full_words(self.limit.full_words).rows(), self.table.format)
     }
 }

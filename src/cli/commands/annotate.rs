@@ -14,6 +14,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-Ok(self.dataset.open(context)?.annotate(&self.statistics.into())?)
+        Ok(self.dataset.open(context)?.annotate(&self.statistics.into())?)
     }
 }

@@ -53,7 +53,15 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.bundle(self.relation).max_length(self.max_length.map(NonZeroUsize::get)).labels(self.labels.into()).label_budget(self.label_budget).algorithm(self.algorithm.into()).compressed(self.compressed);
-context.print(query.rows(), self.table.format)
+        let query = self
+            .dataset
+            .open(context)?
+            .bundle(self.relation)
+            .max_length(self.max_length.map(NonZeroUsize::get))
+            .labels(self.labels.into())
+            .label_budget(self.label_budget)
+            .algorithm(self.algorithm.into())
+            .compressed(self.compressed);
+        context.print(query.rows(), self.table.format)
     }
 }

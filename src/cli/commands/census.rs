@@ -1,6 +1,6 @@
 use bustree::query::Census;
 
-use crate::cli::arguments::{TableFormat};
+use crate::cli::arguments::TableFormat;
 use crate::cli::context::Context;
 use crate::cli::failure::{Failure, Outcome};
 
@@ -38,15 +38,15 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-if self.edits.is_some() && self.subject != Subject::Distance {
-return Err(Failure::Usage("--edits goes with census distance".to_owned()));
-}
-let (census, format) = (Census::new(self.length as usize, self.letters as usize), self.table.format);
-match self.subject {
-Subject::Growth => context.print(census.growth(), format),
-Subject::Autocorrelation => context.print(census.autocorrelation(), format),
-Subject::Aperiodic => context.print(census.aperiodic(), format),
-Subject::Distance => context.print(census.distance(self.edits.unwrap_or(0)), format),
-}
+        if self.edits.is_some() && self.subject != Subject::Distance {
+            return Err(Failure::Usage("--edits goes with census distance".to_owned()));
+        }
+        let (census, format) = (Census::new(self.length as usize, self.letters as usize), self.table.format);
+        match self.subject {
+            Subject::Growth => context.print(census.growth(), format),
+            Subject::Autocorrelation => context.print(census.autocorrelation(), format),
+            Subject::Aperiodic => context.print(census.aperiodic(), format),
+            Subject::Distance => context.print(census.distance(self.edits.unwrap_or(0)), format),
+        }
     }
 }

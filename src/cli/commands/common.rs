@@ -22,7 +22,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.common().min_records(self.min_records.map(|count| count as usize)).occurrences(self.shown.occurrences).full_words(self.limit.full_words);
-context.print(query.rows(), self.format)
+        let query = self
+            .dataset
+            .open(context)?
+            .common()
+            .min_records(self.min_records.map(|count| count as usize))
+            .occurrences(self.shown.occurrences)
+            .full_words(self.limit.full_words);
+        context.print(query.rows(), self.format)
     }
 }

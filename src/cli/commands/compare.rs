@@ -44,14 +44,14 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let measure = match (self.measure, self.costs) {
-(Measure::Levenshtein, costs) => query::Measure::Levenshtein(costs.unwrap_or(Costs::UNIT)),
-(_, Some(_)) => return Err(Failure::Usage("--costs goes with --measure levenshtein".to_owned())),
-(Measure::Hamming, _) => query::Measure::Hamming,
-(Measure::Transposition, _) => query::Measure::Transposition,
-(Measure::Episode, _) => query::Measure::Episode,
-(Measure::Subsequence, _) => query::Measure::Subsequence,
-};
-context.print(self.options.strings(context, &self.strings).compare(measure), self.table.format)
+        let measure = match (self.measure, self.costs) {
+            (Measure::Levenshtein, costs) => query::Measure::Levenshtein(costs.unwrap_or(Costs::UNIT)),
+            (_, Some(_)) => return Err(Failure::Usage("--costs goes with --measure levenshtein".to_owned())),
+            (Measure::Hamming, _) => query::Measure::Hamming,
+            (Measure::Transposition, _) => query::Measure::Transposition,
+            (Measure::Episode, _) => query::Measure::Episode,
+            (Measure::Subsequence, _) => query::Measure::Subsequence,
+        };
+        context.print(self.options.strings(context, &self.strings).compare(measure), self.table.format)
     }
 }

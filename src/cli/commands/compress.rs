@@ -1,4 +1,4 @@
-use crate::cli::arguments::{DatasetArgument};
+use crate::cli::arguments::DatasetArgument;
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -13,6 +13,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-Ok(self.dataset.open(context)?.compress()?)
+        Ok(self.dataset.open(context)?.compress()?)
     }
 }

@@ -1,8 +1,6 @@
 use std::path::PathBuf;
 
-
-
-use crate::cli::arguments::{DatasetArgument};
+use crate::cli::arguments::DatasetArgument;
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -23,6 +21,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-Ok(self.dataset.open(context)?.export(self.output, self.force)?)
+        Ok(self.dataset.open(context)?.export(self.output, self.force)?)
     }
 }

@@ -3,7 +3,7 @@ use std::ffi::OsString;
 use bustree::Format;
 use bustree::query::Extract;
 
-use crate::cli::arguments::{DatasetArgument, bytes_of, WithEach};
+use crate::cli::arguments::{DatasetArgument, WithEach, bytes_of};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -23,7 +23,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.extract().with_each(bytes_of(&self.regions), Extract::region);
-context.print(query.reverse_complement(self.reverse_complement).rows(), Format::Fasta)
+        let query = self.dataset.open(context)?.extract().with_each(bytes_of(&self.regions), Extract::region);
+        context.print(query.reverse_complement(self.reverse_complement).rows(), Format::Fasta)
     }
 }

@@ -1,8 +1,6 @@
 use std::path::PathBuf;
 
-
-
-use crate::cli::arguments::{Adding};
+use crate::cli::arguments::Adding;
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -19,6 +17,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-Ok(self.adding.indexer(context).import(self.files)?)
+        Ok(self.adding.indexer(context).import(self.files)?)
     }
 }

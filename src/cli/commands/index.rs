@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use bustree::query::Shard;
 use bustree::{Algorithm, Indexer};
 
-use crate::cli::arguments::{Adding, Reading, choices, WithEach};
+use crate::cli::arguments::{Adding, Reading, WithEach, choices};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 use crate::cli::size::parse_size;
@@ -53,11 +53,19 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let indexer = self.adding.indexer(context).memory(self.memory).algorithm(self.algorithm.into()).reading(self.reading.options()).shard(self.shard.unwrap_or_default()).with_each(self.manifest, Indexer::manifest).with_each(self.column, Indexer::column);
-Ok(match self.output {
-Some(output) => indexer.index_to_file(self.files, output),
-None if self.each => indexer.index_each(self.files),
-None => indexer.index(self.files).map(drop),
-}?)
+        let indexer = self
+            .adding
+            .indexer(context)
+            .memory(self.memory)
+            .algorithm(self.algorithm.into())
+            .reading(self.reading.options())
+            .shard(self.shard.unwrap_or_default())
+            .with_each(self.manifest, Indexer::manifest)
+            .with_each(self.column, Indexer::column);
+        Ok(match self.output {
+            Some(output) => indexer.index_to_file(self.files, output),
+            None if self.each => indexer.index_each(self.files),
+            None => indexer.index(self.files).map(drop),
+        }?)
     }
 }

@@ -14,6 +14,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-context.print(self.dataset.open(context)?.info(), self.table.format)
+        context.print(self.dataset.open(context)?.info(), self.table.format)
     }
 }

@@ -1,4 +1,4 @@
-use crate::cli::arguments::{TableFormat};
+use crate::cli::arguments::TableFormat;
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -15,6 +15,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-context.print(bustree::query::list(&context.store, self.collection.as_deref()), self.table.format)
+        context.print(bustree::query::list(&context.store, self.collection.as_deref()), self.table.format)
     }
 }

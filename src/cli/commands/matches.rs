@@ -4,7 +4,7 @@ use bustree::Format;
 use bustree::matching::MatchKind;
 use bustree::query::Matches;
 
-use crate::cli::arguments::{DatasetArgument, Strands, choices, WithEach};
+use crate::cli::arguments::{DatasetArgument, Strands, WithEach, choices};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -62,11 +62,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.matches(self.queries);
-if self.statistics {
-return context.print(query.statistics(), self.format);
-}
-let query = query.kind(self.kind.into()).min_length(self.min_length as usize).strands(self.strand.into());
-context.print(query.with_each(self.plot, Matches::plot).force(self.force).rows(), self.format)
+        let query = self.dataset.open(context)?.matches(self.queries);
+        if self.statistics {
+            return context.print(query.statistics(), self.format);
+        }
+        let query = query.kind(self.kind.into()).min_length(self.min_length as usize).strands(self.strand.into());
+        context.print(query.with_each(self.plot, Matches::plot).force(self.force).rows(), self.format)
     }
 }

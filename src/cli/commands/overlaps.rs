@@ -17,6 +17,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-context.print(self.dataset.open(context)?.overlaps().min_length(self.min_length).rows(), self.table.format)
+        context.print(self.dataset.open(context)?.overlaps().min_length(self.min_length).rows(), self.table.format)
     }
 }

@@ -1,7 +1,5 @@
 use std::ffi::OsString;
 
-
-
 use crate::cli::arguments::{StringOptions, TableFormat};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
@@ -20,6 +18,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-context.print(self.options.strings(context, &[self.word]).periods(), self.table.format)
+        context.print(self.options.strings(context, &[self.word]).periods(), self.table.format)
     }
 }

@@ -8,7 +8,7 @@ pub struct Arguments {}
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let repaired = context.store.repair(&context.terminal)?;
+        let repaired = context.store.repair(&*context.terminal)?;
         context.terminal.conclude(&format!(
             "rebuilt the catalog of {}, with {} datasets",
             context.store.folder().display(),

@@ -1,7 +1,9 @@
 use bustree::query::Repeats;
 use bustree::repeats::RepeatKind;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, IntervalFormats, Occurrences, Strands, WordLimit, WithEach};
+use crate::cli::arguments::{
+    BundleArgument, DatasetArgument, IntervalFormats, Occurrences, Strands, WithEach, WordLimit,
+};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -53,18 +55,26 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let is_approximate = self.bundle.bundle.is_some();
-let query = self.dataset.open(context)?.repeats().min_length(self.min_length).strands(self.strand.into()).occurrences(self.shown.occurrences).full_words(self.limit.full_words).with_each(self.bundle.bundle, Repeats::bundle);
-let words = |query: Repeats, kind| context.print(query.kind(kind).rows(), self.format);
-match self.kind {
-Kind::Maximal => words(query, RepeatKind::Maximal),
-Kind::Supermaximal => words(query, RepeatKind::Supermaximal),
-Kind::NearSupermaximal => words(query, RepeatKind::NearSupermaximal),
-Kind::Longest if is_approximate => context.print(query.kind(RepeatKind::Longest).pairs(), self.format),
-Kind::Longest => words(query, RepeatKind::Longest),
-Kind::Pairs => context.print(query.pairs(), self.format),
-Kind::Tandem => context.print(query.tandem(), self.format),
-Kind::Palindrome => context.print(query.palindromes(), self.format),
-}
+        let is_approximate = self.bundle.bundle.is_some();
+        let query = self
+            .dataset
+            .open(context)?
+            .repeats()
+            .min_length(self.min_length)
+            .strands(self.strand.into())
+            .occurrences(self.shown.occurrences)
+            .full_words(self.limit.full_words)
+            .with_each(self.bundle.bundle, Repeats::bundle);
+        let words = |query: Repeats, kind| context.print(query.kind(kind).rows(), self.format);
+        match self.kind {
+            Kind::Maximal => words(query, RepeatKind::Maximal),
+            Kind::Supermaximal => words(query, RepeatKind::Supermaximal),
+            Kind::NearSupermaximal => words(query, RepeatKind::NearSupermaximal),
+            Kind::Longest if is_approximate => context.print(query.kind(RepeatKind::Longest).pairs(), self.format),
+            Kind::Longest => words(query, RepeatKind::Longest),
+            Kind::Pairs => context.print(query.pairs(), self.format),
+            Kind::Tandem => context.print(query.tandem(), self.format),
+            Kind::Palindrome => context.print(query.palindromes(), self.format),
+        }
     }
 }

@@ -34,8 +34,16 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let arguments = std::env::args_os().skip(1).map(|argument| format!(" {}", argument.display()));
-let report = self.dataset.open(context)?.report().scoring(self.statistics.into()).length(self.length.map(usize::from)).top(self.top.into()).with_each(self.bundle.bundle, Report::bundle).command_line(format!("bustree{}", String::from_iter(arguments)));
-Ok(report.force(self.force).write(self.output)?)
+        let arguments = std::env::args_os().skip(1).map(|argument| format!(" {}", argument.display()));
+        let report = self
+            .dataset
+            .open(context)?
+            .report()
+            .scoring(self.statistics.into())
+            .length(self.length.map(usize::from))
+            .top(self.top.into())
+            .with_each(self.bundle.bundle, Report::bundle)
+            .command_line(format!("bustree{}", String::from_iter(arguments)));
+        Ok(report.force(self.force).write(self.output)?)
     }
 }

@@ -2,7 +2,7 @@ use std::ffi::OsString;
 
 use bustree::Format;
 
-use crate::cli::arguments::{StringOptions};
+use crate::cli::arguments::StringOptions;
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -19,6 +19,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-context.print(self.options.strings(context, &self.strings).rotate(), Format::Fasta)
+        context.print(self.options.strings(context, &self.strings).rotate(), Format::Fasta)
     }
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use bustree::query::Scores;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, TableFormat, WordLimit, bytes_of, WithEach};
+use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, TableFormat, WithEach, WordLimit, bytes_of};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -34,7 +34,15 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.score(bytes_of(&self.words)).with_each(self.file, Scores::file).with_each(self.column, Scores::column).with_each(self.bundle.bundle, Scores::bundle).scoring(self.statistics.into()).full_words(self.limit.full_words);
-context.print(query.rows(), self.table.format)
+        let query = self
+            .dataset
+            .open(context)?
+            .score(bytes_of(&self.words))
+            .with_each(self.file, Scores::file)
+            .with_each(self.column, Scores::column)
+            .with_each(self.bundle.bundle, Scores::bundle)
+            .scoring(self.statistics.into())
+            .full_words(self.limit.full_words);
+        context.print(query.rows(), self.table.format)
     }
 }

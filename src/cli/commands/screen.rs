@@ -33,7 +33,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.screen([self.query]).exact(self.exact.map(|length| length as usize));
-context.print(query.with_each(self.trim, Screen::trim).force(self.force).rows(), self.format)
+        let query = self.dataset.open(context)?.screen([self.query]).exact(self.exact.map(|length| length as usize));
+        context.print(query.with_each(self.trim, Screen::trim).force(self.force).rows(), self.format)
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use bustree::Format;
 use bustree::query::Search;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, Strands, bytes_of, choices, WithEach};
+use crate::cli::arguments::{BundleArgument, DatasetArgument, Strands, WithEach, bytes_of, choices};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -60,7 +60,20 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.search(bytes_of(&self.patterns)).with_each(self.file, Search::file).with_each(self.column, Search::column).with_each(self.bundle.bundle, Search::bundle).mismatches(self.mismatches).edits(self.edits).regex(self.regex).strands(self.strand.into()).circular(self.circular).span_unknown(self.span_unknown).max_hits(self.max_hits);
-if self.count { context.print(query.counts(), self.format) } else { context.print(query.rows(), self.format) }
+        let query = self
+            .dataset
+            .open(context)?
+            .search(bytes_of(&self.patterns))
+            .with_each(self.file, Search::file)
+            .with_each(self.column, Search::column)
+            .with_each(self.bundle.bundle, Search::bundle)
+            .mismatches(self.mismatches)
+            .edits(self.edits)
+            .regex(self.regex)
+            .strands(self.strand.into())
+            .circular(self.circular)
+            .span_unknown(self.span_unknown)
+            .max_hits(self.max_hits);
+        if self.count { context.print(query.counts(), self.format) } else { context.print(query.rows(), self.format) }
     }
 }

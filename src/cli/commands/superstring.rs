@@ -1,6 +1,6 @@
 use bustree::Format;
 
-use crate::cli::arguments::{DatasetArgument};
+use crate::cli::arguments::DatasetArgument;
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -14,6 +14,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-context.print(self.dataset.open(context)?.superstring(), Format::Fasta)
+        context.print(self.dataset.open(context)?.superstring(), Format::Fasta)
     }
 }

@@ -3,7 +3,7 @@ use std::ffi::OsString;
 use bustree::Format;
 use bustree::query::TreeWalk;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, WordLimit, choices, WithEach};
+use crate::cli::arguments::{BundleArgument, DatasetArgument, WithEach, WordLimit, choices};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -41,7 +41,14 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.tree().with_each(self.root.map(OsString::into_encoded_bytes), TreeWalk::root).with_each(self.bundle.bundle, TreeWalk::bundle).depth(self.depth).full_words(self.limit.full_words);
-context.print(query.rows()?, self.format)
+        let query = self
+            .dataset
+            .open(context)?
+            .tree()
+            .with_each(self.root.map(OsString::into_encoded_bytes), TreeWalk::root)
+            .with_each(self.bundle.bundle, TreeWalk::bundle)
+            .depth(self.depth)
+            .full_words(self.limit.full_words);
+        context.print(query.rows()?, self.format)
     }
 }

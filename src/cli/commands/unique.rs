@@ -21,6 +21,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-context.print(self.dataset.open(context)?.unique().shortest(self.shortest).strands(self.strand.into()).rows(), self.format)
+        context.print(
+            self.dataset.open(context)?.unique().shortest(self.shortest).strands(self.strand.into()).rows(),
+            self.format,
+        )
     }
 }

@@ -1,7 +1,7 @@
 use bustree::query::Words;
 use bustree::stats::Lengths;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, TableFormat, WordLimit, WithEach};
+use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, TableFormat, WithEach, WordLimit};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -43,7 +43,18 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-let query = self.dataset.open(context)?.words().length(self.length).top((!self.all).then_some(self.top)).under(self.under).min_count(self.min_count).redundant(self.redundant).with_each(self.bundle.bundle, Words::bundle).scoring(self.statistics.into()).full_words(self.limit.full_words);
-context.print(query.rows(), self.table.format)
+        let query = self
+            .dataset
+            .open(context)?
+            .words()
+            .length(self.length)
+            .top((!self.all).then_some(self.top))
+            .under(self.under)
+            .min_count(self.min_count)
+            .redundant(self.redundant)
+            .with_each(self.bundle.bundle, Words::bundle)
+            .scoring(self.statistics.into())
+            .full_words(self.limit.full_words);
+        context.print(query.rows(), self.table.format)
     }
 }

@@ -7,9 +7,15 @@ use crate::error::Result;
 
 /// Reads the record whose header is the present line.
 pub(super) fn read(source: &mut SequenceLines<'_>, header: &mut Vec<u8>, letters: &mut Vec<u8>) -> Result<()> {
+    let number = source.lines.number();
     take_header(source, header)?;
     if !source.verbatim {
         take_sentences(source, header)?;
+        let is_empty = source.lines.line().is_none_or(|line| line.first() == Some(&b'>'));
+        if is_empty && header.iter().rev().take_while(|letter| b"ACGTUNacgtun".contains(letter)).count() >= 15 {
+            let message = "this record is empty, since its letters stand on the header's line; move them to the next";
+            source.lines.note_once_at("letters in header", number, message);
+        }
     }
     while source.lines.line().is_some_and(|line| line.first() != Some(&b'>')) {
         source.take_line(letters)?;

@@ -71,6 +71,8 @@ pub(super) fn by_first_lines(lines: &[&[u8]], may_be_table: bool) -> Option<Stri
             "Stockholm"
         } else if starts("##maf") || starts("a score=") || starts("track name=") && any_starts("a score=") {
             "MAF"
+        } else if any_starts("#=SQ") || any_starts("#=RF") || any_starts("#=ID") {
+            "SELEX"
         } else if starts("#NEXUS") {
             "NEXUS"
         } else if starts("#mega") && (first.len() == 5 || first[5] == b' ') {

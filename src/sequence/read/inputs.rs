@@ -36,7 +36,7 @@ impl Input {
     }
 
     /// A file under the name that [`dataset_name`] gives it.
-    pub fn named_after(path: impl Into<PathBuf>) -> Self {
+    pub(crate) fn named_after(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
         Self { name: dataset_name(&path), path, is_named_after_file: true }
     }
@@ -83,7 +83,7 @@ impl Input {
 
     /// Where files in different folders would have one name, calls each `FOLDER_NAME`, with as many folders as it
     /// takes to tell them apart. Names that the caller or a manifest chose stay as they are.
-    pub fn separate_names(inputs: &mut [Self], progress: &dyn Progress) {
+    pub(crate) fn separate_names(inputs: &mut [Self], progress: &dyn Progress) {
         let mut by_name = BTreeMap::<_, Vec<_>>::new();
         inputs.iter_mut().for_each(|input| by_name.entry(input.name.clone()).or_default().push(input));
         let mut renamed = Vec::new();

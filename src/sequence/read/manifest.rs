@@ -18,7 +18,7 @@ impl Input {
 
     /// Like [`read_manifest`](Self::read_manifest), with the paths taken from `columns` if any are given.
     /// With several, each dataset is called `NAME:TITLE`.
-    pub fn read_manifest_columns(
+    pub(crate) fn read_manifest_columns(
         manifest: impl AsRef<Path>,
         columns: &[ColumnChoice],
         progress: &dyn Progress,

@@ -6,7 +6,7 @@ use crate::sequence::Alphabet;
 pub(crate) fn describe(written: &[u8], oligo: &Oligo) -> String {
     let shown = |bytes: &[u8]| String::from_utf8_lossy(&bytes[..bytes.len().min(120)]).into_owned();
     format!(
-        "reading '{}' as the oligo {}, and others like it in the same way: end marks, labels and linkages are \
+        "reading '{}' as the oligo {}, and others like it in the same way: end marks, labels, linkages and cut marks are \
          dropped, and inosine is N",
         shown(written),
         shown(&oligo.letters)
@@ -36,6 +36,9 @@ const MODIFIED_BASES: [(&str, u8); 14] = [
     ("8oxodG", b'G'),
 ];
 
+/// A slash in a longer cell more likely separates two oligos than marks a cut.
+const MAX_SITE_LENGTH: usize = 20;
+
 /// Quenchers that lie between two bases and replace neither.
 const INTERNAL_LABELS: [&str; 2] = ["ZEN", "TAO"];
 
@@ -47,6 +50,10 @@ const END_LABELS: [&str; 17] = [
 
 /// The oligo that `written` stands for. It is `None` if that is plain letters already, or is no oligo.
 pub(crate) fn read(written: &[u8]) -> Option<Oligo> {
+    // A fold has no early exit, so it is vectorized.
+    if written.iter().fold(true, |all, byte| all & matches!(byte, b'A' | b'C' | b'G' | b'T')) {
+        return None;
+    }
     let is_plain = |&letter: &u8| Alphabet::Dna.code(letter).is_some() || Alphabet::Dna.meanings(letter).is_some();
     let has_sugars = has_sugar_prefixes(written);
     if written.iter().all(|letter| is_plain(letter) || letter.is_ascii_whitespace()) && !has_sugars {
@@ -55,11 +62,23 @@ pub(crate) fn read(written: &[u8]) -> Option<Oligo> {
     let text = str::from_utf8(written).ok()?.replace(['′', '’', '‘', '´', 'ʹ'], "'").replace(['–', '—', '‐', '−'], "-");
     let text: String = text.split_whitespace().collect();
     let (text, is_backwards) = strip_end_marks(&text);
-    let mut rest = strip_labels(text).as_bytes();
+    let text = strip_cut_marks(strip_labels(text));
+    // A lone plus between two long halves joins the indexes of a dual barcode, and is no locked base.
+    if text
+        .split_once('+')
+        .is_some_and(|(first, second)| first.len() >= 6 && first.len() == second.len() && !second.contains('+'))
+    {
+        return None;
+    }
+    let mut rest = text.as_bytes();
     let mut letters = Vec::new();
     let is_base = |letter: &u8| b"ACGTU".contains(letter);
     while let [first, after @ ..] = rest {
         rest = match first {
+            b'(' | b'[' if let Some((code, copies, after)) = degenerate_position(after) => {
+                letters.extend(std::iter::repeat_n(code, copies));
+                after
+            }
             b'/' | b'[' => {
                 let closing = after.iter().position(|&byte| byte == if *first == b'/' { b'/' } else { b']' })?;
                 let is_at_end = letters.is_empty() || matches!(after[closing + 1..], [] | [b'/' | b'[', ..]);
@@ -106,6 +125,33 @@ fn strip_end_marks(text: &str) -> (&str, bool) {
     (text.strip_suffix(closing).map_or(text, |rest| rest.trim_end_matches('-')), is_backwards)
 }
 
+/// Removes the marks of where a restriction enzyme cuts, as in `G^AATTC`, `G/AATTC` and `GGTCTC(1/5)`.
+fn strip_cut_marks(text: &str) -> String {
+    let is_offsets = |inside: &str| {
+        inside.contains('/') && inside.bytes().all(|byte| byte.is_ascii_digit() || b"/-".contains(&byte))
+    };
+    let before_offsets =
+        text.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')).filter(|(_, inside)| is_offsets(inside));
+    let text = before_offsets.map_or(text, |(site, _)| site).replace(['^', '↓', '↑', '▼', '▲'], "");
+    let is_one_cut = text.matches('/').count() == 1 && !text.contains(['(', '[']) && text.len() <= MAX_SITE_LENGTH;
+    if is_one_cut { text.replace('/', "") } else { text }
+}
+
+/// Reads `A/G)` or `N)5`, which follow an opening bracket. Returns the IUPAC code, its copies, and what comes next.
+fn degenerate_position(after_opening: &[u8]) -> Option<(u8, usize, &[u8])> {
+    let closing = after_opening.iter().position(|byte| b")]".contains(byte))?;
+    let (inside, rest) = (&after_opening[..closing], &after_opening[closing + 1..]);
+    let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    if let ([code], 1..=2) = (inside, digits) {
+        return Some((*code, str::from_utf8(&rest[..digits]).ok()?.parse().ok()?, &rest[digits..]));
+    }
+    let bases = inside.split(|&byte| byte == b'/').map(|choice| Alphabet::Dna.normalize(choice)).collect::<Vec<_>>();
+    let mut sorted = bases.concat();
+    sorted.sort_unstable();
+    let code = b"RYSWKMBDHVN".iter().find(|&&code| Alphabet::Dna.meanings(code) == Some(&sorted[..]))?;
+    (bases.len() == sorted.len()).then_some((*code, 1, rest))
+}
+
 fn strip_labels(mut text: &str) -> &str {
     let is_label = |part: &str| {
         let part = part.to_ascii_uppercase();
@@ -136,7 +182,7 @@ fn modification(code: &str, is_at_end: bool) -> Option<Option<u8>> {
     if let Some(&[base]) = ["2MOEr", "2F"].iter().find_map(|sugar| name.strip_prefix(sugar)).map(str::as_bytes) {
         return Some(Some(base));
     }
-    // `[AG]` and `[A/G]` are degenerate positions, which IUPAC codes or a regex express.
+    // `[AG]` belongs to a regular expression.
     let is_choice = code.bytes().all(|byte| byte == b'/' || Alphabet::Dna.code(byte).is_some());
     ((is_at_end && !is_choice && !code.starts_with('i')) || INTERNAL_LABELS.contains(&name)).then_some(None)
 }

@@ -59,7 +59,7 @@ pub(super) fn judge(line: &[u8]) -> Option<NotLetters> {
         && words[words.len() - 1].len() <= words[0].len();
     let is_capitalized = matches!(words[0], [first, rest @ ..] if first.is_ascii_uppercase() && !rest.is_empty() && rest.iter().all(u8::is_ascii_lowercase));
     let has_lower_case = line.iter().any(u8::is_ascii_lowercase);
-    let is_sentence = is_capitalized
+    let is_sentence = (is_capitalized && !(is_grouped && words[0].len() == 10))
         || (has_lower_case && !(is_grouped && (words.len() > 2 || words[0].len() % 5 == 0)))
         || line.eq_ignore_ascii_case(b"sequence unavailable");
     let has_long_run = words.iter().any(|word| word.len() >= 25);

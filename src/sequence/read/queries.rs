@@ -81,15 +81,15 @@ impl QueryBatch {
         }
     }
 
-    /// Patterns as a user typed them. In DNA they may be written as on an oligo order, which a note reports.
-    pub fn of_patterns(patterns: &[impl AsRef<[u8]>], alphabet: Alphabet, progress: &dyn Progress) -> Self {
+    /// Queries from their names and letters. Those that are written as on an oligo order are read so if `takes_oligos`.
+    pub(crate) fn of_given(given: &[(Vec<u8>, Vec<u8>)], takes_oligos: bool, progress: &dyn Progress) -> Self {
         let (mut batch, mut is_noted) = (Self::default(), false);
-        for written in patterns.iter().map(AsRef::as_ref) {
-            let oligo = oligo::read(written).filter(|_| alphabet == Alphabet::Dna);
+        for (name, written) in given {
+            let oligo = takes_oligos.then(|| oligo::read(written)).flatten();
             if let Some(oligo) = oligo.as_ref().filter(|_| !std::mem::replace(&mut is_noted, true)) {
                 progress.note(&oligo::describe(written, oligo));
             }
-            batch.names.push(written);
+            batch.names.push(if name.is_empty() { written } else { name });
             batch.descriptions.close();
             batch.letters.push(oligo.as_ref().map_or(written, |oligo| &oligo.letters));
         }
@@ -117,8 +117,7 @@ impl<T: AsRef<[u8]>> FromIterator<T> for QueryBatch {
 
 /// How a file of patterns is read.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct PatternOptions {
+pub(crate) struct PatternOptions {
     /// Whether the patterns are regular expressions.
     pub regex: bool,
     /// The columns of a table that hold the patterns. With none, their content and their titles decide.
@@ -150,7 +149,7 @@ impl<'a> Queries<'a> {
     }
 
     /// Like [`open`](Self::open), for regular expressions or chosen columns.
-    pub fn open_patterns(
+    pub(crate) fn open_patterns(
         path: impl AsRef<Path>,
         alphabet: Alphabet,
         options: &PatternOptions,
@@ -221,7 +220,15 @@ impl<'a> Queries<'a> {
 
     /// A file of the wrong alphabet would otherwise pass for one that has no matches.
     fn check_first(&self, batch: &QueryBatch) -> Result<()> {
-        let first = batch.iter().next().ok_or_else(|| self.records.no_sequence())?;
+        let has_header_only = matches!(&self.layout, Layout::Table(table) if table.has_header());
+        let header_only = || self.records.source.lines.error_at(0, "the table has a header and no sequence below it");
+        let first = batch
+            .iter()
+            .next()
+            .ok_or_else(|| if has_header_only { header_only() } else { self.records.no_sequence() })?;
+        if self.are_sequences && batch.letters.bytes.is_empty() && self.records.source.lines.line().is_none() {
+            return Err(self.records.no_sequence());
+        }
         let is_checked = self.are_sequences && self.alphabet != Alphabet::Text;
         match evident_alphabet(first.letters).filter(|&found| is_checked && found != self.alphabet) {
             Some(found) => {
@@ -260,18 +267,44 @@ impl<'a> Queries<'a> {
                     return lines.advance().map(|()| Some(number));
                 }
                 let Some(entry) = table.next(lines)? else { return Ok(None) };
+                if matches!(&entry.value[..], b"NA" | b"nan" | b"NaN") && self.alphabet != Alphabet::Text {
+                    lines.note_once_at(
+                        "missing",
+                        entry.line,
+                        "taking this for a pattern, although it may mark a missing value",
+                    );
+                }
                 self.records.header = lines.decode(&entry.full_name()).into_owned().into();
                 let is_verbatim = self.are_regexes || self.alphabet == Alphabet::Text;
                 if is_verbatim || (takes_oligos && oligo::read(&entry.value).is_some()) {
                     letters.extend(entry.value);
                 } else {
                     let joined = join_groups(&entry.value, !entry.name.is_empty() || table.has_header());
+                    if entry
+                        .value
+                        .split(u8::is_ascii_whitespace)
+                        .any(|group| (11..entry.value.len()).contains(&group.len()))
+                    {
+                        lines.note_once_at(
+                            "groups",
+                            entry.line,
+                            "joining the groups of letters in this cell, and in others like it, into one pattern",
+                        );
+                    }
                     let problem = "this has a space; separate a name from its sequence with a tab or a comma";
                     letters.extend(joined.ok_or_else(|| lines.error_at(entry.line, problem))?);
                 }
                 Some(entry.line)
             }
         };
+        let is_foreign =
+            |any: bool, letter: &u8| any | matches!(letter & !0x20, b'E' | b'F' | b'I' | b'L' | b'O' | b'P' | b'Q');
+        if let Some(line) = line.filter(|_| {
+            self.are_sequences && self.alphabet == Alphabet::Dna && letters[before..].iter().fold(false, is_foreign)
+        }) {
+            let message = "this record has letters that are no bases or IUPAC codes, which match nothing; check it for stray words";
+            self.records.source.lines.note_once_at("stray words", line, message);
+        }
         if let Some((line, oligo)) =
             line.filter(|_| takes_oligos).and_then(|line| Some((line, oligo::read(&letters[before..])?)))
         {
@@ -293,7 +326,9 @@ fn join_groups(written: &[u8], is_one_cell: bool) -> Option<Vec<u8>> {
     let are_triplets = groups.len() >= 3
         && groups.iter().rev().skip(1).all(|group| group.len() == 3)
         && groups[groups.len() - 1].len() <= 3;
-    (is_one_cell || groups.len() == 1 || are_triplets).then(|| groups.concat())
+    let is_lower_case = |group: &&[u8]| group.iter().any(u8::is_ascii_lowercase);
+    let has_one_case = groups.iter().all(is_lower_case) || !groups.iter().any(is_lower_case);
+    (is_one_cell || groups.len() == 1 || (are_triplets && has_one_case)).then(|| groups.concat())
 }
 
 impl fmt::Debug for QueryBatch {

@@ -83,7 +83,10 @@ impl<'a> Records<'a> {
         let Some(entry) = table.next(&mut self.source.lines)? else { return Ok(None) };
         let lines = &self.source.lines;
         if entry.name.is_empty() {
-            return Err(lines.error_at(entry.line, "this sequence has no name; give it one in a column of its own"));
+            return Err(lines.error_at(
+                entry.line,
+                "this sequence has no name; give it one in a column of its own, or a header that starts with '>'",
+            ));
         }
         if let Some(byte) = entry.value.iter().find(|byte| !byte.is_ascii_alphabetic() && !b"-.* \n".contains(byte)) {
             return Err(lines
@@ -103,13 +106,14 @@ impl<'a> Records<'a> {
             source.lines.read_rest(letters, source.limit.letters)?;
         }
         // A wrapped sequence has lines of one length, of which only the last may be shorter.
-        let (mut width, mut has_ended, mut is_list) = (None, false, false);
+        let (first, mut width, mut has_ended, mut is_list) = (letters.len(), None, false, false);
         while source.lines.line().is_some() {
             let before = letters.len();
             source.take_line(letters)?;
             if let length @ 1.. = letters.len() - before {
                 let width = *width.get_or_insert(length);
-                is_list |= has_ended || length > width || (width < 40 && length < letters.len());
+                is_list |=
+                    has_ended || length > width || (!(40..=120).contains(&width) && length < letters.len() - first);
                 has_ended = length < width;
             }
         }

@@ -10,7 +10,7 @@ pub(crate) type Cell = Vec<u8>;
 pub(super) struct Dialect {
     /// `None` for a list of one column. A space stands for any run of spaces.
     pub delimiter: Option<u8>,
-    /// Whether a delimiter between braces belongs to its cell, as in a regular expression.
+    /// Whether a delimiter between braces or brackets belongs to its cell, as in a regular expression.
     pub keeps_braces: bool,
 }
 
@@ -25,7 +25,8 @@ impl Dialect {
                 b'"' if quoted && bytes.next_if_eq(&b'"').is_some() => cell.push(byte),
                 b'"' if quoted || trim(&cell).is_empty() => quoted = !quoted,
                 _ if quoted || braced || Some(byte) != self.delimiter => {
-                    braced = self.keeps_braces && !quoted && (byte == b'{' || (braced && byte != b'}'));
+                    braced =
+                        self.keeps_braces && !quoted && (b"{[".contains(&byte) || (braced && !b"}]".contains(&byte)));
                     cell.push(byte);
                 }
                 b' ' if cell.is_empty() => {}
@@ -65,7 +66,8 @@ pub(crate) fn is_decoration(line: &[u8]) -> bool {
 
 /// Whether a cell says that it has no value. Several of these spell valid IUPAC patterns.
 pub(super) fn is_missing(cell: &[u8]) -> bool {
-    const MARKS: [&str; 13] = ["", "-", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "none", "NULL", "TBD"];
+    const MARKS: [&str; 14] =
+        ["", "-", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "none", "NULL", "TBD", "ND"];
     MARKS.iter().any(|mark| mark.as_bytes() == cell)
 }
 

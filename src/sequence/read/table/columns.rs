@@ -1,8 +1,6 @@
 //! Chooses the columns that hold a table's values and its names, by their content and their titles together.
 
-use std::convert::Infallible;
 use std::fmt;
-use std::str::FromStr;
 
 use super::cells::{Cell, is_missing, is_number};
 use super::content::{Content, Evidence, Title, may_head_names};
@@ -10,7 +8,7 @@ use super::header::{cell_at, width};
 
 /// A column of a table, as a user names it: by its title, or by its number counted from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ColumnChoice(String);
+pub(crate) struct ColumnChoice(String);
 
 impl ColumnChoice {
     /// The column with this title, in any case. If no title matches, a number counts the columns from 1.
@@ -31,14 +29,6 @@ impl ColumnChoice {
     }
 }
 
-impl FromStr for ColumnChoice {
-    type Err = Infallible;
-
-    fn from_str(written: &str) -> Result<Self, Infallible> {
-        Ok(Self::new(written))
-    }
-}
-
 impl fmt::Display for ColumnChoice {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.0)
@@ -51,6 +41,9 @@ pub(super) struct Profile {
     pub title: Title,
     /// What most of its cells are.
     pub evidence: Evidence,
+    pub is_upper_case: bool,
+    /// Whether several rows all have the same cell, which then tells none apart.
+    is_constant: bool,
     is_empty: bool,
     is_numeric: bool,
     may_be_names: bool,
@@ -66,6 +59,8 @@ pub(super) fn profile(content: Content<'_>, header: &[Cell], rows: &[Vec<Cell>])
             index,
             title: content.title(cell_at(header, index)),
             evidence: evidence.get(evidence.len() / 2).copied().unwrap_or(Evidence::No),
+            is_upper_case: !cells.iter().any(|cell| cell.iter().any(u8::is_ascii_lowercase)),
+            is_constant: cells.len() > 1 && cells.iter().all(|cell| *cell == cells[0]),
             is_empty: rows.iter().all(|row| cell_at(row, index).is_empty()),
             is_numeric: cells.iter().all(|cell| is_number(cell)),
             may_be_names: may_head_names(cell_at(header, index)),
@@ -96,7 +91,10 @@ pub(super) fn choose_values(
     let titled = columns.iter().filter(|column| column.title >= Title::Ambiguous).max_by_key(|column| column.title);
     // A column of short words may be names, so it does not outweigh a title, even over bad values.
     let is_weak = |column: &&Profile| column.evidence == Evidence::Possible && column.title <= Title::Unknown;
-    if let Some(titled) = titled.filter(|titled| candidates.iter().all(is_weak) && titled.title >= Title::Value) {
+    if let Some(titled) = titled.filter(|titled| {
+        candidates.iter().all(is_weak)
+            && (titled.title >= Title::Value || candidates.iter().all(|column| column.title == Title::Ancillary))
+    }) {
         return Ok(vec![titled.index]);
     }
     let Some(best) = candidates.iter().map(|column| column.title).max() else {
@@ -139,8 +137,7 @@ pub(super) fn choose_name(columns: &[Profile], values: &[usize]) -> Option<usize
             !values.contains(&column.index) && !column.is_empty && !holds_values && column.title != Title::Ancillary
         })
     };
-    let titled = others().find(|column| column.may_be_names);
     // Numbers may count the rows, but after the values they are lengths or scores.
-    let numbered = || others().find(|column| column.index < values[0]);
-    titled.or_else(|| others().find(|column| !column.is_numeric)).or_else(numbered).map(|column| column.index)
+    let usable = others().filter(|column| column.may_be_names || !column.is_numeric || column.index < values[0]);
+    usable.min_by_key(|column| (!column.may_be_names, column.is_numeric, column.is_constant)).map(|column| column.index)
 }

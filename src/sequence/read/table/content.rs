@@ -48,6 +48,8 @@ pub(super) enum Title {
 const NAMES: &str = "name names id ids identifier label accession header";
 /// Titles that serve for the names when they do not head the values.
 const WEAK_NAMES: &str = "dataset sample primer guide enzyme strain";
+/// Titles that show a row to be a header, but say nothing of where the values are.
+const SUBJECTS: &str = "gene protein antigen well cell locus";
 /// What titles add without changing their meaning, as in `Sequence (5' to 3')`.
 const FILLERS: &str = "to the of prime";
 const ANCILLARY: &str = "pam strand chr chrom chromosome start end position length size tm gc type direction \
@@ -55,9 +57,10 @@ const ANCILLARY: &str = "pam strand chr chrom chromosome start end position leng
 const ANCILLARY_FILES: &str = "protein proteins proteome faa pep cds rna transcripts gff gtf annotation genes bed \
     vcf bam url ftp md note notes comment comments description";
 const SEQUENCES: &str = "sequence sequences seq seqs séquence sequenz secuencia";
-const VALUES: &str = "forward reverse fwd fw rev rv f r sense antisense spacer protospacer regex regexp";
+const VALUES: &str = "forward reverse fwd fw rev rv f r sense antisense spacer protospacer recognition regex regexp";
 const AMBIGUOUS: &str = "pattern patterns word words motif motifs oligo oligos site sites primer primers guide guides \
-    probe probes target consensus kmer kmers peptide peptides epitope left right dna rna grna sgrna crrna cdna sirna";
+    probe probes target consensus kmer kmers peptide peptides epitope left right dna rna grna sgrna crrna cdna sirna \
+    tag barcode bc cb umi cdr aa";
 
 fn is_in(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == word)
@@ -83,6 +86,12 @@ fn words(title: &[u8]) -> Vec<String> {
 /// Whether a title is one under which names are commonly found.
 pub(super) fn may_head_names(title: &[u8]) -> bool {
     words(title).iter().any(|word| is_in(NAMES, word) || is_in(WEAK_NAMES, word))
+}
+
+/// Whether a cell is just a word that heads names or subjects, and not a name such as `primer 1`.
+pub(super) fn is_subject_title(cell: &[u8]) -> bool {
+    let cell = String::from_utf8_lossy(&cell[..cell.len().min(20)]).to_lowercase();
+    [NAMES, WEAK_NAMES, SUBJECTS].iter().any(|list| is_in(list, &cell))
 }
 
 impl Content<'_> {

@@ -1,7 +1,7 @@
 //! Finds the header row of a table, below any title, and so where its data begin.
 
 use super::cells::{Cell, is_missing};
-use super::content::{Content, Evidence, Title};
+use super::content::{Content, Evidence, Title, is_subject_title};
 
 /// The cell of a row in `column`, which is empty if the row is too short.
 pub(super) fn cell_at(row: &[Cell], column: usize) -> &[u8] {
@@ -29,7 +29,10 @@ pub(super) fn find(content: Content<'_>, rows: &[Vec<Cell>]) -> Option<usize> {
     // A row that lacks its value may stand below the header, so the header is the row with the most known titles.
     let rank = |row: &[Cell]| {
         let known = row.iter().filter(|cell| content.title(cell) != Title::Unknown).count();
-        (known * usize::from(first_data.is_none() || width(row) >= main), width(row).min(2))
+        // Over the values stands a title, unless R has left out that of its row names. `F1,` is a row that lacks its value.
+        let spans_values = !is_missing(cell_at(row, main)) || (width(row) == main && known >= 2);
+        let is_caption = width(row) == 1 && row[0].contains(&b' ') && above.len() == 1;
+        (known * usize::from(first_data.is_none() || spans_values) + usize::from(is_caption), width(row).min(2))
     };
     let (best, row) = above.iter().enumerate().max_by_key(|(_, row)| rank(row))?;
     if rank(row).0 > 0 {
@@ -53,6 +56,9 @@ fn reads_as_titles(content: Content<'_>, row: &[Cell], main: usize, next: Option
     let is_plain_title =
         |cell: &Cell| !cell.iter().any(u8::is_ascii_digit) && matches!(content.title(cell), Title::Name | Title::Exact);
     let names_the_molecule = own == b"DNA" || own == b"RNA";
-    (is_known && (differs_in_case || names_the_molecule || others().any(|cell| content.title(cell) != Title::Unknown)))
+    (is_known
+        && (differs_in_case
+            || names_the_molecule
+            || others().any(|cell| content.title(cell) != Title::Unknown || is_subject_title(cell))))
         || (differs_in_case && others().any(is_plain_title))
 }

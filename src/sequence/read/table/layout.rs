@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::cells::{Cell, Dialect};
-use super::columns::{self, ColumnChoice, Undecided};
+use super::columns::{self, ColumnChoice, Profile, Undecided};
 use super::content::{Content, Evidence, Title};
 use super::header::{self, cell_at, width};
 use crate::error::Result;
@@ -58,6 +58,8 @@ pub(super) struct Sample<'a> {
     pub comment: Vec<Cell>,
     /// Whether the table has no more rows.
     pub is_whole: bool,
+    /// Whether only spaces separate its columns.
+    pub is_spaced: bool,
 }
 
 impl Sample<'_> {
@@ -98,17 +100,32 @@ impl Sample<'_> {
         let has_known_title = layout.header.iter().any(|title| self.content.title(title) != Title::Unknown);
         let is_plain_header = header_row == Some(0)
             && has_known_title
+            && layout.values.iter().all(|&column| {
+                let title = cell_at(&layout.header, column);
+                !title.is_empty()
+                    && (self.content.title(title) >= Title::Value || self.content.evidence(title) == Evidence::No)
+            })
             && (layout.width > 1 || self.content.title(cell_at(&layout.header, 0)) == Title::Exact);
         if header_row.is_some() && !is_plain_header && choices.is_empty() {
             let above = if header_row == Some(0) { "" } else { ", and passing over the lines above it" };
             lines.note(&format!("taking line {first_line} as the header{above}"));
         }
         let first = &profiles[layout.values[0]];
-        let has_rival = profiles.iter().any(|column| {
-            column.index != first.index && column.evidence > Evidence::No && Some(column.index) != layout.name
-        });
-        let is_unusual = layout.header.is_empty() && layout.width > 1 && (layout.width, first.index) != (2, 1);
-        if choices.is_empty() && (layout.values.len() > 1 || is_unusual || (has_rival && first.title != Title::Exact)) {
+        let is_rival = |column: &&Profile| {
+            let needed = if first.title == Title::Exact { Evidence::Certain } else { Evidence::Possible };
+            // Names that spell values are rivals only if they are written as values are.
+            let is_name = Some(column.index) == layout.name && (!layout.header.is_empty() || !column.is_upper_case);
+            column.index != first.index && column.evidence >= needed && !is_name
+        };
+        let is_unusual = first.title < Title::Ambiguous && layout.width > 1 && (layout.width, first.index) != (2, 1);
+        let is_guess = layout.values.len() > 1
+            || is_unusual
+            || first.title == Title::Ancillary
+            || profiles.iter().any(|column| is_rival(&column));
+        if layout.values.iter().any(|&column| is_written_backwards(cell_at(&layout.header, column))) {
+            lines.note("a column is titled 3' to 5', but sequences are read from 5' to 3'; reverse them, or write each as 3'-...-5'");
+        }
+        if choices.is_empty() && (is_guess || (self.is_spaced && layout.header.is_empty())) {
             lines.note(&format!("taking the {noun}s from {}", layout.describe(&layout.values, "and", lines)));
         }
         Ok(layout)
@@ -137,6 +154,10 @@ impl Sample<'_> {
         }
         header
     }
+}
+
+fn is_written_backwards(title: &[u8]) -> bool {
+    title.iter().filter(|byte| byte.is_ascii_digit()).eq(b"35")
 }
 
 impl Layout {

@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 
 use cells::{Cell, Dialect, is_missing};
 pub(crate) use cells::{is_decoration, split_cells};
-pub use columns::ColumnChoice;
+pub(crate) use columns::ColumnChoice;
 pub(super) use content::Content;
 use content::Evidence;
 use header::{cell_at, width};
@@ -52,7 +52,7 @@ impl Entry {
 
 pub(super) struct Table<'a> {
     content: Content<'a>,
-    rows: RowReader,
+    rows: RowReader<'a>,
     layout: Layout,
     /// The rows of the sample that have not been handed out yet, each with its line.
     waiting_rows: VecDeque<(u64, Vec<Cell>)>,
@@ -72,7 +72,12 @@ impl<'a> Table<'a> {
             let Some((number, line)) = lines.take_whole(max_line)? else { break };
             bytes += line.len() + 1;
             match line.trim_ascii_start().strip_prefix(b"#") {
-                Some(text) if held.is_empty() => comment = text.to_vec(),
+                Some(text) if held.is_empty() => {
+                    for delimiter in [b'\t', b',', b';'].map(Some) {
+                        note_if_row(content, Dialect { delimiter, keeps_braces: false }, &line, number, lines);
+                    }
+                    comment = text.to_vec();
+                }
                 _ if held.is_empty() && is_decoration(&line) => {}
                 _ => held.push_back((number, line)),
             }
@@ -81,14 +86,21 @@ impl<'a> Table<'a> {
             held.iter().map(|(_, line)| &line[..]).filter(|line| !is_decoration(line) && !line.starts_with(b"#"));
         // A line that starts with a semicolon is a comment, unless the other lines show it to be the delimiter.
         let dialect = layout::detect_dialect(content, &Vec::from_iter(telling.filter(|line| !line.starts_with(b";"))));
-        let mut rows = RowReader { dialect, held, max_line };
+        let mut rows = RowReader { content, dialect, held, max_line };
         let mut waiting_rows = VecDeque::new();
         while !rows.held.is_empty() || (waiting_rows.is_empty() && lines.line().is_some()) {
             waiting_rows.extend(rows.next(lines)?);
         }
         let (line_numbers, sampled) = waiting_rows.iter().cloned().unzip();
         let comment = dialect.split(&comment).unwrap_or_default();
-        let sample = Sample { content, rows: sampled, line_numbers, comment, is_whole: lines.line().is_none() };
+        let sample = Sample {
+            content,
+            rows: sampled,
+            line_numbers,
+            comment,
+            is_whole: lines.line().is_none(),
+            is_spaced: dialect.delimiter == Some(b' '),
+        };
         let layout = sample.layout(choices, lines)?;
         waiting_rows.drain(..layout.skipped_rows);
         Ok(Self { content, rows, layout, waiting_rows, waiting_entries: VecDeque::new() })
@@ -146,27 +158,42 @@ impl<'a> Table<'a> {
 }
 
 /// Turns lines into rows. It passes over comments, and joins the lines of a quoted cell.
-struct RowReader {
+struct RowReader<'a> {
+    content: Content<'a>,
     dialect: Dialect,
     /// The lines that were read to detect the dialect, each with its number.
     held: VecDeque<(u64, Vec<u8>)>,
     max_line: usize,
 }
 
-impl RowReader {
+impl RowReader<'_> {
     fn next_line(&mut self, lines: &mut Lines<'_>) -> Result<Option<(u64, Vec<u8>)>> {
         self.held.pop_front().map_or_else(|| lines.take_whole(self.max_line), |line| Ok(Some(line)))
+    }
+
+    /// Quotes that were meant as ditto marks or inches join whole rows into one cell.
+    fn holds_rows(&self, cell: &[u8]) -> bool {
+        let Some(delimiter) = self.dialect.delimiter.filter(|delimiter| cell.contains(delimiter)) else { return false };
+        cell.split(|&byte| byte == delimiter || byte == b'\n')
+            .any(|part| self.content.evidence(part) == Evidence::Certain)
     }
 
     fn next(&mut self, lines: &mut Lines<'_>) -> Result<Option<(u64, Vec<Cell>)>> {
         while let Some((number, mut row)) = self.next_line(lines)? {
             let marker = row.trim_ascii_start().first().copied();
+            if marker == Some(b'#') {
+                note_if_row(self.content, self.dialect, &row, number, lines);
+            }
             if is_decoration(&row) || marker == Some(b'#') || (marker == Some(b';') && self.dialect.delimiter != marker)
             {
                 continue;
             }
-            for _ in 0..MAX_LINES_IN_CELL {
+            for joined in 0..MAX_LINES_IN_CELL {
                 if let Some(cells) = self.dialect.split(&row) {
+                    if joined > 0 && cells.iter().any(|cell| self.holds_rows(cell)) {
+                        return Err(lines
+                            .error_at(number, "a quote opens here and takes in other rows; remove the stray quotes"));
+                    }
                     return Ok(Some((number, cells)));
                 }
                 let Some((_, more)) = self.next_line(lines)? else { break };
@@ -176,5 +203,17 @@ impl RowReader {
             return Err(lines.error_at(number, "a quote opens here and is never closed; close it, or remove it"));
         }
         Ok(None)
+    }
+}
+
+/// Says so if a comment has the look of a row, as when a name is `#1` or Excel's `#N/A`.
+fn note_if_row(content: Content<'_>, dialect: Dialect, comment: &[u8], number: u64, lines: &Lines<'_>) {
+    if dialect.split(comment).unwrap_or_default().iter().skip(1).any(|cell| content.evidence(cell) == Evidence::Certain)
+    {
+        lines.note_once_at(
+            "comment",
+            number,
+            "passing over this row and any other that starts with '#', which marks a comment",
+        );
     }
 }
