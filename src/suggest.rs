@@ -4,7 +4,7 @@
 pub(crate) fn nearest<T: AsRef<[u8]>>(written: &[u8], names: impl IntoIterator<Item = T>) -> Option<String> {
     const LONGEST: usize = 255;
     let lowered = |name: &[u8]| String::from_utf8_lossy(&name[..name.len().min(LONGEST)]).to_lowercase();
-    let (written, most) = (lowered(written), (written.len() / 3).clamp(1, 3));
+    let (written, max_distance) = (lowered(written), (written.len() / 3).clamp(1, 3));
     let distance = |name: &T| {
         let name = lowered(name.as_ref());
         // An accession is often given without its version.
@@ -14,8 +14,9 @@ pub(crate) fn nearest<T: AsRef<[u8]>>(written: &[u8], names: impl IntoIterator<I
             strsim::osa_distance(&written, &name)
         }
     };
-    let (least, name) = names.into_iter().map(|name| (distance(&name), name)).min_by_key(|(distance, _)| *distance)?;
-    (least <= most).then(|| String::from_utf8_lossy(name.as_ref()).into_owned())
+    let (min_distance, name) =
+        names.into_iter().map(|name| (distance(&name), name)).min_by_key(|(distance, _)| *distance)?;
+    (min_distance <= max_distance).then(|| String::from_utf8_lossy(name.as_ref()).into_owned())
 }
 
 /// The end of a message that offers `similar`.

@@ -44,7 +44,9 @@ impl Matcher {
             }
         }
         tree.prefetch_entrances(
-            entrances.into_iter().map(|(probe, start)| (start..probe.len()).map_while(|place| probe.sole_code(place))),
+            entrances
+                .into_iter()
+                .map(|(probe, start)| (start..probe.len()).map_while(|position| probe.sole_code(position))),
         );
     }
 

@@ -192,7 +192,7 @@ impl Alphabet {
 /// The complement of a base or an IUPAC code in upper case.
 pub(crate) fn complement(letter: u8) -> u8 {
     const PAIRS: &[u8] = b"ATCGRYKMBVDH";
-    PAIRS.iter().position(|&other| other == letter).map_or(letter, |place| PAIRS[place ^ 1])
+    PAIRS.iter().position(|&other| other == letter).map_or(letter, |index| PAIRS[index ^ 1])
 }
 
 /// The complement of a letter as it was written. U pairs with A.

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::annotation::{MOMENTS, RANKING, coarse_key, pack};
 use super::candidates::Edges;
 use super::models::{CountModel, Independent, TextSurprisals};
+use super::sorting::sort_until_cancelled;
 use super::{Number, Scorer};
 use crate::column::{ColumnBuffer, ColumnSet, bits_for, with_huge_capacity};
 use crate::error::{Error, Result};
@@ -66,8 +67,7 @@ impl Scorer<'_> {
 
             let mut ranked = with_huge_capacity(lists.iter().map(Vec::len).sum());
             lists.into_iter().for_each(|list| ranked.extend(list));
-            ranked.par_sort_unstable();
-            check_cancelled(progress).map(|()| ranked)
+            sort_until_cancelled(&mut ranked, u64::cmp, progress).map(|()| ranked)
         };
 
         // Each share is a range of nodes in preorder. Together they cover all nodes but the root.

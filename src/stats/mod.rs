@@ -27,6 +27,7 @@ mod rank_options;
 mod rank_words;
 mod ranking;
 mod scorer;
+mod sorting;
 mod tail;
 mod tasks;
 mod word_score;

@@ -2,17 +2,16 @@
 
 use std::sync::atomic::AtomicI64;
 
-use rayon::prelude::*;
-
 use super::candidate_scorer::SharedRanking;
 use super::candidates::{FlankedWords, WordLimits};
 use super::entry::WordDecoder;
 use super::models::{CountModel, TextSurprisals};
+use super::sorting::sort_until_cancelled;
 use super::tasks::{self, score_candidates};
 use super::{Annotation, Lengths, Model, RankOptions, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
-use crate::progress::{Progress, check_cancelled};
+use crate::progress::Progress;
 use crate::scratch::Scratch;
 use crate::sequence::{self, Alphabet};
 use crate::tree::{self, Layout, Tree};
@@ -152,9 +151,8 @@ impl Scorer<'_> {
                 score_candidates(&shared, &tasks)?
             }
         };
-        check_cancelled(progress)?;
-        entries.par_sort_unstable_by(|one, other| shared.decoder.compare(one, other));
-        check_cancelled(progress)?;
+        // The first check of the sort also catches a cancellation that cut the use of an annotation short.
+        sort_until_cancelled(&mut entries, |one, other| shared.decoder.compare(one, other), progress)?;
         entries.truncate(shared.max_entries);
         Ok(Ranking::new(&shared, entries, searched))
     }

@@ -99,7 +99,7 @@ impl Adder<'_> {
 
         let _working = self.folder.begin_work(progress)?;
         let copy = |output, form| Part::write_all(&Vec::from_iter(&index), digest, output, form, progress);
-        let placed = self.place(name, digest, file, options, progress, copy)?;
+        let placed = self.write_if_missing(name, digest, file, options, progress, copy)?;
         let added = self.catalog.write(|tables| self.enter(tables, name, &placed, options))?;
         for layer in layers {
             let held = self.catalog.read(|tables| tables.get::<LayerRow>(&layer_key(digest, layer.name())))?;
@@ -121,12 +121,12 @@ impl Adder<'_> {
         let (digest, file) =
             (sequences.digest(), FileRow::of((sequences.alphabet(), sequences.record_count(), sequences.length())));
         let build = |output, form| Index::build_into(output, form, (digest, sequences), &options.building, progress);
-        self.place(name, digest, file, options, progress, build)
+        self.write_if_missing(name, digest, file, options, progress, build)
     }
 
     /// Calls `write` to write the file for `digest`, unless a sound one exists. If several processes need it, only one
     /// writes.
-    fn place(
+    fn write_if_missing(
         &self,
         name: &str,
         digest: Digest,

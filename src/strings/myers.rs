@@ -29,7 +29,7 @@ pub(crate) struct EditColumn<'a> {
 }
 
 impl MatchMasks {
-    /// `codes` gives the codes that match at each place. All are below `alphabet`.
+    /// `codes` gives the codes that match at each position. All are below `alphabet`.
     pub fn new<C: IntoIterator<Item = u8>>(alphabet: usize, codes: impl ExactSizeIterator<Item = C>) -> Self {
         let (length, blocks) = (codes.len(), codes.len().div_ceil(64));
         let mut bits = smallvec![0; alphabet * blocks];

@@ -8,7 +8,7 @@ use super::{Children, Tree};
 use crate::column::Ascending;
 use crate::sequence::{Position, Region, Word};
 
-/// An internal node of a tree: its rank in preorder.
+/// Identifies an internal node of a tree by its rank in preorder. [`Tree::node`] leads back to the node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub(crate) usize);
 

@@ -151,8 +151,8 @@ impl Related {
             let runs = self.suffixes.chunk_by(|left, right| reader.block(left) == reader.block(right));
             sizes.extend(runs.filter_map(|run| Some((reader.block(&run[0])?, run.len()))));
         }
-        let place = |end: &mut usize, (block, size)| Some((block, std::mem::replace(end, *end + size)..*end));
-        sizes.into_iter().scan(0, place).collect()
+        let with_range = |end: &mut usize, (block, size)| Some((block, std::mem::replace(end, *end + size)..*end));
+        sizes.into_iter().scan(0, with_range).collect()
     }
 }
 

@@ -70,8 +70,8 @@ impl<'t> Approximate<'t> {
                     |&other: &Block| positions.clone().map(|position| self.letter(other, position)).product::<f64>();
                 self.relation.listed(&block).iter().map(exactly).sum()
             }
-            Rule::Differences(most) => {
-                let mut states = Differences::new(most);
+            Rule::Differences(max_differences) => {
+                let mut states = Differences::new(max_differences);
                 positions.for_each(|position| states.read(self, [Some(Open { block, position }), None]));
                 states.close(0, 1.0)
             }
@@ -96,7 +96,9 @@ impl<'t> Approximate<'t> {
         let (length, block_length) = (members[0].len(), self.relation.block_length());
         sets::moments(&ln_probabilities, length, windows, |first, second| {
             let given = |shift| match self.relation.rule {
-                Rule::Differences(most) => self.given(Differences::new(most), [members[first], members[second]], shift),
+                Rule::Differences(max_differences) => {
+                    self.given(Differences::new(max_differences), [members[first], members[second]], shift)
+                }
                 Rule::Pairs(_) => self.given(Openings(vec![([0, 0], 1.0)]), [members[first], members[second]], shift),
             };
             let mut sum = if first == second { 0.0 } else { 0.5 * windows.count(length) * given(0) };
@@ -148,10 +150,10 @@ struct Differences {
 }
 
 impl Differences {
-    fn new(most: usize) -> Self {
-        let mut masses = smallvec![0.0; (most + 1) * (most + 1)];
+    fn new(max_differences: usize) -> Self {
+        let mut masses = smallvec![0.0; (max_differences + 1) * (max_differences + 1)];
         masses[0] = 1.0;
-        Self { side: most + 1, masses }
+        Self { side: max_differences + 1, masses }
     }
 }
 

@@ -144,13 +144,13 @@ fn ln_factorial(value: usize) -> f64 {
 /// units of that term, over a number of terms near the square root of the value.
 fn ln_at_most(x: &impl Distribution, y: &impl Distribution) -> f64 {
     let ((min_x, max_x), (min_y, max_y)) = (x.support(), y.support());
-    let (least, most) = (min_x.max(min_y), max_x.min(max_y));
+    let (lowest, highest) = (min_x.max(min_y), max_x.min(max_y));
     let both = |value| x.ratio(value) * y.ratio(value);
-    let meeting = crate::column::partition_point(least..most, |value| both(value) > 1.0);
+    let meeting = crate::column::partition_point(lowest..highest, |value| both(value) > 1.0);
 
     // `equal` is P(X = Y = value), and `at_most` is P(X <= Y = value).
     let (mut value, mut equal) = (meeting, 1.0);
-    while value > least && equal > NEGLIGIBLE {
+    while value > lowest && equal > NEGLIGIBLE {
         value -= 1;
         equal /= both(value);
     }
