@@ -26,7 +26,7 @@ pub(in crate::stats) struct Chain {
     /// By state and next letter. A state is the last `order` letters, read as a number.
     transitions: Vec<f64>,
     stationary: Vec<f64>,
-    /// [`Self::echo`] by state and length.
+    /// [`Self::recurrence`] by state and length.
     recurrences: Mutex<HashMap<(usize, usize), Recurrence>>,
 }
 
