@@ -1,35 +1,80 @@
-//! Index a genome once, then search it and score its words from the mapped file.
+//! Index a genome once, then search it and find its unusual words, straight from the mapped file.
 //!
-//! An [`Index`] is a generalized suffix tree with its text. It is built once, saved, and from then
-//! on mapped into memory and read where it lies.
+//! The library does everything that the `bustree` command does. [`open`] takes a sequence file, an index file, a name
+//! in the store or a collection, and returns [`Datasets`], which has one method for each query.
+//!
+//! # A worked example
+//!
+//! This indexes two genomes as a collection, finds a primer in them with up to two mismatches, and prints BED.
 //!
 //! ```
-//! use bustree::search::{SearchOptions, search};
-//! use bustree::sequence::{Alphabet, Sequences};
-//! use bustree::{Index, SaveOptions, Silent};
+//! use bustree::{Format, Indexer, OpenOptions, Store, Strands};
 //!
 //! # let folder = tempfile::tempdir()?;
-//! # let path = folder.path().join("tiny.bst");
+//! // A store is a folder of indexes. `Store::from_environment()` is the one that the command uses.
+//! let store = Store::at(folder.path());
+//! Indexer::new(&store).collection("phages").index_each(["fixtures/lambda.fa", "fixtures/tiny.fa"])?;
+//! let phages = OpenOptions::new().store(store).open("@phages")?;
+//!
+//! // A query is a builder that starts with the command's defaults.
+//! let search = phages.search(["GGGCGGCGACCTCGCGGGTA"]).mismatches(2).strands(Strands::Both);
+//!
+//! // Its rows can be written in any of the command's formats...
+//! search.clone().rows().write(Format::Bed, std::io::stdout())?;
+//!
+//! // ...or taken as structs, whose fields are the command's columns.
+//! let hits = search.rows().to_vec()?;
+//! assert_eq!((hits[0].dataset.as_str(), hits[0].start, hits[0].end, hits[0].distance), ("lambda", 1, 20, 1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The folder `examples/` has short programs that do real jobs.
+//!
+//! # Where things are
+//!
+//! | To | Use |
+//! |---|---|
+//! | Run a query | [`open`] or [`OpenOptions`], then the methods of [`Datasets`]. Their builders are in [`query`] |
+//! | Take its results | [`Rows`], whose structs are in [`rows`] |
+//! | Make datasets | [`Indexer`] |
+//! | List, remove or repair them | [`Store`] |
+//! | Show progress, or cancel | [`Progress`] |
+//! | Walk the suffix tree yourself | [`Index`] and [`tree`] |
+//! | Run one algorithm on one tree | [`search`], [`matching`], [`screen`], [`repeats`], [`stats`] and [`bundle`] |
+//!
+//! The last two rows are the layer beneath the queries. It knows nothing of stores or collections:
+//!
+//! ```
+//! use bustree::sequence::{Alphabet, Sequences};
+//! use bustree::{Index, Silent};
+//!
 //! let mut sequences = Sequences::new(Alphabet::Dna);
 //! sequences.push("one", "GATTACAGATTC")?;
 //! sequences.push("two", "ccgattNNaatc")?;
-//! Index::build(sequences, &Silent)?.save(&path, &SaveOptions::default(), &Silent)?;
+//! let index = Index::build(sequences, &Silent)?;
 //!
-//! let index = Index::open(&path)?;
+//! // Wherever GA occurs it goes on as GATT, so that is the node that is found.
 //! let tree = index.tree();
 //! let node = tree.find("GA").expect("GA occurs");
 //! assert_eq!((node.label(), node.count()), (b"GATT".to_vec(), 3));
 //! assert_eq!(node.suffix_link().map(|link| link.label()), Some(b"ATT".to_vec()));
-//! assert_eq!(node.children().count(), 3);
-//!
-//! // AATC is GATT on the other strand.
-//! assert_eq!(search(&tree, "GATT", &SearchOptions::default())?.count(), 4);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # Ok::<(), bustree::Error>(())
 //! ```
 //!
-//! Parallel work runs on the current [rayon](https://docs.rs/rayon) pool, and no result depends
-//! on the number of threads. Rayon panics if it cannot start its default pool, so a program that
-//! may run under a limit on threads should build a pool first, as the `bustree` command does.
+//! # Threads
+//!
+//! Parallel work runs on the current [rayon](https://docs.rs/rayon) pool, and no result depends on the number of
+//! threads. rayon panics if it cannot start its global pool, so a program that may run under a limit on threads should
+//! build a pool first, as the command does.
+//!
+//! # Features
+//!
+//! The default feature `cli` builds the command, and brings in its parser and progress bars. A program that uses only
+//! the library can depend on it with `default-features = false`.
+//!
+//! The file format needs rkyv's features `pointer_width_64`, `little_endian` and `aligned`. Cargo turns them on for
+//! every user of rkyv 0.8 in the same build. If your program keeps rkyv archives of its own, they get 64-bit offsets
+//! too, and it cannot choose another pointer width, `big_endian` or `unaligned`.
 
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("bustree needs a 64-bit Unix: it maps whole genomes and relies on Unix file semantics");

@@ -1,4 +1,4 @@
-"""Times whole commands, and holds the results against their targets."""
+"""Times whole commands, and compares the results with the bounds that they are expected to keep."""
 
 import json
 import os
@@ -35,12 +35,19 @@ class Row:
             self.at_most is None or self.result <= self.at_most
         )
 
+    def shown_result(self) -> str:
+        return f"{self.result:{',.0f' if self.result >= 100 else '.3g'}} {self.unit}"
+
     def markdown(self) -> str:
-        bounds = [
-            f"{sign} {bound:g}" for sign, bound in [("≥", self.at_least), ("≤", self.at_most)] if bound is not None
-        ]
-        verdict = ("yes" if self.met() else "**no**") if bounds else ""
-        return f"| {self.work} | {self.ours} | {self.beside} | {self.result:{',.0f' if self.result >= 100 else '.3g'}} {self.unit} | {', '.join(bounds)} | {verdict} |"
+        return f"| {self.work} | {self.ours} | {self.beside} | {self.shown_result()} |"
+
+    def describe_miss(self) -> str:
+        bound = (
+            f"at least {self.at_least:g}"
+            if self.at_least and self.result < self.at_least
+            else f"at most {self.at_most}"
+        )
+        return f"{self.work}: {self.shown_result()}, where {bound} is expected"
 
 
 def faster(work: str, ours: Cost, peer: str, theirs: Cost, at_least: float | None) -> Row:
@@ -135,6 +142,6 @@ class Bench:
         )
 
     def fields(self, name: str, skip: int = 0) -> list[list[str]]:
-        """The lines of an output, split at white space, less comments and the first `skip`."""
+        """The lines of an output, split at white space, without comments and the first `skip`."""
         with open(self.scratch / name) as lines:
             return [line.split() for line in lines if not line.startswith("#")][skip:]

@@ -107,11 +107,7 @@ impl<R: Row> Rows<R> {
     }
 
     fn run(self, receiver: Receiver<'_, R>) -> Result<()> {
-        let receiver = match receiver {
-            Receiver::Writer(format, writer) => Receiver::Writer(format, writer),
-            Receiver::Callback(take) => Receiver::Callback(take),
-        };
-        let mut sink = Sink::new(receiver, self.columns, &*self.progress);
+        let mut sink = Sink::new(receiver, self.columns, self.progress.clone());
         let outcome = (self.produce)(&mut sink);
         self.progress.end();
         // The rows of the members that did not fail are still wanted.

@@ -9,7 +9,7 @@ use super::format::Format;
 use super::line::Line;
 use super::row::{Fields, Row};
 use crate::error::{Error, Result};
-use crate::progress::{Progress, check_cancelled};
+use crate::progress::{SharedProgress, check_cancelled};
 
 /// Rows are handed on once they take this many bytes.
 const FLUSH_SIZE: usize = 1 << 16;
@@ -80,7 +80,7 @@ pub(crate) struct Sink<'a, R> {
     queued: Vec<Batch<R>>,
     pending: Batch<R>,
     receiver: Receiver<'a, R>,
-    progress: &'a dyn Progress,
+    progress: SharedProgress,
 }
 
 impl<R: Row> Destination<R> for Sink<'_, R> {
@@ -94,7 +94,7 @@ impl<R: Row> Destination<R> for Sink<'_, R> {
 }
 
 impl<'a, R: Row> Sink<'a, R> {
-    pub(super) fn new(receiver: Receiver<'a, R>, columns: usize, progress: &'a dyn Progress) -> Self {
+    pub(super) fn new(receiver: Receiver<'a, R>, columns: usize, progress: SharedProgress) -> Self {
         let format = if let Receiver::Writer(format, _) = receiver { Some(format) } else { None };
         let mut pending = Batch { format, columns, bytes: Vec::new(), rows: Vec::new() };
         if pending.is(Format::Tsv) {
@@ -134,7 +134,7 @@ impl<'a, R: Row> Sink<'a, R> {
 
     /// Has other threads do `work` while this one hands on the queued rows.
     pub fn while_writing<T: Send>(&mut self, work: impl FnOnce() -> T + Send) -> Result<T> {
-        check_cancelled(self.progress)?;
+        check_cancelled(&*self.progress)?;
         if self.queued.is_empty() {
             return Ok(work());
         }
@@ -165,7 +165,7 @@ impl<'a, R: Row> Sink<'a, R> {
 
     #[inline(never)]
     fn hand_on(&mut self) -> Result<()> {
-        check_cancelled(self.progress)?;
+        check_cancelled(&*self.progress)?;
         let mut queued = std::mem::take(&mut self.queued);
         for batch in queued.iter_mut().chain([&mut self.pending]) {
             match &mut self.receiver {

@@ -128,6 +128,9 @@ impl OpenInputs<'_> {
     }
 }
 
+/// Makes the rows of one sequence, which it is given with its number.
+type MakeRows<'a, R> = dyn Fn(usize, Query<'_>, &mut dyn Destination<R>) -> Result<()> + Sync + 'a;
+
 impl Portion<'_> {
     /// Adds to the error of a query that was refused where that query came from.
     pub fn blame(&self, query: Query<'_>, mut error: Error) -> Error {
@@ -143,12 +146,8 @@ impl Portion<'_> {
         error
     }
 
-    /// Appends the rows that `make` gives for each sequence, in order. It is given the sequence's number too.
-    pub fn append_sequences<R: Row + Sync>(
-        &self,
-        sink: &mut Sink<'_, R>,
-        make: &(dyn Fn(usize, Query<'_>, &mut dyn Destination<R>) -> Result<()> + Sync),
-    ) -> Result<()> {
+    /// Appends the rows that `make` gives for each sequence, in order.
+    pub fn append_sequences<R: Row + Sync>(&self, sink: &mut Sink<'_, R>, make: &MakeRows<'_, R>) -> Result<()> {
         /// The work on a sequence of more letters uses all threads by itself, and its rows are streamed.
         const LONG: usize = 1 << 15;
         /// Shorter ones are shared among the threads, this many letters at a time.

@@ -70,7 +70,8 @@ pub(crate) fn distinct<'a, T>(inputs: &'a [Input], report: &mut impl FnMut(&Inpu
             return true;
         };
         let (first, rival) = (claims[0].path.display(), rival.path.display());
-        let problem = format!("would be that of both {first} and {rival}; give each a name of its own");
+        let problem =
+            format!("is claimed twice: {first} and {rival} would both be '{name}'; give each a name of its own");
         claims.iter().for_each(|input| report(input, Err(Error::invalid("name", name, &problem))));
         false
     });

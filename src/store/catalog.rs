@@ -29,6 +29,9 @@ pub(super) struct Catalog<'a> {
     progress: &'a dyn Progress,
 }
 
+type Reading<'a> = Box<dyn FnOnce(&Tables<'_>) -> Result<()> + 'a>;
+type Editing<'a> = Box<dyn FnOnce(&mut Tables<'_>) -> Result<()> + 'a>;
+
 impl<'a> Catalog<'a> {
     pub fn new(folder: &'a Folder, progress: &'a dyn Progress) -> Self {
         Self { folder, path: folder.path().join(CATALOG), progress }
@@ -57,6 +60,13 @@ impl<'a> Catalog<'a> {
     }
 
     fn read_checking<T>(&self, every_page: bool, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
+        let mut outcome = None;
+        self.in_read_transaction(every_page, Box::new(|tables| read(tables).map(|value| outcome = Some(value))))?;
+        Ok(outcome.expect("a transaction that succeeds has run its work"))
+    }
+
+    /// It is not generic, so that redb's code is compiled once and not for each caller.
+    fn in_read_transaction(&self, every_page: bool, read: Reading<'_>) -> Result<()> {
         let _lock = Lock::shared_if_possible(&self.folder.path().join(LOCK), self.progress)?;
         if !self.exists()? {
             return read(&Tables::new(&self.path, Transaction::Empty));
@@ -77,14 +87,20 @@ impl<'a> Catalog<'a> {
 
     /// Commits all that `edit` does, or none of it if `edit` fails.
     pub fn write<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
-        let _lock = self.lock()?;
-        if self.exists()? { self.edit(edit) } else { self.create(edit) }
+        let (_lock, mut outcome) = (self.lock()?, None);
+        let edit: Editing<'_> = Box::new(|tables| edit(tables).map(|value| outcome = Some(value)));
+        if self.exists()? {
+            self.edit(edit)?
+        } else {
+            self.create(edit)?
+        }
+        Ok(outcome.expect("a transaction that succeeds has run its work"))
     }
 
     /// Puts a new catalog in place of whatever is there.
     pub fn replace(&self, fill: impl FnOnce(&mut Tables<'_>) -> Result<()>) -> Result<()> {
         let _lock = self.lock()?;
-        self.create(fill)
+        self.create(Box::new(fill))
     }
 
     fn lock(&self) -> Result<Lock> {
@@ -96,44 +112,44 @@ impl<'a> Catalog<'a> {
         CatalogFile::published(fs::File::options().read(true).write(writable).open(&self.path)?)
     }
 
-    fn edit<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
+    fn edit(&self, edit: Editing<'_>) -> Result<()> {
         self.catching_panics(|| {
             // redb would take an empty file for a request to make a new database.
             if self.path.metadata().doing("read", &self.path)?.len() == 0 {
                 return Err(self.damaged("it is empty"));
             }
             let database = when_free(|| Builder::new().create_with_backend(self.open(true)?));
-            let (outcome, _) = self.commit(database.map_err(|error| self.failure(error))?, |tables| {
+            let check_edit_and_log = |tables: &mut Tables<'_>| {
                 self.check_version(tables)?;
-                let outcome = edit(tables)?;
-                self.log(&tables.journal)?;
-                Ok(outcome)
-            })?;
-            Ok(outcome)
+                edit(tables)?;
+                self.log(&tables.journal)
+            };
+            self.commit(database.map_err(|error| self.failure(error))?, check_edit_and_log).map(drop)
         })
     }
 
     /// A new catalog gets its name only when it is whole.
-    fn create<T>(&self, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<T> {
+    fn create(&self, edit: Editing<'_>) -> Result<()> {
         let output = PendingFile::claim(&self.path, &Silent)?;
         let file = CatalogFile::claimed(output.file()).doing("write", &self.path)?;
         let database = Builder::new().create_with_backend(file);
-        let (outcome, journal) = self.commit(database.map_err(|error| self.failure(error))?, |tables| {
+        let journal = self.commit(database.map_err(|error| self.failure(error))?, |tables| {
             tables.put(b"", &VersionRow(VERSION))?;
             edit(tables)
         })?;
         output.publish()?;
-        self.log(&journal)?;
-        Ok(outcome)
+        self.log(&journal)
     }
 
-    fn commit<T>(&self, database: Database, edit: impl FnOnce(&mut Tables<'_>) -> Result<T>) -> Result<(T, String)> {
+    /// Returns the lines that the edit adds to the journal.
+    fn commit(&self, database: Database, edit: impl FnOnce(&mut Tables<'_>) -> Result<()>) -> Result<String> {
         let transaction = database.begin_write().map_err(|error| self.failure(error))?;
         let mut tables = Tables::new(&self.path, Transaction::Write(&transaction));
-        let outcome = (edit(&mut tables)?, tables.journal);
+        edit(&mut tables)?;
+        let journal = tables.journal;
         transaction.commit().map_err(|error| self.failure(error))?;
         database.close().map_err(|error| self.failure(error))?;
-        Ok(outcome)
+        Ok(journal)
     }
 
     fn check_version(&self, tables: &Tables<'_>) -> Result<()> {

@@ -205,3 +205,29 @@ fn open_checked(listing: &Listing) -> Result<Container> {
     }
     Ok(container)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::ffi::OsStrExt;
+
+    use super::*;
+    use crate::progress::Silent;
+    use crate::store::Store;
+    use crate::store::folder::Folder;
+
+    #[test]
+    fn a_file_that_an_earlier_reader_cached_is_read_again() {
+        let scratch = tempfile::tempdir().unwrap();
+        let (misread, table) = (scratch.path().join("misread"), scratch.path().canonicalize().unwrap().join("table"));
+        std::fs::write(&misread, ">table\nchrAACGTchrCGGCC\n").unwrap();
+        std::fs::write(&table, "chrA\tACGT\nchrC\tGGCC\n").unwrap();
+        let store = Store::at(scratch.path().join("store"));
+        let open = |path: &Path| store.open(path, &ReadOptions::default(), &Silent).unwrap();
+
+        // This is the row that the first release wrote for the table.
+        let key = [table.as_os_str().as_bytes(), b"\0\x000\0table"].concat();
+        let row = SourceRow { stamp: Stamp::of(&table).unwrap(), digest: open(&misread).index().digest().0 };
+        Catalog::new(&Folder::new(store.folder().to_owned()), &Silent).write(|tables| tables.put(&key, &row)).unwrap();
+        assert_eq!(open(&table).index().tree().text().records().len(), 2);
+    }
+}

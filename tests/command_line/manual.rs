@@ -14,14 +14,22 @@ fn examples(page: &str) -> impl Iterator<Item = (&str, &str)> {
 }
 
 #[test]
-fn every_example_gives_its_output() {
+fn the_readme_and_the_reference_give_their_output() {
+    run_in_order(&[include_str!("../../README.md"), include_str!("../../docs/commands.md")]);
+}
+
+#[test]
+fn the_recipes_give_their_output() {
+    run_in_order(&[include_str!("../../docs/recipes.md")]);
+}
+
+fn run_in_order(pages: &[&str]) {
     let sandbox = Sandbox::new();
     let binaries = Path::new(env!("CARGO_BIN_EXE_bustree")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
-    let pages = [include_str!("../../README.md"), include_str!("../../docs/commands.md")];
     let cells = |text: &str| Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")));
     sandbox.write("fixtures/lambda.fa", sandbox.read("lambda.fa"));
-    for (command, shown) in pages.into_iter().flat_map(examples) {
+    for (command, shown) in pages.iter().flat_map(|page| examples(page)) {
         let mut shell = Command::new("sh");
         shell.args(["-c", command]).current_dir(sandbox.path("")).env("PATH", &path);
         let output = shell.env("BUSTREE_STORE", sandbox.path("store")).output().unwrap();

@@ -65,12 +65,12 @@ fn extend_header(source: &mut SequenceLines<'_>, header: &mut Vec<u8>) -> Result
 #[inline]
 fn take_sentences(source: &mut SequenceLines<'_>, header: &mut Vec<u8>) -> Result<()> {
     let is_sentence = |line: &[u8]| {
+        let is_something_else = || {
+            says_nothing(line) || line.contains(&b'>') || (source.allows_oligos && super::oligo::read(line).is_some())
+        };
+        let has_space = memchr::memchr(b' ', line).is_some();
         prose::is_placeholder(line)
-            || (memchr::memchr(b' ', line).is_some()
-                && !says_nothing(line)
-                && !line.contains(&b'>')
-                && !(source.allows_oligos && super::oligo::read(line).is_some())
-                && prose::judge(line) == Some(NotLetters::Sentence))
+            || (has_space && !is_something_else() && prose::judge(line) == Some(NotLetters::Sentence))
     };
     if !source.lines.line().is_some_and(is_sentence) {
         return Ok(());

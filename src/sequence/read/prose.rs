@@ -60,7 +60,7 @@ pub(super) fn judge(line: &[u8]) -> Option<NotLetters> {
     let is_capitalized = matches!(words[0], [first, rest @ ..] if first.is_ascii_uppercase() && !rest.is_empty() && rest.iter().all(u8::is_ascii_lowercase));
     let has_lower_case = line.iter().any(u8::is_ascii_lowercase);
     let is_sentence = (is_capitalized && !(is_grouped && words[0].len() == 10))
-        || (has_lower_case && !(is_grouped && (words.len() > 2 || words[0].len() % 5 == 0)))
+        || (has_lower_case && !(is_grouped && (words.len() > 2 || words[0].len().is_multiple_of(5))))
         || line.eq_ignore_ascii_case(b"sequence unavailable");
     let has_long_run = words.iter().any(|word| word.len() >= 25);
     match (is_sentence, has_long_run) {

@@ -256,10 +256,13 @@ impl<'a> Queries<'a> {
             }
             Layout::Table(table) => {
                 self.records.header.clear();
-                // Most lines of a long list are bases alone, and need no parsing.
+                // Most lines of a long list are letters alone, and need no parsing.
                 let is_plain = |line: &&[u8]| {
-                    !line.is_empty()
-                        && line.iter().fold(true, |all, byte| all & matches!(byte, b'A' | b'C' | b'G' | b'T'))
+                    let is_bases = line.iter().fold(true, |all, byte| all & matches!(byte, b'A' | b'C' | b'G' | b'T'));
+                    let is_peptide = || {
+                        self.alphabet == Alphabet::Protein && line.len() > 2 && line.iter().all(u8::is_ascii_uppercase)
+                    };
+                    !line.is_empty() && (is_bases || is_peptide())
                 };
                 if let Some(line) = lines.line().filter(|line| table.is_at_plain_list() && is_plain(line)) {
                     letters.extend_from_slice(line);
@@ -276,7 +279,8 @@ impl<'a> Queries<'a> {
                 }
                 self.records.header = lines.decode(&entry.full_name()).into_owned().into();
                 let is_verbatim = self.are_regexes || self.alphabet == Alphabet::Text;
-                if is_verbatim || (takes_oligos && oligo::read(&entry.value).is_some()) {
+                let has_groups = entry.value.iter().any(u8::is_ascii_whitespace);
+                if is_verbatim || !has_groups || (takes_oligos && oligo::read(&entry.value).is_some()) {
                     letters.extend(entry.value);
                 } else {
                     let joined = join_groups(&entry.value, !entry.name.is_empty() || table.has_header());

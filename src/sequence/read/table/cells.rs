@@ -17,6 +17,10 @@ pub(super) struct Dialect {
 impl Dialect {
     /// The cells of a row without their quotes and outer blanks, or `None` if a quote is still open at its end.
     pub fn split(self, row: &[u8]) -> Option<Vec<Cell>> {
+        // Most rows need none of the care below.
+        if !self.keeps_braces && self.delimiter != Some(b' ') && memchr::memchr(b'"', row).is_none() {
+            return Some(row.split(|&byte| Some(byte) == self.delimiter).map(|cell| trim(cell).to_vec()).collect());
+        }
         let (mut cells, mut cell) = (Vec::new(), Vec::new());
         let (mut quoted, mut braced) = (false, false);
         let mut bytes = row.iter().copied().peekable();
@@ -48,6 +52,9 @@ pub(super) fn trim(mut cell: &[u8]) -> &[u8] {
     const INVISIBLE: [&[u8]; 4] = [b"\0", "\u{a0}".as_bytes(), "\u{200b}".as_bytes(), "\u{feff}".as_bytes()];
     loop {
         cell = cell.trim_ascii();
+        if cell.first().is_none_or(u8::is_ascii_graphic) && cell.last().is_none_or(u8::is_ascii_graphic) {
+            return cell;
+        }
         match INVISIBLE.iter().find_map(|blank| cell.strip_prefix(*blank).or_else(|| cell.strip_suffix(*blank))) {
             Some(shorter) => cell = shorter,
             None => return cell,

@@ -83,9 +83,8 @@ pub(super) fn choose_values(
     columns: &[Profile],
     is_whole: bool,
 ) -> Result<Vec<usize>, Undecided> {
-    let is_candidate = |column: &&Profile| match (column.evidence, column.title) {
-        (Evidence::No, _) | (Evidence::Possible, Title::Name) => false,
-        _ => true,
+    let is_candidate = |column: &&Profile| {
+        !matches!((column.evidence, column.title), (Evidence::No, _) | (Evidence::Possible, Title::Name))
     };
     let mut candidates: Vec<_> = columns.iter().filter(is_candidate).collect();
     let titled = columns.iter().filter(|column| column.title >= Title::Ambiguous).max_by_key(|column| column.title);
