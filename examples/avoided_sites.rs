@@ -25,7 +25,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let store = Store::at(scratch.path());
     Indexer::new(&store).collection("genomes").progress(Arc::new(Notes)).index_each([folder])?;
 
-    let genomes = OpenOptions::new().store(store).open("@genomes")?;
+    let genomes = OpenOptions::new().store(&store).open("@genomes")?;
     let avoided =
         genomes.words().length(Lengths::exactly(6)?).scoring(Scoring::new().model(Model::Maximal)).under(true).top(3);
     avoided.rows().for_each(|row| {

@@ -55,8 +55,6 @@ impl OpenOptions {
     }
 
     setters! {
-        /// The store that holds the names and the cache.
-        store: Store,
         /// How sequence files are read: the dataset's, a background's, and for masking those of query sequences.
         reading: ReadOptions,
         /// Takes only this run of a collection's members.
@@ -65,7 +63,13 @@ impl OpenOptions {
         progress: Arc<dyn Progress + Send>,
     }
 
-    /// Finds the dataset as [`open`] does. It takes constant time, since nothing is read until the first query.
+    /// The store that holds the names and the cache.
+    #[must_use]
+    pub fn store(self, store: &Store) -> Self {
+        Self { store: Some(store.clone()), ..self }
+    }
+
+    /// Finds the dataset as [`open`] does. The name is looked up now, but no index is opened until the first query.
     pub fn open(self, dataset: impl AsRef<OsStr>) -> Result<Datasets> {
         let store = self.store.map_or_else(Store::from_environment, Ok)?;
         Scope::new(store, dataset.as_ref(), self.reading, self.shard, self.progress).map(Datasets)
@@ -96,7 +100,7 @@ macro_rules! example {
         concat!(
             "```\n",
             "# let folder = tempfile::tempdir()?;\n",
-            "# let open = |path: &std::path::Path| bustree::OpenOptions::new().store(bustree::Store::at(folder.path().join(\"store\"))).open(path);\n",
+            "# let open = |path: &std::path::Path| bustree::OpenOptions::new().store(&bustree::Store::at(folder.path().join(\"store\"))).open(path);\n",
             "# let lambda = open(\"fixtures/lambda.fa\".as_ref())?;\n",
             "# std::fs::write(folder.path().join(\"pair.fa\"), \">one\\nGATTACAGATTACC\\n>two\\nTTACCGGATCC\\n\")?;\n",
             "# let pair = open(&folder.path().join(\"pair.fa\"))?;\n",

@@ -24,7 +24,7 @@ use crate::units;
 /// let store = bustree::Store::at(folder.path());
 /// bustree::Indexer::new(&store).collection("phages").index_each(["fixtures/lambda.fa", "fixtures/tiny.fa"])?;
 ///
-/// let phages = bustree::OpenOptions::new().store(store).open("@phages")?;
+/// let phages = bustree::OpenOptions::new().store(&store).open("@phages")?;
 /// let counts = phages.search(["GAATTC"]).counts().to_vec()?;
 /// assert_eq!((counts[0].dataset.as_str(), counts[0].count), ("lambda", 5));
 /// # Ok::<(), Box<dyn std::error::Error>>(())

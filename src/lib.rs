@@ -14,17 +14,22 @@
 //! // A store is a folder of indexes. `Store::from_environment()` is the one that the command uses.
 //! let store = Store::at(folder.path());
 //! Indexer::new(&store).collection("phages").index_each(["fixtures/lambda.fa", "fixtures/tiny.fa"])?;
-//! let phages = OpenOptions::new().store(store).open("@phages")?;
+//! let phages = OpenOptions::new().store(&store).open("@phages")?;
 //!
 //! // A query is a builder that starts with the command's defaults.
 //! let search = phages.search(["GGGCGGCGACCTCGCGGGTA"]).mismatches(2).strands(Strands::Both);
 //!
-//! // Its rows can be written in any of the command's formats...
+//! // Its rows can be written in any of the command's formats. Taking them uses the query up, hence the clone.
 //! search.clone().rows().write(Format::Bed, std::io::stdout())?;
 //!
-//! // ...or taken as structs, whose fields are the command's columns.
+//! // They can also be taken as structs, whose fields are the command's columns. Names are `rows::BString`s.
 //! let hits = search.rows().to_vec()?;
 //! assert_eq!((hits[0].dataset.as_str(), hits[0].start, hits[0].end, hits[0].distance), ("lambda", 1, 20, 1));
+//!
+//! // Statistics may lie beyond the range of `f64`, so they are `Number`s, which convert on request.
+//! for word in phages.words().top(3).rows().to_vec()? {
+//!     println!("{} in {}: z = {:.1}", word.word, word.dataset, word.score.map_or(f64::NAN, |score| score.to_f64()));
+//! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -42,7 +47,7 @@
 //! | Walk the suffix tree yourself | [`Index`] and [`tree`] |
 //! | Run one algorithm on one tree | [`search`], [`matching`], [`screen`], [`repeats`], [`stats`] and [`bundle`] |
 //!
-//! The last two rows are the layer beneath the queries. It knows nothing of stores or collections:
+//! The last two lines of that table are the layer beneath the queries. It knows nothing of stores or collections:
 //!
 //! ```
 //! use bustree::sequence::{Alphabet, Sequences};

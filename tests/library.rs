@@ -10,7 +10,7 @@ fn phages() -> (tempfile::TempDir, Store, Datasets) {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::at(folder.path());
     Indexer::new(&store).collection("all").index_each(["fixtures/lambda.fa", "fixtures/tiny.fa"]).unwrap();
-    let datasets = OpenOptions::new().store(store.clone()).open("@all").unwrap();
+    let datasets = OpenOptions::new().store(&store).open("@all").unwrap();
     (folder, store, datasets)
 }
 

@@ -49,7 +49,7 @@ impl<Builder> WithEach for Builder {}
 pub struct DatasetArgument {
     /// A name in the catalog, @COLLECTION, an index file (.bst or .bstz), or a sequence file
     dataset: OsString,
-    /// Take only the Ith of N equal runs of the collection, counted from 1
+    /// Take only the Ith of N equal parts of the collection, counted from 1
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     #[command(flatten)]
@@ -58,7 +58,7 @@ pub struct DatasetArgument {
 
 impl DatasetArgument {
     pub fn open(&self, context: &Context) -> Outcome<Datasets> {
-        let options = OpenOptions::new().store(context.store.clone()).progress(context.terminal.clone());
+        let options = OpenOptions::new().store(&context.store).progress(context.terminal.clone());
         Ok(options.reading(self.reading.options()).shard(self.shard.unwrap_or_default()).open(&self.dataset)?)
     }
 }
@@ -183,7 +183,7 @@ pub fn bytes_of(arguments: &[OsString]) -> impl Iterator<Item = &[u8]> {
 
 #[derive(clap::Args)]
 pub struct BundleArgument {
-    /// Count variants too, under T:D (blocks of T letters, of which D may differ), blosum62, or a file of pairs
+    /// Also match similar words, under T:D (blocks of T letters, of which D may differ), blosum62, or a file of pairs
     #[arg(long, value_name = "RELATION")]
     pub bundle: Option<OsString>,
 }

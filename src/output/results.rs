@@ -15,7 +15,8 @@ type Producer<R> = Box<dyn FnOnce(&mut Sink<'_, R>) -> Result<()> + Send>;
 
 /// The rows that a query gives. The query runs when they are taken, on all the threads of the current rayon pool.
 /// Rows arrive on the calling thread, in an order that does not depend on the threads, and only a few are held at
-/// a time.
+/// a time. This is not an iterator: take the rows with [`for_each`](Self::for_each), [`to_vec`](Self::to_vec) or
+/// [`write`](Self::write).
 ///
 /// Over a collection, a member that fails does not stop the others. Their rows are all handed over, and then the call
 /// returns [`Error::Incomplete`].
@@ -24,7 +25,7 @@ type Producer<R> = Box<dyn FnOnce(&mut Sink<'_, R>) -> Result<()> + Send>;
 /// use bustree::Format;
 ///
 /// # let folder = tempfile::tempdir()?;
-/// # let lambda = bustree::OpenOptions::new().store(bustree::Store::at(folder.path())).open("fixtures/lambda.fa")?;
+/// # let lambda = bustree::OpenOptions::new().store(&bustree::Store::at(folder.path())).open("fixtures/lambda.fa")?;
 /// let sites = || lambda.search(["GAATTC"]).rows();
 ///
 /// let mut starts = Vec::new();

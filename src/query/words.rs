@@ -41,9 +41,9 @@ impl Words {
     setters! {
         /// The model and the score.
         scoring: Scoring,
-        /// The lengths of the words: 4 to 12 by default for DNA, and otherwise 2 to 5.
+        /// The lengths of the words, such as `Lengths::exactly(6)?` or `"4-8".parse::<Lengths>()?`: 4 to 12 by default for DNA, and otherwise 2 to 5.
         length: impl Into<Option<Lengths>>,
-        /// How many words are given: 50 by default, and all of them for `None`.
+        /// How many words are given for each dataset: 50 by default, and all of them for `None`.
         top: impl Into<Option<usize>>,
         /// Gives the lowest scores first, and takes in absent words.
         under: bool,

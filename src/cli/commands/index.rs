@@ -36,7 +36,7 @@ pub struct Arguments {
     /// The manifest's column of paths, by its title or its number from 1; it may be repeated [default: detected]
     #[arg(long, requires = "manifest", value_name = "COLUMN")]
     column: Vec<String>,
-    /// With --each: take only the Ith of N equal runs of the files, counted from 1
+    /// With --each: take only the Ith of N equal parts of the files, counted from 1
     #[arg(long, requires = "each", value_name = "I/N")]
     shard: Option<Shard>,
     /// Cap the memory, and use scratch files beyond it; the file is the same [default: what is available]

@@ -19,7 +19,7 @@ pub struct Arguments {
     /// A file of words: FASTA, FASTQ, one a line, or a table; - is standard input
     #[arg(long, short)]
     file: Option<PathBuf>,
-    /// The column of that file that holds them, by its title or its number from 1; it may be repeated [default: detected]
+    /// The column of --file that holds the words, by its title or its number from 1; it may be repeated [default: detected]
     #[arg(long, requires = "file", value_name = "COLUMN")]
     column: Vec<String>,
     #[command(flatten)]

@@ -24,7 +24,7 @@ pub struct Arguments {
     /// A file of patterns: FASTA, FASTQ, one a line, or a table of names and patterns; - is standard input
     #[arg(long, short)]
     file: Option<PathBuf>,
-    /// The column of that file that holds them, by its title or its number from 1; it may be repeated [default: detected]
+    /// The column of --file that holds the patterns, by its title or its number from 1; it may be repeated [default: detected]
     #[arg(long, requires = "file", value_name = "COLUMN")]
     column: Vec<String>,
     /// Print the number of hits of each pattern instead

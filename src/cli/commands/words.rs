@@ -16,7 +16,7 @@ pub struct Arguments {
     /// A length or a range: 8, 4-12 or 20- [default: 4-12 for DNA, else 2-5]
     #[arg(long)]
     length: Option<Lengths>,
-    /// How many words to show
+    /// How many words to show for each dataset
     #[arg(long, default_value_t = 50, value_name = "N")]
     top: usize,
     /// Show every candidate
