@@ -2,7 +2,9 @@
 
 mod axes;
 mod dots;
+mod glyphs;
 mod heat;
+mod logo;
 mod scatter;
 mod svg;
 mod tracks;
@@ -11,6 +13,7 @@ mod tree;
 pub use axes::Ruler;
 pub use dots::{DotPlot, Stroke};
 pub use heat::heat_map;
+pub use logo::{Logo, draw_logos};
 pub use scatter::{Point, scatter};
 pub use svg::{markup, rounded, short_markup};
 pub use tracks::{Track, tracks};
