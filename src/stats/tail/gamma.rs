@@ -17,7 +17,12 @@ pub(super) fn ln_tail(shape: f64, ln_x: f64, side: Side) -> f64 {
             Side::AtMost => series(shape, x),
             Side::AtLeast => continued_fraction(shape, x),
         };
-        shape * ln_x - x - libm::lgamma(shape) + factor.ln()
+        let ln_scale = shape * ln_x - x - libm::lgamma(shape);
+        // The other tail needs this one itself, so its logarithm would only be undone.
+        if side != outer_side {
+            return (-ln_scale.exp() * factor).ln_1p();
+        }
+        ln_scale + factor.ln()
     };
     if side == outer_side { ln_outer } else { (-ln_outer.exp()).ln_1p() }
 }

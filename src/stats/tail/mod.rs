@@ -22,16 +22,21 @@ const INTEGRATE_FROM: f64 = 900.0;
 
 /// Which tail of a distribution is wanted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Side {
+pub(super) enum Side {
     AtMost,
     AtLeast,
 }
 
+/// The tail that points away from the mean. A count that differs from its mean by rounding alone gets the upper one.
+#[inline]
+pub(super) fn side(moments: Moments, count: usize) -> Side {
+    let is_below = count == 0 || (count as f64) < moments.ln_expected.exp() * (1.0 - 1e-13);
+    if is_below { Side::AtMost } else { Side::AtLeast }
+}
+
 /// The logarithm of the probability of `count` or one further from the mean on the same side.
 pub(super) fn ln_p_value(moments: Moments, count: usize) -> Option<f64> {
-    let expected = moments.varies().then(|| moments.ln_expected.exp())?;
-    // A count that differs from its mean by rounding alone gets the upper tail.
-    let side = if count == 0 || (count as f64) < expected * (1.0 - 1e-13) { Side::AtMost } else { Side::AtLeast };
+    let side = moments.varies().then(|| side(moments, count))?;
     let ln_tail = if moments.dispersion > 1.0 {
         polya_aeppli::ln_tail(moments, count, side)
     } else {

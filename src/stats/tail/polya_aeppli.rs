@@ -28,6 +28,10 @@ pub(super) fn ln_tail(moments: Moments, count: usize, side: Side) -> f64 {
     let Moments { ln_expected, dispersion } = moments;
     let (ends, continues) = (2.0 / (dispersion + 1.0), (dispersion - 1.0) / (dispersion + 1.0));
     let clumps = Clumps { mean: ln_expected.exp() * ends, ends, continues };
+    // A count of 0 means that there is no clump. Every absent word comes this way.
+    if count == 0 {
+        return -clumps.mean;
+    }
     let offset = usize::from(side == Side::AtLeast);
     let trials = count - offset;
 
