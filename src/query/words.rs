@@ -10,11 +10,14 @@ use crate::output::{Row, Rows, Sink, map_chunks};
 use crate::rows::{Word, WordFields};
 use crate::sequence::{Query, Text};
 use crate::setters::setters;
-use crate::stats::{Lengths, Number, RankOptions, Ranking, Scorer, WordScore};
+use crate::stats::{Lengths, Number, Rank, RankOptions, Ranking, Scorer, WordScore};
 use crate::store::Dataset;
 
 /// Only `score` has the last column, `extension`.
 const RANKING_COLUMNS: usize = Word::COLUMNS.len() - 1;
+
+/// A word is significant if its e-value is at most this.
+const MAX_E_VALUE: f64 = 0.05;
 
 /// A ranking of unusual words, from [`Datasets::words`](crate::Datasets::words).
 #[derive(Clone, Debug)]
@@ -27,14 +30,16 @@ pub struct Words {
     under: bool,
     min_count: Option<usize>,
     redundant: bool,
+    rank: Rank,
+    distinct: bool,
     full_words: bool,
 }
 
 impl Words {
     pub(crate) fn new(scope: Scope) -> Self {
-        let RankOptions { lengths: length, top, min_count, redundant, under } = RankOptions::default();
+        let RankOptions { lengths: length, top, min_count, redundant, under, rank, distinct } = RankOptions::default();
         let (scoring, relation) = Default::default();
-        Self { scope, scoring, relation, length, top, under, min_count, redundant, full_words: false }
+        Self { scope, scoring, relation, length, top, under, min_count, redundant, rank, distinct, full_words: false }
     }
 
     bundle_setter!();
@@ -51,27 +56,49 @@ impl Words {
         min_count: impl Into<Option<usize>>,
         /// Keeps the words whose count stays the same with one more letter.
         redundant: bool,
+        /// What the words are ranked by: their scores by default, or their e-values.
+        rank: Rank,
+        /// Folds a word's shifts, extensions and reverse complement into the best of them.
+        distinct: bool,
         /// Gives words of over 200 letters whole.
         full_words: bool,
     }
 
-    /// The words of each dataset, best first.
+    /// The words of each dataset, best first. If no word given has an e-value of at most 0.05, one note says so.
     pub fn rows(self) -> Rows<Word> {
-        let Self { scope, scoring, mut relation, length, top, under, min_count, redundant, full_words } = self;
-        let options = RankOptions { lengths: length, top, min_count, redundant, under };
+        let Self { scope, scoring, mut relation, length, top, under, min_count, redundant, rank, distinct, full_words } =
+            self;
+        let options = RankOptions { lengths: length, top, min_count, redundant, under, rank, distinct };
         let rows = scope.rows(move |scope, sink| {
             let (scope, mut scoring) = scoring.open(scope)?;
+            let (mut has_words, mut has_significant) = (false, false);
             scope.for_each(&mut |dataset, progress| {
                 let relation = relation.for_dataset(dataset, progress)?;
                 let ranking = scoring.with_options(dataset, relation.as_ref(), progress, |scoring| {
                     scope.store.rank(dataset, scoring, &options, progress)
                 })?;
                 progress.end();
+                has_words |= !ranking.is_empty();
+                has_significant = has_significant || ranking.has_e_value_up_to(MAX_E_VALUE);
                 append_ranking(sink, dataset, &ranking, full_words)
-            })
+            })?;
+            if has_words && !has_significant {
+                scope.progress.note(&nothing_significant(&options));
+            }
+            Ok(())
         });
         rows.with_columns(RANKING_COLUMNS)
     }
+}
+
+fn nothing_significant(options: &RankOptions) -> String {
+    // A ranking by score that was cut short can miss significant words, which are often short ones.
+    let may_miss_some = options.rank == Rank::Score && options.top.is_some();
+    let advice = if may_miss_some { "rank by significance, or try" } else { "try" };
+    format!(
+        "none of these words is significant (e-value at most {MAX_E_VALUE}); {advice} `motifs`, which finds signals \
+         whose letters vary"
+    )
 }
 
 /// A list of the minimal absent words, from [`Datasets::absent`](crate::Datasets::absent).

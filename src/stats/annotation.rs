@@ -7,7 +7,7 @@ use super::candidate_scorer::{Candidate, CandidateScorer, SharedRanking};
 use super::candidates::WordLimits;
 use super::entry::Entry;
 use super::moments::Moments;
-use super::{RankOptions, Scorer, WordScore};
+use super::{Rank, RankOptions, Scorer, WordScore};
 use crate::column::{Column, Columns};
 use crate::tree::Node;
 
@@ -78,10 +78,11 @@ impl<'a> Annotation<'a> {
         Some(self.scorer.word_score(node.depth(), node.count(), Some(node.start()), unpack(self.moments.get(index))))
     }
 
-    /// Whether the candidates are all maximal repeats, and so in the stored ranking.
+    /// Whether the candidates are all maximal repeats, and so in the stored ranking. Its order is that of the scores,
+    /// which says nothing of where the lowest e-values are.
     pub(super) fn can_rank(scorer: &Scorer<'_>, limits: WordLimits, options: &RankOptions) -> bool {
         let are_repeats = limits.min_count > 1 && limits.longest > scorer.tree.longest_repeat();
-        are_repeats && options.top.is_some() && !options.under && !limits.redundant
+        are_repeats && options.top.is_some() && !options.under && !limits.redundant && options.rank == Rank::Score
     }
 
     /// Finds the best words by scoring the stored ranking again at full precision. It stops once no later word can be

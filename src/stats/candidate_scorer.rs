@@ -2,9 +2,11 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
+use super::distinct::DistinctWords;
 use super::entry::{Entry, Source, WordDecoder, leading};
 use super::models::{CountModel, Periods, TextSurprisals, maximal};
 use super::moments::Moments;
+use super::significance_keys::SignificanceKeys;
 use super::{Number, Score, Scorer};
 use crate::column::WINDOW_BITS;
 use crate::progress::Progress;
@@ -17,6 +19,10 @@ pub(super) struct SharedRanking<'a> {
     pub decoder: WordDecoder<'a>,
     pub surprisals: Option<TextSurprisals<'a>>,
     pub under: bool,
+    /// The keys of a ranking by e-value. Without them, the keys come from the scores.
+    pub significance: Option<SignificanceKeys>,
+    /// The distinct words that earlier walks found. A word that folds into one of them is left out.
+    pub distinct: Option<DistinctWords<'a>>,
     pub max_entries: usize,
     /// Whether words whose scores are undefined are left out.
     pub defined_only: bool,
@@ -43,6 +49,10 @@ impl<'w> Candidate<'w> {
 
     fn last(&self) -> Option<u8> {
         if let Source::AbsentExtension(last) = self.source { Some(last) } else { None }
+    }
+
+    fn code(&self, index: usize) -> u8 {
+        self.letters.get(index).or(self.last()).unwrap_or(0)
     }
 
     fn length(&self) -> usize {
@@ -72,19 +82,29 @@ impl SharedRanking<'_> {
     #[inline]
     fn rules_out(&self, bound: Moments, count: usize, length: usize) -> bool {
         let min_key = self.min_key.load(Relaxed);
+        if let Some(keys) = &self.significance {
+            return keys.rules_out(bound, count, length, min_key);
+        }
         min_key > i64::MIN
             && self.scorer.score_of(bound, count, length).is_some_and(|score| self.key(Some(score)).max(0) < min_key)
     }
 
     /// Whether no word made of a repeat with this `count` and one letter on each side can be among the best. Under the
-    /// maximal model, z is at most about the square root of that count.
+    /// maximal model, z is at most about the square root of that count. The words have at least `length` letters.
     #[inline]
-    pub fn rules_out_flanked(&self, count: usize) -> bool {
+    pub fn rules_out_flanked(&self, count: usize, length: usize) -> bool {
         let options = &self.scorer.options;
-        self.defined_only
-            && !options.both_strands
-            && matches!(options.score, Score::Z | Score::Poisson)
-            && Number::new((count as f64 + 1.0).sqrt()).key() < self.min_key.load(Relaxed)
+        if !self.defined_only || options.both_strands {
+            return false;
+        }
+        let min_key = self.min_key.load(Relaxed);
+        match &self.significance {
+            Some(keys) => keys.rules_out_flanked(count, length, min_key),
+            None => {
+                matches!(options.score, Score::Z | Score::Poisson)
+                    && Number::new((count as f64 + 1.0).sqrt()).key() < min_key
+            }
+        }
     }
 }
 
@@ -183,8 +203,17 @@ impl<'a> CandidateScorer<'a> {
     pub fn keep(&mut self, candidate: Candidate<'_>, moments: Moments) {
         let SharedRanking { scorer, decoder, max_entries, defined_only, min_key, .. } = self.shared;
         let (Candidate { letters, source, number, count }, length) = (candidate, candidate.length());
-        let key = self.shared.key(scorer.score_of(moments, count, length));
+        let key = match &self.shared.significance {
+            None => self.shared.key(scorer.score_of(moments, count, length)),
+            Some(keys) => match keys.key(moments, count, length, min_key.load(Relaxed)) {
+                Some(key) => key,
+                None => return,
+            },
+        };
         if key < min_key.load(Relaxed) || (*defined_only && key == i64::MIN) {
+            return;
+        }
+        if self.shared.distinct.as_ref().is_some_and(|kept| kept.folds(length, |index| candidate.code(index))) {
             return;
         }
         let width = scorer.tree.text().alphabet().width();

@@ -21,7 +21,7 @@ pub(super) enum Source {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
-    /// The sort key. A better score has a higher key, and an undefined score has the lowest.
+    /// The sort key. A better word has a higher key, and an undefined score has the lowest.
     pub key: i64,
     /// The word's first letters from the top bit down, then zeros.
     pub leading: u64,

@@ -9,6 +9,9 @@
 //!    score. It keeps the best words, each as an `entry`, and shares the score to beat with the other threads.
 //! 4. The entries are sorted into a [`Ranking`]. A p-value is computed by `tail` only when it is asked for.
 //!
+//! A ranking by e-value takes its keys from `significance_keys` in step 3. For distinct words, `distinct` folds the
+//! sorted entries, and steps 2 to 4 run again until enough words are left.
+//!
 //! `absent` runs steps 2 to 4 for minimal absent words. `build_annotation` scores every node ahead of time, and
 //! `annotation` reads those scores in place of the walk.
 
@@ -17,6 +20,7 @@ mod annotation;
 mod build_annotation;
 mod candidate_scorer;
 mod candidates;
+mod distinct;
 mod entry;
 mod lengths;
 mod models;
@@ -27,6 +31,7 @@ mod rank_options;
 mod rank_words;
 mod ranking;
 mod scorer;
+mod significance_keys;
 mod sorting;
 mod tail;
 mod tasks;
@@ -36,7 +41,7 @@ pub use annotation::Annotation;
 pub use lengths::Lengths;
 pub use number::Number;
 pub use options::{Model, Parameters, Probabilities, Score, ScoreOptions};
-pub use rank_options::RankOptions;
+pub use rank_options::{Rank, RankOptions};
 pub(crate) use rank_words::StoredStructures;
 pub use ranking::Ranking;
 pub use scorer::Scorer;

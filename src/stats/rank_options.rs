@@ -1,7 +1,34 @@
 //! Which words a ranking considers, and how many it keeps.
 
+use std::str::FromStr;
+
 use super::Lengths;
+use crate::error::{Error, Result};
 use crate::setters::setters;
+
+/// What words are ranked by. It is written `score` or `significance`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rank {
+    /// The score, which favours long words.
+    #[default]
+    Score,
+    /// The e-value, which allows for the number of possible words of each length. Words whose counts deviate in the
+    /// wanted direction come first, from the lowest e-value up. The others follow, from the highest e-value down.
+    Significance,
+}
+
+impl FromStr for Rank {
+    type Err = Error;
+
+    fn from_str(written: &str) -> Result<Self> {
+        match written {
+            "score" => Ok(Self::Score),
+            "significance" => Ok(Self::Significance),
+            _ => Err(Error::invalid("rank", written, "is not score or significance")),
+        }
+    }
+}
 
 /// Which words [`Scorer::rank`](super::Scorer::rank) takes, and how many it keeps.
 #[derive(Clone, Debug)]
@@ -19,11 +46,24 @@ pub struct RankOptions {
     pub redundant: bool,
     /// Whether the lowest scores come first. Absent words are then candidates too.
     pub under: bool,
+    /// What the words are ranked by: their scores by default.
+    pub rank: Rank,
+    /// Whether to fold a word's shifts, extensions and reverse complement into the best of them. `top` then counts the
+    /// words that are left.
+    pub distinct: bool,
 }
 
 impl Default for RankOptions {
     fn default() -> Self {
-        Self { lengths: None, top: Some(50), min_count: None, redundant: false, under: false }
+        Self {
+            lengths: None,
+            top: Some(50),
+            min_count: None,
+            redundant: false,
+            under: false,
+            rank: Rank::Score,
+            distinct: false,
+        }
     }
 }
 
@@ -39,5 +79,9 @@ impl RankOptions {
         redundant: bool,
         /// Sets whether the most under-represented words come first.
         under: bool,
+        /// Sets whether words are ranked by score or by e-value.
+        rank: Rank,
+        /// Sets whether a word is left out if it is a shift, an extension or the reverse complement of a better one.
+        distinct: bool,
     }
 }

@@ -1,20 +1,26 @@
-//! Ranks the words of some lengths by their scores.
+//! Ranks the words of some lengths by their scores or their e-values.
 
 use std::sync::atomic::AtomicI64;
 
 use super::candidate_scorer::SharedRanking;
 use super::candidates::{FlankedWords, WordLimits};
-use super::entry::WordDecoder;
+use super::distinct::DistinctWords;
+use super::entry::{Entry, WordDecoder};
 use super::models::{CountModel, TextSurprisals};
+use super::significance_keys::SignificanceKeys;
 use super::sorting::sort_until_cancelled;
 use super::tasks::{self, score_candidates};
-use super::{Annotation, Lengths, Model, RankOptions, Ranking, Scorer};
+use super::{Annotation, Lengths, Model, Rank, RankOptions, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Progress, check_cancelled};
 use crate::scratch::Scratch;
 use crate::sequence::{self, Alphabet};
 use crate::tree::{self, Layout, Tree};
+
+/// The first walk for distinct words keeps this many candidates for each word that is wanted. The tests keep fewer, so
+/// that small texts need several walks.
+const CANDIDATES_PER_WORD: usize = if cfg!(test) { 1 } else { 256 };
 
 /// Structures that a store already has. Without them, a ranking builds them or takes a slower way.
 #[derive(Clone, Copy, Default)]
@@ -27,7 +33,7 @@ pub(crate) struct StoredStructures<'a> {
 }
 
 impl Scorer<'_> {
-    /// Ranks words by their scores, on the threads of the current rayon pool.
+    /// Ranks words by their scores or their e-values, on the threads of the current rayon pool.
     ///
     /// Under independent letters and under the maximal model, the time is nearly linear in the text, except that the
     /// number of `redundant` words can be quadratic. Under other models each candidate costs its length.
@@ -138,22 +144,30 @@ impl Scorer<'_> {
         let flanked = WordLimits { longest: limits.longest + usize::from(lengths.longest.is_none()), ..limits };
 
         self.count_model.tabulate();
-        let shared = self.shared_ranking(tree, flanked.longest, options, defined_only, progress);
-        let mut entries = match stored.annotation.filter(|_| Annotation::can_rank(self, limits, options)) {
-            Some(annotation) => annotation.best(&shared, limits),
-            None => {
-                let tasks = if defined_only {
-                    tasks::contexts(tree, flanked, FlankedWords::All).collect()
-                } else {
-                    tasks::for_ranking(self.letters.len(), tree, stored.bundle, flanked, limits, options.under)
-                };
-                progress.begin("ranking words", Some(tasks.len() as u64));
-                score_candidates(&shared, &tasks)?
-            }
+        let mut shared = self.shared_ranking(tree, flanked.longest, options, defined_only, progress);
+        if options.rank == Rank::Significance {
+            shared.significance = Some(SignificanceKeys::new(options.under, self.ln_letters(), searched));
+        }
+        let best = |shared: &SharedRanking<'_>| {
+            let mut entries = match stored.annotation.filter(|_| Annotation::can_rank(self, limits, options)) {
+                Some(annotation) => annotation.best(shared, limits),
+                None => {
+                    let tasks = if defined_only {
+                        tasks::contexts(tree, flanked, FlankedWords::All).collect()
+                    } else {
+                        tasks::for_ranking(self.letters.len(), tree, stored.bundle, flanked, limits, options.under)
+                    };
+                    progress.begin("ranking words", Some(tasks.len() as u64));
+                    score_candidates(shared, &tasks)?
+                }
+            };
+            // The first check of the sort also catches a cancellation that cut the use of an annotation short.
+            sort_until_cancelled(&mut entries, |one, other| shared.decoder.compare(one, other), progress)?;
+            entries.truncate(shared.max_entries);
+            Ok(entries)
         };
-        // The first check of the sort also catches a cancellation that cut the use of an annotation short.
-        sort_until_cancelled(&mut entries, |one, other| shared.decoder.compare(one, other), progress)?;
-        entries.truncate(shared.max_entries);
+        let entries =
+            if options.distinct { best_distinct(&mut shared, flanked.longest, best)? } else { best(&shared)? };
         Ok(Ranking::new(&shared, entries, searched))
     }
 
@@ -197,10 +211,48 @@ impl Scorer<'_> {
             decoder,
             surprisals,
             under: options.under,
+            significance: None,
+            distinct: None,
             max_entries,
             defined_only,
             min_key: AtomicI64::new(i64::MIN),
             progress,
         }
+    }
+}
+
+/// The best words that do not fold into better ones. `best` walks the tree, and returns its best candidates in order.
+///
+/// The copies of one repeat can fill a list of any size. Each further walk therefore leaves out all that folds into the
+/// words found so far, which includes every candidate that was already seen.
+fn best_distinct(
+    shared: &mut SharedRanking<'_>,
+    longest: usize,
+    best: impl Fn(&SharedRanking<'_>) -> Result<Vec<Entry>>,
+) -> Result<Vec<Entry>> {
+    let (wanted, decoder, progress) = (shared.max_entries, shared.decoder, shared.progress);
+    let mut found = Vec::new();
+    shared.max_entries = wanted.saturating_mul(CANDIDATES_PER_WORD);
+    loop {
+        let entries = best(shared)?;
+        let kept = shared.distinct.get_or_insert_with(|| DistinctWords::new(decoder.tree, decoder.letters, longest));
+        let found_before = found.len();
+        progress.begin("folding words", Some(entries.len() as u64));
+        for chunk in entries.chunks(1 << 10) {
+            check_cancelled(progress)?;
+            for entry in chunk {
+                let code = |index| decoder.code(entry, index);
+                if found.len() < wanted && !kept.folds(entry.length, code) {
+                    kept.keep(&Vec::from_iter((0..entry.length).map(code)), progress)?;
+                    found.push(*entry);
+                }
+            }
+            progress.advance(chunk.len() as u64);
+        }
+        if found.len() == wanted || found.len() == found_before || entries.len() < shared.max_entries {
+            return Ok(found);
+        }
+        shared.max_entries = shared.max_entries.saturating_mul(4);
+        shared.min_key = AtomicI64::new(i64::MIN);
     }
 }

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::candidate_scorer::SharedRanking;
 use super::entry::{Entry, Source, numbered_code};
-use super::{Number, WordScore};
+use super::{Number, WordScore, tail};
 use crate::column::WINDOW_BITS;
 use crate::sequence::{Position, Text};
 
-/// Words ordered from the best score down. Ties are in alphabetical order.
+/// Words ordered from the best down, by score or by e-value. Ties are in alphabetical order.
 #[derive(Debug)]
 pub struct Ranking {
     /// For an entry that came from a leaf, `number` is now the start of its suffix in the text that was walked. For
@@ -27,6 +27,12 @@ impl Ranking {
     pub(super) fn new(shared: &SharedRanking<'_>, mut entries: Vec<Entry>, lengths_searched: usize) -> Self {
         let from_leaves = entries.par_iter_mut().with_min_len(1 << 12).filter(|entry| entry.source != Source::Numbered);
         from_leaves.for_each(|entry| entry.number = shared.decoder.tree.leaf_start(entry.number));
+        // Now that the order is settled, every key stands for a score, which is how `score` reads it.
+        if shared.significance.is_some() {
+            entries.par_iter_mut().with_min_len(1 << 12).for_each(|entry| {
+                entry.key = shared.key(shared.scorer.score_of(entry.moments, entry.count, entry.length));
+            });
+        }
         Self {
             entries,
             letters: shared.decoder.letters.into(),
@@ -62,6 +68,17 @@ impl Ranking {
             score: (key > i64::MIN).then(|| Number::of_key(if self.under { -key } else { key })),
             ln_trials: length as f64 * self.ln_letters + self.ln_lengths,
         })
+    }
+
+    /// Whether some word has an e-value of at most `max_e_value`.
+    pub(crate) fn has_e_value_up_to(&self, max_e_value: f64) -> bool {
+        let limit = max_e_value.ln();
+        let reaches = |WordScore { moments, count, ln_trials, .. }| {
+            moments.varies()
+                && tail::min_ln_p_value(moments, count, tail::side(moments, count)) + ln_trials <= limit
+                && tail::ln_p_value(moments, count).is_some_and(|ln_p_value| ln_p_value + ln_trials <= limit)
+        };
+        (0..self.len()).into_par_iter().with_min_len(1 << 12).filter_map(|rank| self.score(rank)).any(reaches)
     }
 
     /// The word at `rank`, cut to at most `letters`. `text` must be that of the tree that was ranked.

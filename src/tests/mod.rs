@@ -5,6 +5,7 @@ mod bundles;
 mod cancellation;
 mod candidates;
 mod container;
+mod distinct;
 mod handles;
 mod inexact;
 mod matching;

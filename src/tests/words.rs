@@ -1,10 +1,10 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::bundles::Naive;
 use super::candidates::Census;
 use super::sample::{Sample, assert_close, reverse_complement, samples};
 use crate::sequence::Alphabet;
-use crate::stats::{Lengths, Model, RankOptions, Score, ScoreOptions, Scorer};
+use crate::stats::{Lengths, Model, Rank, RankOptions, Score, ScoreOptions, Scorer, WordScore};
 use crate::{Error, Index, Silent};
 
 #[test]
@@ -42,6 +42,7 @@ fn rankings_equal_a_brute_force_ranking_of_the_candidates() {
             min_count,
             redundant,
             under,
+            ..RankOptions::default()
         };
 
         // Single words are held against their formulas elsewhere.
@@ -67,9 +68,61 @@ fn rankings_equal_a_brute_force_ranking_of_the_candidates() {
                 assert!(occurs(word) || (scoring.both_strands && occurs(&reverse_complement(word))), "seed {seed}");
             }
         }
+        let candidates = Vec::from_iter(expected.iter().map(|(_, word, _)| (word.clone(), alone(word))));
+        check_significance(&scorer, &index, &options, &candidates, seed);
         ranked += expected.len();
     }
     assert!(ranked > 10_000);
+}
+
+/// Holds the rankings by significance against the e-values that the `candidates` have when each is scored alone.
+fn check_significance(
+    scorer: &Scorer<'_>,
+    index: &Index,
+    options: &RankOptions,
+    candidates: &[(Vec<u8>, WordScore)],
+    seed: u64,
+) {
+    // A lower group comes first, and within a group a lower value.
+    let place = |score: &WordScore| {
+        let Some(significance) = score.significance() else { return (2, 0.0) };
+        let log10 = significance.e_value.log10().map_or(0.0, |log10| log10.to_f64());
+        let is_below = score.count == 0 || (score.count as f64) < score.expected().to_f64() * (1.0 - 1e-13);
+        if is_below == options.under { (0, log10) } else { (1, -log10) }
+    };
+    let alone = BTreeMap::from_iter(candidates.iter().map(|(word, score)| (word, (place(score), score.score()))));
+    let mut expected = Vec::from_iter(alone.values().map(|(place, _)| *place));
+    expected.sort_by(|one, other| one.partial_cmp(other).unwrap());
+    let ranked = |top| {
+        let ranking = scorer.rank(&options.clone().rank(Rank::Significance).top(top), &Silent).unwrap();
+        Vec::from_iter(ranking.iter(index.tree().text()).map(|(word, score)| (word, score.score())))
+    };
+    let all = ranked(None);
+    assert_eq!((all.len(), BTreeSet::from_iter(all.iter().map(|(word, _)| word)).len()), (alone.len(), alone.len()));
+    for ((word, score), (group, value)) in all.iter().zip(expected) {
+        let ((found_group, found_value), found_score) = alone[word];
+        assert_eq!((found_group, found_score), (group, *score), "seed {seed}");
+        assert!((found_value - value).abs() <= 1e-8 * (1.0 + value.abs()), "seed {seed}: {found_value} is not {value}");
+    }
+    for top in [0, 1, 4, 30] {
+        assert_eq!(ranked(Some(top)), all[..top.min(all.len())], "seed {seed}, top {top}, {options:?}");
+    }
+}
+
+/// The bounds rule words out only where some e-values are far below the rest, which takes longer texts.
+#[test]
+fn bounds_lose_no_significant_word() {
+    for sample in samples(48, 1500) {
+        let (seed, index) = (sample.seed, sample.index());
+        let tree = index.tree();
+        let model = [Model::Independent, Model::Maximal, Model::Markov(1)][seed as usize % 3];
+        let scoring = ScoreOptions { model, both_strands: seed % 8 == 0, ..ScoreOptions::default() };
+        let scorer = Scorer::new(&tree, &scoring).unwrap();
+        let options = RankOptions::default().lengths("3-9".parse().ok()).top(None).under(seed % 5 < 2);
+        let words = scorer.rank(&options, &Silent).unwrap();
+        let candidates = words.iter(tree.text()).map(|(word, _)| (word.clone(), scorer.score(word).unwrap()));
+        check_significance(&scorer, &index, &options, &Vec::from_iter(candidates), seed);
+    }
 }
 
 #[test]

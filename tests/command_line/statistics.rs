@@ -73,3 +73,36 @@ fn absent_and_avoided_words_are_listed() {
     assert_eq!(absent, ["AAA 0", "CAA 0", "CAC 0", "CC 0", "G 0", "T 0"]);
     assert_eq!(sandbox.rows("words lambda.fa --length 4 --under --top 1", "word count"), ["CTAG 13"]);
 }
+
+#[test]
+fn significant_and_distinct_words_depend_on_neither_threads_nor_annotation() {
+    let sandbox = Sandbox::new();
+    sandbox.run("index lambda.fa");
+    let options = ["--rank significance", "--distinct", "--rank significance --distinct"];
+    let tables = |threads| {
+        options.map(|options| sandbox.run(&format!("words lambda --length 4- {options} --threads {threads}")))
+    };
+    let before = tables(1);
+    sandbox.run("annotate lambda");
+    assert_eq!(tables(3), before);
+    let e_values = sandbox.rows("words lambda --rank significance --distinct", "e_value");
+    assert!(e_values.len() == 50 && e_values.iter().map(|shown| shown.parse::<f64>().unwrap()).is_sorted());
+    sandbox.fails("words lambda --rank best", 2, &["best", "score or significance"]);
+}
+
+#[test]
+fn a_note_says_when_no_printed_word_is_significant() {
+    let sandbox = Sandbox::new();
+    for (options, is_significant) in [("", false), (" --rank significance", true)] {
+        let command = format!("words lambda.fa --top 5{options}");
+        let e_values = sandbox.rows(&command, "e_value");
+        assert_eq!(e_values.iter().any(|shown| shown.parse::<f64>().unwrap() <= 0.05), is_significant);
+        assert_eq!(sandbox.notes(&command).contains("`motifs`"), !is_significant);
+    }
+    sandbox.write("noise.fa", ">noise\nACGTTGCATGACCTAGGATC\n");
+    sandbox.run("index noise.fa");
+    sandbox.run("index lambda.fa");
+    assert_eq!(sandbox.notes("words @all --length 11 --top 1").matches("`motifs`").count(), 1);
+    // One member's significant word is enough.
+    assert!(!sandbox.notes("words @all --length 4 --top 1").contains("`motifs`"));
+}

@@ -1,5 +1,5 @@
 use bustree::query::Words;
-use bustree::stats::Lengths;
+use bustree::stats::{Lengths, Rank};
 
 use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, TableFormat, WithEach, WordLimit};
 use crate::cli::context::Context;
@@ -8,7 +8,7 @@ use crate::cli::failure::Outcome;
 /// Rank words by how much more often, or less, they occur than chance would give
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  bustree words ecoli --length 8\n  bustree words ecoli --length 6 --model markov:4 --under"
+    after_help = "Examples:\n  bustree words ecoli --length 8\n  bustree words ecoli --rank significance --distinct\n  bustree words ecoli --length 6 --model markov:4 --under"
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -22,6 +22,12 @@ pub struct Arguments {
     /// Show every candidate
     #[arg(long, conflicts_with = "top")]
     all: bool,
+    /// What to rank by: score, or significance for the lowest e-values
+    #[arg(long, default_value = "score", value_name = "BY")]
+    rank: Rank,
+    /// Fold a word's shifts, extensions and reverse complement into the best of them
+    #[arg(long)]
+    distinct: bool,
     /// Lowest scores first, absent words included
     #[arg(long)]
     under: bool,
@@ -49,6 +55,8 @@ impl Arguments {
             .words()
             .length(self.length)
             .top((!self.all).then_some(self.top))
+            .rank(self.rank)
+            .distinct(self.distinct)
             .under(self.under)
             .min_count(self.min_count)
             .redundant(self.redundant)

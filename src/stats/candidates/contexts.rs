@@ -43,7 +43,7 @@ pub(in crate::stats) fn contexts<'t>(
         fronts.clear();
         fronts.extend(loci.drain(first_locus..).map(|front| (front, front.only_step(middle.depth() + 1))));
         let is_maximal = middle.depth() == 0 || fronts.first().is_some_and(|(front, _)| front.count() < middle.count());
-        if !is_maximal || candidate_scorer.shared.rules_out_flanked(middle.count()) {
+        if !is_maximal || candidate_scorer.shared.rules_out_flanked(middle.count(), middle.depth() + 2) {
             continue;
         }
         let length = middle.depth() + 2;

@@ -5,6 +5,7 @@
 //! Poisson distribution where those two are equal. Small counts are summed term by term and large
 //! ones are integrated, so no p-value takes more than a few hundred steps.
 
+mod bounds;
 mod gamma;
 mod inversion;
 mod polya_aeppli;
@@ -12,6 +13,7 @@ mod polya_aeppli;
 mod tests;
 
 use super::moments::Moments;
+pub(super) use bounds::{min_ln_p_value, min_ln_p_value_up_to};
 
 /// A sum ends when its terms fall below this share of it.
 const NEGLIGIBLE: f64 = 1e-11;
