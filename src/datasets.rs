@@ -10,8 +10,8 @@ use crate::file::{Form, SaveOptions};
 use crate::output::{Rows, refuse_overwriting, size_of};
 use crate::progress::{Progress, SharedProgress, Silent};
 use crate::query::{
-    self, Absent, Bundling, Common, Extract, Matches, Overlaps, Repeats, Scope, Scores, Scoring, Screen, Search, Shard,
-    TreeWalk, Unique, Words,
+    self, Absent, Bundling, Common, Extract, Matches, Motifs, Overlaps, Repeats, Scope, Scores, Scoring, Screen,
+    Search, Shard, TreeWalk, Unique, Words,
 };
 use crate::report::Report;
 use crate::rows::{Property, Sequence};
@@ -158,8 +158,22 @@ impl Datasets {
     }
 }
 
-/// Words and their statistics.
+/// Motifs, words and their statistics.
 impl Datasets {
+    /// Finds the distinct motifs of a set of records or of a genome, best first, as position weight matrices.
+    ///
+    /// The time is linear in n for each motif. The search itself looks at no more than 8 million letters.
+    ///
+    #[doc = example!(
+        "let ecoli = open(\"fixtures/ecoli.fa.xz\".as_ref())?;"
+        "let repeat = &ecoli.motifs().top(1).to_vec()?[0];"
+        "assert!(repeat.sites.len() > 100 && repeat.e_value.to_f64() < 1e-10);"
+        "println!(\"{}\", repeat.to_meme());"
+    )]
+    pub fn motifs(&self) -> Motifs {
+        Motifs::new(self.0.clone())
+    }
+
     /// Ranks words by how much more often, or less, they occur than chance would give.
     ///
     /// Under independent letters and the maximal model the time is near linear in n.
@@ -198,7 +212,7 @@ impl Datasets {
         Absent::new(self.0.clone())
     }
 
-    /// Writes a page of tables and figures. It costs a few rankings and one search for repeats.
+    /// Writes a page of tables and figures. It costs a search for motifs, a few rankings and one search for repeats.
     ///
     #[doc = example!("assert!(lambda.report().top(10).html()?.contains(\"Over-represented\"));")]
     pub fn report(&self) -> Report {

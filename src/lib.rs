@@ -1,4 +1,4 @@
-//! Index a genome once, then search it and find its unusual words, straight from the mapped file.
+//! Index a genome once, then search it and find its motifs and unusual words, straight from the mapped file.
 //!
 //! The library does everything that the `bustree` command does. [`open`] takes a sequence file, an index file, a name
 //! in the store or a collection, and returns [`Datasets`], which has one method for each query.
@@ -93,10 +93,12 @@ mod file;
 mod indexer;
 pub mod matching;
 mod memory;
+pub mod motifs;
 mod output;
 mod pictures;
 mod progress;
 pub mod query;
+mod random;
 pub mod repeats;
 mod report;
 pub mod rows;

@@ -93,6 +93,30 @@ rows! {
         category: String,
     }
 
+    /// A motif in brief. [`Motif`](crate::motifs::Motif) has its matrix and its sites.
+    MotifSummary from MotifSummaryFields {
+        /// The dataset.
+        dataset: String,
+        /// Its rank in the dataset, from 1.
+        motif: usize,
+        /// One IUPAC code for each column.
+        consensus: String,
+        /// The number of its columns.
+        length: usize,
+        /// The number of its sites.
+        sites: usize,
+        /// The number of records that hold a site.
+        records: usize,
+        /// Its sites per letter, divided by the same in the control.
+        enrichment: f64,
+        /// The probability that a search would find so good a motif by chance.
+        p_value: Number,
+        /// The p-value times the number of searches that were made.
+        e_value: Number,
+        /// The logarithm of the p-value, which any program can read.
+        log10_p_value: Number,
+    }
+
     /// A word's count beside what chance would give.
     Word from WordFields {
         /// The dataset.

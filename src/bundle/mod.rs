@@ -15,6 +15,7 @@ mod totals;
 mod variants;
 mod view;
 
+pub(crate) use blosum::POSITIVE_PAIRS;
 pub(crate) use build::Plan;
 pub use build::{BundleOptions, Construction, Labels};
 pub use relation::Relation;

@@ -28,10 +28,12 @@ pub enum Format {
     Dot,
     /// A picture.
     Svg,
+    /// Motifs, in the minimal format of the MEME Suite.
+    Meme,
 }
 
 impl Format {
-    const NAMES: [(Self, &'static str); 9] = [
+    const NAMES: [(Self, &'static str); 10] = [
         (Self::Tsv, "tsv"),
         (Self::Jsonl, "jsonl"),
         (Self::Bed, "bed"),
@@ -41,6 +43,7 @@ impl Format {
         (Self::Fasta, "fasta"),
         (Self::Dot, "dot"),
         (Self::Svg, "svg"),
+        (Self::Meme, "meme"),
     ];
 }
 

@@ -17,6 +17,11 @@ impl<'a> Line<'a> {
         Self { bytes, is_json, is_empty: true }
     }
 
+    /// A line of fields between tabs.
+    pub fn tsv(bytes: &'a mut Vec<u8>) -> Self {
+        Self::new(bytes, false)
+    }
+
     /// In JSON, gives the next field its key.
     #[inline(always)]
     pub fn key(self, name: &str) -> Self {

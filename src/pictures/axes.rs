@@ -36,7 +36,8 @@ impl Axis {
 /// Named sequences, end to end.
 pub struct Ruler {
     name: String,
-    alphabet: Alphabet,
+    /// It is `None` for a ruler of percentages.
+    alphabet: Option<Alphabet>,
     /// Where each record starts, and where the last ends.
     bounds: Vec<usize>,
 }
@@ -45,7 +46,12 @@ impl Ruler {
     pub fn new(name: &str, alphabet: Alphabet, lengths: impl Iterator<Item = usize>) -> Self {
         let mut bounds = vec![0];
         lengths.for_each(|length| bounds.push(bounds[bounds.len() - 1] + length));
-        Self { name: name.chars().take(30).collect(), alphabet, bounds }
+        Self { name: name.chars().take(30).collect(), alphabet: Some(alphabet), bounds }
+    }
+
+    /// The hundredths of one record, whatever its length.
+    pub fn of_percentages() -> Self {
+        Self { name: "the record".to_owned(), alphabet: None, bounds: vec![0, 100] }
     }
 
     pub fn of_text(name: &str, text: &Text<'_>) -> Self {
@@ -69,7 +75,8 @@ impl Ruler {
         let (length, records) = (self.length(), self.bounds.len() - 1);
         let power = ((length / 2).max(1).ilog10() / 3).min(3);
         let unit = match self.alphabet {
-            Alphabet::Dna => ["bp", "kb", "Mb", "Gb"][power as usize].to_owned(),
+            None => "% of its length".to_owned(),
+            Some(Alphabet::Dna) => ["bp", "kb", "Mb", "Gb"][power as usize].to_owned(),
             _ => ["", "thousand ", "million ", "billion "][power as usize].to_owned() + "letters",
         };
         let decade = 10usize.pow((length / 8).max(1).ilog10());

@@ -1,9 +1,11 @@
 //! Sequence logos: a stack of letters for each position of a motif, as tall as its information content.
 
+use crate::motifs::Motif;
 use crate::sequence::Alphabet;
+use crate::units;
 
 use super::glyphs::{SIDE, outline};
-use super::svg::{COOL, LETTER_WIDTH, Place, WARM, markup};
+use super::svg::{COOL, LETTER_WIDTH, Place, WARM, markup, rounded_number};
 
 const INK: &str = "#222";
 const LIGHT_INK: &str = "#666";
@@ -23,6 +25,7 @@ const MIN_LETTER_HEIGHT: f64 = 0.1;
 
 /// A motif to draw.
 pub struct Logo {
+    pub alphabet: Alphabet,
     /// The first line above the logo. It may be empty.
     pub title: String,
     /// A lighter line under the title. It may be empty.
@@ -31,17 +34,39 @@ pub struct Logo {
     pub columns: Vec<Vec<(u8, f64)>>,
 }
 
+impl Logo {
+    /// The title names the dataset if it is a `member` of a collection.
+    pub fn of_motif(motif: &Motif, member: Option<&str>) -> Self {
+        let (letters, name) = (motif.letters(), format!("{}: {}", motif.number, motif.consensus()));
+        let [sites, records] = [motif.sites.len(), motif.records].map(units::count);
+        let place = if motif.records > 1 { format!(" in {records} records") } else { String::new() };
+        let (enrichment, e_value) = (motif.enrichment, rounded_number(motif.e_value));
+        Self {
+            alphabet: motif.alphabet,
+            title: member.map_or_else(|| format!("Motif {name}"), |member| format!("{member}, motif {name}")),
+            caption: format!("{sites} sites{place}, enriched {enrichment:.1}-fold, E-value {e_value}"),
+            columns: motif.matrix.iter().map(|column| letters.iter().copied().zip(column.clone()).collect()).collect(),
+        }
+    }
+}
+
+impl Motif {
+    /// The motif as a sequence logo, in SVG.
+    pub fn to_svg(&self) -> String {
+        draw_logos(&[Logo::of_motif(self, None)])
+    }
+}
+
 /// One SVG with the logos one under another, all to the same scale. It has no ids, so a page can hold several.
-pub fn draw_logos(alphabet: Alphabet, logos: &[Logo]) -> String {
+pub fn draw_logos(logos: &[Logo]) -> String {
     let Some(longest) = logos.iter().map(|logo| logo.columns.len()).max() else {
         let message = "No motif was found";
         return document([240.0, 48.0], message, &text([120.0, 24.0], "text-anchor=\"middle\"", message));
     };
     let mut sheet = Sheet {
-        alphabet,
+        alphabet: Alphabet::Dna,
         // Long motifs get narrower columns, so that they are still legible when fitted to a page.
         column_width: (1200.0 / longest as f64).clamp(14.0, 30.0).floor(),
-        axis_height: if alphabet == Alphabet::Dna { 90.0 } else { 117.0 },
         body: String::new(),
         right: 0.0,
         bottom: MARGIN,
@@ -54,9 +79,9 @@ pub fn draw_logos(alphabet: Alphabet, logos: &[Logo]) -> String {
 
 /// A picture that grows to the right and downwards as logos are added.
 struct Sheet {
+    /// That of the logo which is being drawn.
     alphabet: Alphabet,
     column_width: f64,
-    axis_height: f64,
     body: String,
     right: f64,
     bottom: f64,
@@ -64,9 +89,10 @@ struct Sheet {
 
 impl Sheet {
     fn add(&mut self, logo: &Logo) {
+        self.alphabet = logo.alphabet;
         self.heading(&logo.title, "font-size=\"14\" font-weight=\"bold\"", 1.4 * LETTER_WIDTH);
         self.heading(&logo.caption, &format!("fill=\"{LIGHT_INK}\""), LETTER_WIDTH);
-        let baseline = self.bottom + 8.0 + self.axis_height;
+        let baseline = self.bottom + 8.0 + self.axis_height();
         let right = self.column_left(logo.columns.len());
         for (position, column) in logo.columns.iter().enumerate() {
             self.letters([self.column_left(position), baseline], column);
@@ -81,8 +107,12 @@ impl Sheet {
         LEFT + self.column_width * position as f64
     }
 
+    fn axis_height(&self) -> f64 {
+        if self.alphabet == Alphabet::Dna { 90.0 } else { 117.0 }
+    }
+
     fn bit_height(&self) -> f64 {
-        self.axis_height / max_bits(self.alphabet)
+        self.axis_height() / max_bits(self.alphabet)
     }
 
     fn heading(&mut self, words: &str, style: &str, letter_width: f64) {
@@ -114,14 +144,14 @@ impl Sheet {
     fn axes(&mut self, [right, baseline]: Place) {
         // The line lies just under the stacks, so that it hides none of the lowest letters.
         let (x, zero) = (LEFT - 4.5, baseline + 0.5);
-        let mut path = format!("M{x} {}V{zero}H{right}", zero - self.axis_height);
+        let mut path = format!("M{x} {}V{zero}H{right}", zero - self.axis_height());
         for bits in 0..=max_bits(self.alphabet) as u32 {
             let y = zero - f64::from(bits) * self.bit_height();
             path += &format!("M{x} {y:.1}h-4");
             self.body += &text([x - 8.0, y], "text-anchor=\"end\"", &bits.to_string());
         }
         self.body += &format!("<path d=\"{path}\" fill=\"none\" stroke=\"{INK}\" stroke-linecap=\"square\"/>\n");
-        let [x, y] = [MARGIN + 6.0, baseline - self.axis_height / 2.0];
+        let [x, y] = [MARGIN + 6.0, baseline - self.axis_height() / 2.0];
         self.body += &text([x, y], &format!("text-anchor=\"middle\" transform=\"rotate(-90 {x} {y})\""), "bits");
     }
 
@@ -211,13 +241,14 @@ mod tests {
     fn every_letter_is_drawn_and_text_is_escaped() {
         let letters = b"ACDEFGHIKLMNOPQRSTUVWY";
         let columns = letters.iter().map(|&letter| vec![(letter, 1.0)]).collect();
-        let picture = draw_logos(Alphabet::Protein, &[Logo { title: "<b>".into(), caption: "&".into(), columns }]);
+        let picture =
+            draw_logos(&[Logo { alphabet: Alphabet::Protein, title: "<b>".into(), caption: "&".into(), columns }]);
         assert_eq!(picture.matches("<path transform").count(), letters.len());
         assert!(picture.contains(">&lt;b&gt;<") && picture.contains(">&amp;<"));
     }
 
     #[test]
     fn an_empty_picture_says_why() {
-        assert!(draw_logos(Alphabet::Dna, &[]).contains(">No motif was found</text>"));
+        assert!(draw_logos(&[]).contains(">No motif was found</text>"));
     }
 }

@@ -15,6 +15,6 @@ pub use dots::{DotPlot, Stroke};
 pub use heat::heat_map;
 pub use logo::{Logo, draw_logos};
 pub use scatter::{Point, scatter};
-pub use svg::{markup, rounded, short_markup};
+pub use svg::{markup, rounded, rounded_number, short_markup};
 pub use tracks::{Track, tracks};
 pub use tree::{Branch, draw_tree};

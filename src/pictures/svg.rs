@@ -1,5 +1,7 @@
 //! A canvas, its colours, and the one way by which text gets onto it.
 
+use crate::stats::Number;
+
 use crate::output::escape_tsv;
 
 /// Vermilion and blue from the palette of Okabe and Ito, which colour-blind readers tell apart.
@@ -117,5 +119,13 @@ pub fn rounded(value: f64) -> String {
         10.0..100.0 => format!("{value:.1}"),
         100.0..1e9 => format!("{value:.0}"),
         _ => format!("{value:.2e}"),
+    }
+}
+
+/// Like [`rounded`], for a number that may lie beyond the range of `f64`.
+pub fn rounded_number(number: Number) -> String {
+    match number.log10().map(Number::to_f64).filter(|power| power.abs() > 300.0) {
+        Some(power) => format!("{:.2}e{}", 10f64.powf(power - power.floor()).min(9.99), power.floor()),
+        None => rounded(number.to_f64()),
     }
 }

@@ -9,6 +9,7 @@ use super::page::Page;
 use super::words::{WordRanker, first};
 use crate::error::Result;
 use crate::pictures::Ruler;
+use crate::query::Motifs;
 use crate::sequence::describe_content;
 use crate::stats::Model;
 
@@ -21,6 +22,7 @@ const MAX_RELATIONS: usize = 3;
 /// With no `relation`, the approximate words are those of the bundles that the dataset has.
 pub(super) fn page(
     ranker: &mut WordRanker<'_>,
+    motifs: &Motifs,
     dataset: &Dataset,
     relation: Option<Relation>,
     top: usize,
@@ -41,6 +43,7 @@ pub(super) fn page(
             ("Model", ranker.scoring.scoring.describe()),
         ],
     );
+    super::motifs::add_section(&mut page, motifs, dataset, progress)?;
     page.section(
         &format!("Words of {length} letters"),
         "The score says how far a word's count lies from what the model expects. The E-value is the number of \

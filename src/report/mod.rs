@@ -1,22 +1,23 @@
 //! The report: one self-contained HTML page about a dataset or a collection.
 //!
-//! `dataset` and `collection` lay out the two kinds of page. They rank their words through `words`, draw through
-//! `figures`, and write their HTML through `page`.
+//! `dataset` and `collection` lay out the two kinds of page. They get their motifs through `motifs`, rank their words
+//! through `words`, draw through `figures`, and write their HTML through `page`.
 
 mod collection;
 mod dataset;
 mod figures;
+mod motifs;
 mod page;
 mod words;
 
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::query::{Failures, RelationSource, Scope, Scoring, bundle_setter};
+use crate::query::{Failures, Motifs, RelationSource, Scope, Scoring, bundle_setter};
 use crate::setters::setters;
 use words::WordRanker;
 
-/// A page of unusual words and repeats, from [`Datasets::report`](crate::Datasets::report).
+/// A page of motifs, unusual words and repeats, from [`Datasets::report`](crate::Datasets::report).
 #[derive(Clone, Debug)]
 pub struct Report {
     scope: Scope,
@@ -72,7 +73,8 @@ impl Report {
         let mut failures = Failures::new(progress);
         let page = match (scope.single()?, scope.collection()) {
             (Some(dataset), _) => {
-                dataset::page(&mut ranker, &dataset, self.relation.for_dataset(&dataset, progress)?, self.top)?
+                let relation = self.relation.for_dataset(&dataset, progress)?;
+                dataset::page(&mut ranker, &Motifs::new(scope.clone()), &dataset, relation, self.top)?
             }
             (None, _) if self.relation.is_given() => {
                 return Err(Error::conflict("the page of a collection shows exact words, and takes no bundle")

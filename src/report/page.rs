@@ -3,7 +3,7 @@
 use crate::stats::Number;
 
 use super::words::Scored;
-use crate::pictures::{markup, rounded, short_markup};
+use crate::pictures::{markup, rounded_number, short_markup};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -23,7 +23,7 @@ impl Page {
              <meta name=\"viewport\" content=\"width=device-width\">\n\
              <meta http-equiv=\"Content-Security-Policy\" \
              content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
-             <title>Unusual words of {name}</title>\n<style>\n{STYLE}</style>\n<h1>Unusual words of {name}</h1>\n<dl>\n"
+             <title>Report on {name}</title>\n<style>\n{STYLE}</style>\n<h1>Report on {name}</h1>\n<dl>\n"
         );
         facts.iter().for_each(|(term, fact)| page += &format!("<dt>{term}</dt><dd>{}</dd>\n", short_markup(fact, 300)));
         Self { head: page, body: String::new() }
@@ -63,7 +63,7 @@ impl Page {
 
 fn word_row((word, scored): &Scored) -> String {
     let cell = |number: Option<Number>, key: fn(Number) -> f64| match number {
-        Some(number) => format!("<td data-key=\"{:.6}\">{}</td>", key(number), shown(number)),
+        Some(number) => format!("<td data-key=\"{:.6}\">{}</td>", key(number), rounded_number(number)),
         None => "<td data-key=\"\">NA</td>".to_owned(),
     };
     let logarithm = |number: Number| number.log10().map_or(-1e9, Number::to_f64);
@@ -75,11 +75,4 @@ fn word_row((word, scored): &Scored) -> String {
         cell(scored.significance().map(|significance| significance.e_value), logarithm),
         count = scored.count,
     )
-}
-
-fn shown(number: Number) -> String {
-    match number.log10().map(Number::to_f64).filter(|power| power.abs() > 300.0) {
-        Some(power) => format!("{:.2}e{}", 10f64.powf(power - power.floor()).min(9.99), power.floor()),
-        None => rounded(number.to_f64()),
-    }
 }

@@ -97,21 +97,6 @@ pub fn clean_pieces(vectors: &Tree<'_>, query: &[u8]) -> Result<Vec<Range<usize>
 
 /// Like [`clean_pieces`], and at the same cost, but it screens `unmasked`: a copy of `query` in which the masked
 /// letters have been replaced by unknown ones.
-///
-/// ```
-/// use bustree::screen::clean_pieces_masked;
-///
-/// # use bustree::sequence::{Alphabet, Sequences};
-/// # let mut sequences = Sequences::new(Alphabet::Dna);
-/// # sequences.push("a", "ACGGTCATTGCAAGCTTAGGCATCGATCCGTA")?;
-/// # let index = bustree::Index::build(sequences, &bustree::Silent)?;
-/// # let tree = index.tree();
-/// // The tree holds ACGGTCATTGCAAGCTTAGGCATCGATCCGTA.
-/// let query = format!("ACGGTCATTGCAAGCTTAGGCATCGATCCGTA{}", "C".repeat(60));
-/// let unmasked = query.replace(['A', 'G', 'T'], "N");
-/// assert_eq!(clean_pieces_masked(&tree, query.as_bytes(), unmasked.as_bytes())?, [0..92]);
-/// # Ok::<(), bustree::Error>(())
-/// ```
 pub(crate) fn clean_pieces_masked(vectors: &Tree<'_>, query: &[u8], unmasked: &[u8]) -> Result<Vec<Range<usize>>> {
     let (mut clean, mut pending) = (Vec::new(), Vec::new());
     pending.push(0..query.len());

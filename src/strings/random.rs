@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::MatchMasks;
 use super::census::{MAX_STEPS, check, refuse};
 use crate::error::Result;
+use crate::random::mix;
 
 const MAX_ENUMERATED: f64 = (1u64 << 22) as f64;
 const MAX_SAMPLES: f64 = 200_000.0;
@@ -73,12 +74,4 @@ impl RandomDistance {
             samples,
         })
     }
-}
-
-/// SplitMix64, written out so that a sample is the same in every release.
-fn mix(counter: u64) -> u64 {
-    let bits = (counter + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    bits ^ bits >> 31
 }

@@ -9,6 +9,7 @@ mod finding;
 mod formats;
 mod keeping;
 mod manual;
+mod motifs;
 mod options;
 mod pictures;
 mod queries;

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, fixture};
 
 /// Each command of the `console` blocks, with the text that follows it.
 fn examples(page: &str) -> impl Iterator<Item = (&str, &str)> {
@@ -23,12 +23,17 @@ fn the_recipes_give_their_output() {
     run_in_order(&[include_str!("../../docs/recipes.md")]);
 }
 
+#[test]
+fn the_tutorial_gives_its_output() {
+    run_in_order(&[include_str!("../../docs/tutorial.md")]);
+}
+
 fn run_in_order(pages: &[&str]) {
     let sandbox = Sandbox::new();
     let binaries = Path::new(env!("CARGO_BIN_EXE_bustree")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let cells = |text: &str| Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")));
-    sandbox.write("fixtures/lambda.fa", sandbox.read("lambda.fa"));
+    std::os::unix::fs::symlink(fixture(""), sandbox.path("fixtures")).unwrap();
     for (command, shown) in pages.iter().flat_map(|page| examples(page)) {
         let mut shell = Command::new("sh");
         shell.args(["-c", command]).current_dir(sandbox.path("")).env("PATH", &path);

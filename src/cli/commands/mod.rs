@@ -17,6 +17,7 @@ mod info;
 mod list;
 mod man;
 mod matches;
+mod motifs;
 mod overlaps;
 mod periods;
 mod remove;
@@ -55,7 +56,8 @@ Keeping indexes:
   gc          Delete what nothing uses             bustree gc
   repair      Rebuild the catalog                  bustree repair
 
-Words:
+Motifs and words:
+  motifs      Find motifs                          bustree motifs peaks.fa --logo motifs.svg
   score       Score given words                    bustree score ecoli GCTGGTGG
   words       Rank the unusual words               bustree words ecoli --length 8
   absent      List the minimal absent words        bustree absent ecoli --length 7-8
@@ -89,7 +91,7 @@ Options of every command:
 
 `bustree COMMAND --help` gives a command's own options.";
 
-/// Index a genome once, then search it and score its words from the mapped file.
+/// Index a genome once, then search it, find its motifs and score its words from the mapped file.
 #[derive(clap::Parser)]
 #[command(name = "bustree", version, help_template = OVERVIEW)]
 pub struct CommandLine {
@@ -112,6 +114,7 @@ pub enum Command {
     Remove(remove::Arguments),
     Gc(gc::Arguments),
     Repair(repair::Arguments),
+    Motifs(motifs::Arguments),
     Score(score::Arguments),
     Words(words::Arguments),
     Absent(absent::Arguments),
@@ -150,6 +153,7 @@ impl Command {
             Self::Remove(arguments) => arguments.run(context),
             Self::Gc(arguments) => arguments.run(context),
             Self::Repair(arguments) => arguments.run(context),
+            Self::Motifs(arguments) => arguments.run(context),
             Self::Score(arguments) => arguments.run(context),
             Self::Words(arguments) => arguments.run(context),
             Self::Absent(arguments) => arguments.run(context),

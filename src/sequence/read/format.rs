@@ -140,7 +140,8 @@ fn has_name(row: &[&[u8]]) -> bool {
         row.iter().copied().filter(|cell| !cell.iter().all(u8::is_ascii_digit) && cell.is_ascii()).collect();
     let has_other_letters = |one: &[u8], other: &[u8]| {
         let is_pure = |cell: &[u8]| cell.iter().all(|letter| b"ACGTUN-".contains(&letter.to_ascii_uppercase()));
-        one.len() != other.len() && is_pure(one) && !is_bases(other)
+        let has_both_cases = other.iter().any(u8::is_ascii_lowercase) && other.iter().any(u8::is_ascii_uppercase);
+        (one.len() != other.len() || has_both_cases) && is_pure(one) && !is_bases(other)
     };
     match words[..] {
         [first, second, ..] => {

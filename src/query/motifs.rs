@@ -1,0 +1,225 @@
+//! The query `motifs`, and the files of sites and logos that it can write.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use super::scope::Scope;
+use super::scoring::OtherDataset;
+use crate::error::{Error, Result};
+use crate::motifs::{Motif, Settings, find_motifs};
+use crate::output::{Format, Line, OutputFile, Rows, meme_entry, meme_header};
+use crate::pictures::{Logo, draw_logos};
+use crate::progress::Progress;
+use crate::rows::{MotifSummary, MotifSummaryFields};
+use crate::sequence::Strands;
+use crate::setters::setters;
+use crate::stats::{Lengths, Number};
+use crate::store::Dataset;
+
+/// A search for motifs, from [`Datasets::motifs`](crate::Datasets::motifs).
+#[derive(Clone, Debug)]
+pub struct Motifs {
+    scope: Scope,
+    control: Option<OsString>,
+    strands: Option<Strands>,
+    top: usize,
+    length: Option<Lengths>,
+    max_e_value: f64,
+    seed: u64,
+    sites: Option<PathBuf>,
+    logo: Option<PathBuf>,
+    force: bool,
+}
+
+impl Motifs {
+    pub(crate) fn new(scope: Scope) -> Self {
+        Self {
+            scope,
+            control: None,
+            strands: None,
+            top: 5,
+            length: None,
+            max_e_value: 0.05,
+            seed: 0,
+            sites: None,
+            logo: None,
+            force: false,
+        }
+    }
+
+    setters! {
+        /// The strands on which a site may lie: both by default for DNA. RNA has only the forward one.
+        strands: impl Into<Option<Strands>>,
+        /// The most motifs that are given for each dataset: 5 by default.
+        top: usize,
+        /// The lengths that a motif may have: 6 to 30 by default, or 3 to 30 for protein.
+        length: impl Into<Option<Lengths>>,
+        /// Motifs with a greater e-value are left out. It is 0.05 by default.
+        max_e_value: f64,
+        /// Decides the shuffles, and which windows are held out. The same seed gives the same motifs.
+        seed: u64,
+        /// Allows the files of sites and logos to replace existing ones.
+        force: bool,
+    }
+
+    /// Looks for what sets the dataset apart from this one, and not from a control that is made of its own letters.
+    #[must_use]
+    pub fn control(self, dataset: impl Into<OsString>) -> Self {
+        Self { control: Some(dataset.into()), ..self }
+    }
+
+    /// Also writes every site of each motif to this BED file.
+    #[must_use]
+    pub fn sites(self, path: impl Into<PathBuf>) -> Self {
+        Self { sites: Some(path.into()), ..self }
+    }
+
+    /// Also draws the motifs as sequence logos, into this SVG file.
+    #[must_use]
+    pub fn logo(self, path: impl Into<PathBuf>) -> Self {
+        Self { logo: Some(path.into()), ..self }
+    }
+
+    /// A row for each motif, best first. The motifs can also be written in MEME's format.
+    pub fn rows(self) -> Rows<MotifSummary> {
+        let rows = self.scope.clone().rows(move |scope, sink| {
+            let mut written_alphabet = None;
+            self.run(&mut |settings, motifs| {
+                if !sink.is(Format::Meme) {
+                    return motifs.iter().try_for_each(|motif| sink.push(summary(motif, &motif.consensus())));
+                }
+                let mut text = match written_alphabet.replace(settings.alphabet) {
+                    None => meme_header(settings.alphabet, settings.both_strands, motifs.first()),
+                    Some(alphabet) if alphabet == settings.alphabet => String::new(),
+                    Some(_) => {
+                        return Err(Error::conflict(
+                            "a MEME file has one alphabet, and this collection has both DNA and protein",
+                        ));
+                    }
+                };
+                text.extend(motifs.iter().map(|motif| meme_entry(motif, &motif_name(scope, motif))));
+                sink.write_with(|output| output.write_all(text.as_bytes()))
+            })
+        });
+        rows.also_as(&[Format::Meme])
+    }
+
+    /// The motifs themselves, with their matrices and their sites.
+    pub fn to_vec(self) -> Result<Vec<Motif>> {
+        let mut all = Vec::new();
+        self.run(&mut |_, motifs| {
+            all.extend(motifs);
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// The motifs of one dataset that is already open.
+    pub(crate) fn find_in(
+        &self,
+        dataset: &Dataset,
+        control: Option<&Dataset>,
+        progress: &dyn Progress,
+    ) -> Result<(Settings, Vec<Motif>)> {
+        let (tree, control_tree) = (dataset.index().tree(), control.map(|control| control.index().tree()));
+        let alphabet = tree.text().alphabet();
+        let settings = Settings::new(alphabet, self.strands, self.length, self.top, self.max_e_value, self.seed)?;
+        dataset.index().check()?;
+        if let Some((control, other)) = control.zip(control_tree.map(|tree| tree.text().alphabet())) {
+            control.index().check_text()?;
+            if other != alphabet {
+                return Err(Error::invalid(
+                    "control",
+                    control.name(),
+                    format!("is {other}, and the dataset is {alphabet}"),
+                ));
+            }
+        }
+        let motifs =
+            find_motifs(&tree, dataset.name(), control_tree.as_ref().map(|tree| tree.text()), &settings, progress)?;
+        progress.end();
+        Ok((settings, motifs))
+    }
+
+    /// Gives `take` the motifs of each dataset, and writes the files that were asked for.
+    fn run(&self, take: &mut dyn FnMut(&Settings, Vec<Motif>) -> Result<()>) -> Result<()> {
+        if self.sites.is_some() && self.sites == self.logo {
+            return Err(Error::conflict("the sites and the logos need a file each"));
+        }
+        let mut control = self
+            .control
+            .as_ref()
+            .map(|written| OtherDataset::locate(&self.scope, written, "the control"))
+            .transpose()?;
+        let scope =
+            self.scope.clone().with_other_sequences(control.as_ref().is_some_and(OtherDataset::is_sequence_file));
+        let create = |path: &PathBuf| scope.create_file(path, self.control.as_ref().map(Path::new), self.force);
+        let (mut sites, logo) =
+            (self.sites.as_ref().map(create).transpose()?, self.logo.as_ref().map(create).transpose()?);
+        let mut logos = Vec::new();
+        let outcome = scope.for_each(&mut |dataset, progress| {
+            let control = control.as_mut().map(|control| control.open(dataset, progress)).transpose()?;
+            let (settings, motifs) = self.find_in(dataset, control, progress)?;
+            self.explain(dataset, &motifs, progress);
+            sites.as_mut().map_or(Ok(()), |file| write_sites(&scope, dataset, &motifs, file))?;
+            if logo.is_some() {
+                logos.extend(motifs.iter().map(|motif| Logo::of_motif(motif, scope.member_name(dataset))));
+            }
+            take(&settings, motifs)
+        });
+        if matches!(outcome, Ok(()) | Err(Error::Incomplete { .. })) {
+            sites.map_or(Ok(()), |file| file.publish(&*scope.progress))?;
+            if let Some(mut file) = logo {
+                file.write_all(draw_logos(&logos).as_bytes())?;
+                file.publish(&*scope.progress)?;
+            }
+        }
+        outcome
+    }
+
+    fn explain(&self, dataset: &Dataset, motifs: &[Motif], progress: &dyn Progress) {
+        let name = dataset.name();
+        if motifs.is_empty() {
+            progress.note(&format!("no motif of '{name}' is significant at an e-value of {}", self.max_e_value));
+        }
+        for (number, other) in motifs.iter().filter_map(|motif| Some((motif.number, motif.beside?))) {
+            progress.note(&format!("motif {number} of '{name}' mostly lies beside motif {other}, so they may be pieces of one longer element"));
+        }
+    }
+}
+
+fn summary<'a>(motif: &'a Motif, consensus: &'a str) -> MotifSummaryFields<'a> {
+    MotifSummaryFields {
+        dataset: &motif.dataset,
+        motif: motif.number,
+        consensus,
+        length: motif.matrix.len(),
+        sites: motif.sites.len(),
+        records: motif.records,
+        enrichment: motif.enrichment,
+        p_value: motif.p_value,
+        e_value: motif.e_value,
+        log10_p_value: motif.p_value.log10().unwrap_or(Number::new(0.0)),
+    }
+}
+
+/// Its number, and in a collection `DATASET/NUMBER` with no white space.
+fn motif_name(scope: &Scope, motif: &Motif) -> String {
+    let dataset = motif.dataset.replace(|letter: char| letter.is_whitespace() || letter.is_control(), "_");
+    if scope.collection().is_some() { format!("{dataset}/{}", motif.number) } else { motif.number.to_string() }
+}
+
+/// BED with the motif's number as the name, and the site's score in bits, rounded, as the score.
+fn write_sites(scope: &Scope, dataset: &Dataset, motifs: &[Motif], file: &mut OutputFile) -> Result<()> {
+    let (text, mut bytes) = (*dataset.index().tree().text(), Vec::new());
+    for (motif, site) in motifs.iter().flat_map(|motif| motif.sites.iter().map(move |site| (motif, site))) {
+        let line = Line::tsv(&mut bytes)
+            .bed(&text, site.region)
+            .integer(motif.number)
+            .integer(site.score.round().clamp(0.0, 1000.0) as u16);
+        line.strand(site.strand).text_if_any(scope.member_name(dataset));
+        file.write_all(&bytes)?;
+        bytes.clear();
+    }
+    Ok(())
+}
