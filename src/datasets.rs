@@ -11,7 +11,7 @@ use crate::output::{Rows, refuse_overwriting, size_of};
 use crate::progress::{Progress, SharedProgress, Silent};
 use crate::query::{
     self, Absent, Bundling, Common, Extract, Matches, Motifs, Overlaps, Repeats, Scope, Scores, Scoring, Screen,
-    Search, Shard, TreeWalk, Unique, Words,
+    Search, Shard, Sites, TreeWalk, Unique, Words,
 };
 use crate::report::Report;
 use crate::rows::{Property, Sequence};
@@ -174,6 +174,20 @@ impl Datasets {
         Motifs::new(self.0.clone())
     }
 
+    /// Finds every site of each matrix in a MEME, JASPAR, HOMER or TRANSFAC file, with its exact p-value.
+    ///
+    /// Each matrix takes at most a scan of the text. A selective one is looked up in the tree instead.
+    ///
+    #[doc = example!(
+        "let matrices = folder.path().join(\"bamhi.jaspar\");"
+        "std::fs::write(&matrices, \">BamHI\\nA 0 0 9 0 0 0\\nC 0 0 0 0 9 9\\nG 9 9 0 0 0 0\\nT 0 0 0 9 0 0\\n\")?;"
+        "let sites = lambda.sites(matrices).max_p_value(3e-4).strands(bustree::Strands::Forward).rows().to_vec()?;"
+        "assert_eq!((sites.len(), sites[0].start, sites[0].word.as_slice()), (5, 5505, &b\"GGATCC\"[..]));"
+    )]
+    pub fn sites(&self, matrices: impl Into<PathBuf>) -> Sites {
+        Sites::new(self.0.clone(), matrices.into())
+    }
+
     /// Ranks words by how much more often, or less, they occur than chance would give.
     ///
     /// Under independent letters and the maximal model the time is near linear in n.
@@ -240,9 +254,13 @@ impl Datasets {
         Unique::new(self.0.clone())
     }
 
-    /// Finds the longest words that the records share, in time near linear in n.
+    /// Finds the longest words that the records share, in time near linear in n, or the words that they share
+    /// approximately. The cost of those grows steeply with the differences allowed, so it is estimated first.
     ///
-    #[doc = example!("assert_eq!(pair.common().rows().to_vec()?[0].word, \"TTACC\");")]
+    #[doc = example!(
+        "assert_eq!(pair.common().rows().to_vec()?[0].word, \"TTACC\");"
+        "assert!(pair.common().length(6).mismatches(1).rows().to_vec()?.iter().any(|row| row.word == \"TTACAG\"));"
+    )]
     pub fn common(&self) -> Common {
         Common::new(self.0.clone())
     }

@@ -40,6 +40,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Run a query | [`open`] or [`OpenOptions`], then the methods of [`Datasets`]. Their builders are in [`query`] |
+//! | Limit it to peaks or genes | [`Regions`] |
 //! | Take its results | [`Rows`], whose structs are in [`rows`] |
 //! | Make datasets | [`Indexer`] |
 //! | List, remove or repair them | [`Store`] |
@@ -92,6 +93,7 @@ mod error;
 mod file;
 mod indexer;
 pub mod matching;
+mod matrices;
 mod memory;
 pub mod motifs;
 mod output;
@@ -99,6 +101,7 @@ mod pictures;
 mod progress;
 pub mod query;
 mod random;
+mod regions;
 pub mod repeats;
 mod report;
 pub mod rows;
@@ -122,6 +125,7 @@ pub use file::{Algorithm, AnnotationLayer, BothStrandsIndex, BuildOptions, Bundl
 pub use indexer::Indexer;
 pub use output::{Format, Rows, escape_message};
 pub use progress::{Progress, Silent};
+pub use regions::Regions;
 pub use report::Report;
 pub use sequence::Strands;
 pub use store::Store;

@@ -115,6 +115,42 @@ rows! {
         e_value: Number,
         /// The logarithm of the p-value, which any program can read.
         log10_p_value: Number,
+        /// The closest known motif. The table has this column and the next only if known motifs were given.
+        known: Option<String>,
+        /// The probability that an unrelated matrix would match as well.
+        known_p_value: Option<f64>,
+    }
+
+    /// One site of a known motif.
+    MotifSite from MotifSiteFields {
+        /// The dataset.
+        dataset: String,
+        /// The identifier of the matrix.
+        motif: String,
+        /// The record that holds the site.
+        record: BString,
+        /// The first letter.
+        start: usize,
+        /// The last letter.
+        end: usize,
+        /// The strand on which the motif reads.
+        strand: Strand,
+        /// The logarithm of the odds of its letters under the matrix against the background, in bits.
+        score: f64,
+        /// The probability that a random word of the background scores as much.
+        p_value: f64,
+        /// Its letters, as they read on its strand.
+        word: BString,
+    }
+
+    /// How many sites a known motif has.
+    SiteCount from SiteCountFields {
+        /// The dataset.
+        dataset: String,
+        /// The identifier of the matrix.
+        motif: String,
+        /// The number of its sites.
+        count: usize,
     }
 
     /// A word's count beside what chance would give.

@@ -1,11 +1,12 @@
 //! Arguments that several commands share.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use bustree::query::{Scoring, Shard, Strings};
 use bustree::sequence::{Alphabet, ReadOptions};
 use bustree::stats::{Model, Probabilities, Score};
-use bustree::{Datasets, Format, Indexer, OpenOptions};
+use bustree::{Datasets, Format, Indexer, OpenOptions, Regions};
 
 use super::context::Context;
 use super::failure::Outcome;
@@ -84,6 +85,35 @@ impl Reading {
     pub fn options(&self) -> ReadOptions {
         let options = ReadOptions::default().alphabet(self.alphabet).max_letters(self.max_letters);
         options.rename_duplicates(self.rename_duplicates).skip_masked(self.skip_masked)
+    }
+}
+
+/// The parts of a dataset to which a command is limited.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Regions")]
+pub struct RegionArguments {
+    /// Take only the regions of this BED, narrowPeak, GFF3, GTF or GenBank file, each on its own strand
+    #[arg(long = "regions", value_name = "FILE")]
+    regions_file: Option<PathBuf>,
+    /// Take only the features of this type, such as CDS; it may be repeated
+    #[arg(long, value_name = "TYPE", requires = "regions_file")]
+    feature: Vec<String>,
+    /// Take the N letters before each feature instead
+    #[arg(long, value_name = "N", requires = "regions_file", conflicts_with = "around")]
+    upstream: Option<usize>,
+    /// Take each peak's summit, or its middle, and N letters on each side
+    #[arg(long, value_name = "N", requires = "regions_file")]
+    around: Option<usize>,
+}
+
+impl RegionArguments {
+    pub fn regions(&self) -> Option<Regions> {
+        self.regions_file.clone().map(|path| self.of_file(path))
+    }
+
+    /// The same parts of the features of another file.
+    pub fn of_file(&self, path: PathBuf) -> Regions {
+        Regions::file(path).with_each(&self.feature, Regions::feature).upstream(self.upstream).around(self.around)
     }
 }
 

@@ -69,6 +69,7 @@ pub(crate) fn find_motifs(
                 .position(|(_, better)| found_sites.lie_beside(better, text))
                 .map(|better| better + 1),
             both_strands: settings.both_strands,
+            known: None,
         };
         orient(&mut motif);
         motif
@@ -126,7 +127,7 @@ fn orient(motif: &mut Motif) {
         motif.matrix.reverse();
         motif.matrix.iter_mut().for_each(|column| column.reverse());
         for site in &mut motif.sites {
-            site.strand = if site.strand == Strand::Forward { Strand::Reverse } else { Strand::Forward };
+            site.strand = site.strand.opposite();
         }
     }
 }

@@ -37,5 +37,5 @@ mod tests;
 mod windows;
 
 pub(crate) use findings::find_motifs;
-pub use motif::{Motif, Site};
+pub use motif::{KnownMatch, Motif, Site};
 pub(crate) use settings::Settings;

@@ -36,6 +36,35 @@ pub struct Motif {
     pub beside: Option<usize>,
     /// Whether its sites were sought on both strands.
     pub both_strands: bool,
+    /// The closest known motif, if any were given.
+    pub known: Option<KnownMatch>,
+}
+
+/// The known motif that a [`Motif`] most resembles.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct KnownMatch {
+    /// Its identifier in its file, such as `MA0139.1`.
+    pub identifier: String,
+    /// Its second name, such as `CTCF`. It may be empty.
+    pub name: String,
+    /// The strand of the known motif that matches.
+    pub strand: Strand,
+    /// Its probabilities on that strand.
+    pub matrix: Vec<Vec<f64>>,
+    /// The column of the motif at which it starts, from 0. It is negative if the known motif starts first.
+    pub offset: isize,
+    /// The probability that an unrelated matrix would match as well.
+    pub p_value: f64,
+    /// The p-value times the number of known motifs.
+    pub e_value: f64,
+}
+
+impl KnownMatch {
+    /// Both its names, as a note or a title shows them.
+    pub(crate) fn title(&self) -> String {
+        if self.name.is_empty() { self.identifier.clone() } else { format!("{} ({})", self.name, self.identifier) }
+    }
 }
 
 /// One occurrence of a [`Motif`].

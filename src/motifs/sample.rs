@@ -111,12 +111,10 @@ impl Sample {
 
 /// Writes the codes of the text at `offsets`, which lie in one record, over a buffer of unknown letters.
 pub(super) fn unpack(text: &Text<'_>, offsets: Range<usize>, codes: &mut [u8]) {
-    for segment in text.segments_meeting(offsets.clone()) {
-        let start = segment.start.max(offsets.start);
-        let word = text.word(start, segment.end.min(offsets.end).saturating_sub(start));
+    for word in text.known_words(offsets.clone()) {
         codes
             .iter_mut()
-            .skip(start - offsets.start)
+            .skip(word.start() - offsets.start)
             .zip(word.codes())
             .for_each(|(slot, code)| *slot = code.min(UNKNOWN));
     }

@@ -1,7 +1,7 @@
 //! Sequence logos: a stack of letters for each position of a motif, as tall as its information content.
 
 use crate::motifs::Motif;
-use crate::sequence::Alphabet;
+use crate::sequence::{Alphabet, Strand};
 use crate::units;
 
 use super::glyphs::{SIDE, outline};
@@ -32,34 +32,55 @@ pub struct Logo {
     pub caption: String,
     /// For each position, letters in upper case with their probabilities.
     pub columns: Vec<Vec<(u8, f64)>>,
+    /// The empty columns before the first, which align it with another logo.
+    pub indent: usize,
 }
 
 impl Logo {
-    /// The title names the dataset if it is a `member` of a collection.
-    pub fn of_motif(motif: &Motif, member: Option<&str>) -> Self {
+    /// The logo of a motif, and then that of its known match. The title names the dataset if it is a `member` of a
+    /// collection.
+    pub fn of_motif(motif: &Motif, member: Option<&str>) -> Vec<Self> {
         let (letters, name) = (motif.letters(), format!("{}: {}", motif.number, motif.consensus()));
         let [sites, records] = [motif.sites.len(), motif.records].map(units::count);
         let place = if motif.records > 1 { format!(" in {records} records") } else { String::new() };
         let (enrichment, e_value) = (motif.enrichment, rounded_number(motif.e_value));
-        Self {
+        let columns = |matrix: &[Vec<f64>]| {
+            matrix.iter().map(|column| letters.iter().copied().zip(column.clone()).collect()).collect()
+        };
+        let offset = motif.known.as_ref().map_or(0, |known| known.offset);
+        let own = Self {
             alphabet: motif.alphabet,
             title: member.map_or_else(|| format!("Motif {name}"), |member| format!("{member}, motif {name}")),
             caption: format!("{sites} sites{place}, enriched {enrichment:.1}-fold, E-value {e_value}"),
-            columns: motif.matrix.iter().map(|column| letters.iter().copied().zip(column.clone()).collect()).collect(),
-        }
+            columns: columns(&motif.matrix),
+            indent: offset.min(0).unsigned_abs(),
+        };
+        let known = motif.known.as_ref().map(|known| Self {
+            alphabet: motif.alphabet,
+            title: format!("Closest known motif: {}", known.title()),
+            caption: format!(
+                "{}p-value {:.1e}, E-value {:.1e}",
+                if known.strand == Strand::Reverse { "Reverse complement, " } else { "" },
+                known.p_value,
+                known.e_value
+            ),
+            columns: columns(&known.matrix),
+            indent: offset.max(0).unsigned_abs(),
+        });
+        [own].into_iter().chain(known).collect()
     }
 }
 
 impl Motif {
     /// The motif as a sequence logo, in SVG.
     pub fn to_svg(&self) -> String {
-        draw_logos(&[Logo::of_motif(self, None)])
+        draw_logos(&Logo::of_motif(self, None))
     }
 }
 
 /// One SVG with the logos one under another, all to the same scale. It has no ids, so a page can hold several.
 pub fn draw_logos(logos: &[Logo]) -> String {
-    let Some(longest) = logos.iter().map(|logo| logo.columns.len()).max() else {
+    let Some(longest) = logos.iter().map(|logo| logo.indent + logo.columns.len()).max() else {
         let message = "No motif was found";
         return document([240.0, 48.0], message, &text([120.0, 24.0], "text-anchor=\"middle\"", message));
     };
@@ -93,12 +114,12 @@ impl Sheet {
         self.heading(&logo.title, "font-size=\"14\" font-weight=\"bold\"", 1.4 * LETTER_WIDTH);
         self.heading(&logo.caption, &format!("fill=\"{LIGHT_INK}\""), LETTER_WIDTH);
         let baseline = self.bottom + 8.0 + self.axis_height();
-        let right = self.column_left(logo.columns.len());
+        let right = self.column_left(logo.indent + logo.columns.len());
         for (position, column) in logo.columns.iter().enumerate() {
-            self.letters([self.column_left(position), baseline], column);
+            self.letters([self.column_left(logo.indent + position), baseline], column);
         }
         self.axes([right, baseline]);
-        self.position_numbers(logo.columns.len(), baseline);
+        self.position_numbers(logo, baseline);
         self.right = self.right.max(right);
         self.bottom = baseline + FOOT_HEIGHT;
     }
@@ -155,10 +176,10 @@ impl Sheet {
         self.body += &text([x, y], &format!("text-anchor=\"middle\" transform=\"rotate(-90 {x} {y})\""), "bits");
     }
 
-    fn position_numbers(&mut self, length: usize, baseline: f64) {
+    fn position_numbers(&mut self, logo: &Logo, baseline: f64) {
         let step = if self.column_width >= 20.0 { 1 } else { 5 };
-        for number in (1..=length).filter(|&number| number == 1 || number % step == 0) {
-            let middle = self.column_left(number) - self.column_width / 2.0;
+        for number in (1..=logo.columns.len()).filter(|&number| number == 1 || number % step == 0) {
+            let middle = self.column_left(logo.indent + number) - self.column_width / 2.0;
             self.body +=
                 &text([middle, baseline + 11.0], "text-anchor=\"middle\" font-size=\"11\"", &number.to_string());
         }
@@ -241,8 +262,13 @@ mod tests {
     fn every_letter_is_drawn_and_text_is_escaped() {
         let letters = b"ACDEFGHIKLMNOPQRSTUVWY";
         let columns = letters.iter().map(|&letter| vec![(letter, 1.0)]).collect();
-        let picture =
-            draw_logos(&[Logo { alphabet: Alphabet::Protein, title: "<b>".into(), caption: "&".into(), columns }]);
+        let picture = draw_logos(&[Logo {
+            alphabet: Alphabet::Protein,
+            title: "<b>".into(),
+            caption: "&".into(),
+            columns,
+            indent: 0,
+        }]);
         assert_eq!(picture.matches("<path transform").count(), letters.len());
         assert!(picture.contains(">&lt;b&gt;<") && picture.contains(">&amp;<"));
     }

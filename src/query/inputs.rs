@@ -38,9 +38,7 @@ impl Inputs {
 
     /// Makes the inputs ready to be read once for each dataset of `scope`.
     pub fn open(&self, scope: &Scope) -> Result<OpenInputs<'_>> {
-        if self.paths().chain([Path::new(&scope.written)]).filter(|path| *path == Path::new("-")).count() > 1 {
-            return Err(Error::conflict("standard input can hold the dataset or one file of queries, not both"));
-        }
+        scope.check_standard_input(self.paths())?;
         if self.files.is_empty() && !self.patterns.columns.is_empty() {
             return Err(Error::conflict("columns can be chosen only in a file").settled_by(&["file"]));
         }

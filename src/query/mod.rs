@@ -3,20 +3,25 @@
 //! A builder starts with the command's defaults. Its methods set options, and its last method, usually `rows`,
 //! gives the [`Rows`](crate::Rows).
 
-// `scope` says which datasets a query runs over, `inputs` feeds it patterns or sequences, and `scoring` opens what
-// its statistics need. Each of the other files is one family of queries, or one of their formats.
+// `scope` says which datasets a query runs over, `inputs` feeds it patterns or sequences, `regions` limits it to parts
+// of them, and `scoring` opens what its statistics need.
+// Each of the other files is one family of queries, or one of their formats.
 
 mod batch;
 mod bundles;
 mod census;
+mod common;
 mod extract;
 mod info;
 mod inputs;
 mod intervals;
 mod match_plot;
 mod matches;
+mod motif_controls;
+mod motif_names;
 mod motifs;
 mod records;
+mod regions;
 mod relation;
 mod repeats;
 mod sam;
@@ -25,6 +30,7 @@ mod scoring;
 mod screen;
 mod search;
 mod searcher;
+mod sites;
 mod stream;
 mod strings;
 mod tree;
@@ -34,13 +40,15 @@ mod words;
 pub(crate) use batch::Failures;
 pub use bundles::Bundling;
 pub use census::Census;
+pub use common::Common;
 pub use extract::Extract;
 pub(crate) use extract::superstring;
 pub(crate) use info::info;
 pub use info::list;
 pub use matches::Matches;
+pub(crate) use motif_names::Library;
 pub use motifs::Motifs;
-pub use records::{Common, Overlaps, Unique};
+pub use records::{Overlaps, Unique};
 pub(crate) use relation::{RelationSource, bundle_setter};
 pub use repeats::Repeats;
 pub(crate) use scope::Scope;
@@ -49,6 +57,7 @@ pub(crate) use scoring::OpenScoring;
 pub use scoring::Scoring;
 pub use screen::Screen;
 pub use search::Search;
+pub use sites::Sites;
 pub(crate) use stream::StreamCopy;
 pub use strings::{Measure, Strings};
 pub use tree::TreeWalk;

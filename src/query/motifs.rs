@@ -1,26 +1,34 @@
 //! The query `motifs`, and the files of sites and logos that it can write.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use super::motif_controls::ControlChoice;
+use super::motif_names::{Library, describe_match};
+use super::regions::{Subject, read_regions};
 use super::scope::Scope;
-use super::scoring::OtherDataset;
 use crate::error::{Error, Result};
 use crate::motifs::{Motif, Settings, find_motifs};
-use crate::output::{Format, Line, OutputFile, Rows, meme_entry, meme_header};
+use crate::output::{Format, Line, OutputFile, Row, Rows, meme_entry, meme_header};
 use crate::pictures::{Logo, draw_logos};
 use crate::progress::Progress;
+use crate::regions::Regions;
 use crate::rows::{MotifSummary, MotifSummaryFields};
-use crate::sequence::Strands;
+use crate::sequence::{Strands, Text};
 use crate::setters::setters;
 use crate::stats::{Lengths, Number};
 use crate::store::Dataset;
+
+/// The last columns of the table, which it has only if known motifs are given.
+const KNOWN_COLUMNS: usize = 2;
 
 /// A search for motifs, from [`Datasets::motifs`](crate::Datasets::motifs).
 #[derive(Clone, Debug)]
 pub struct Motifs {
     scope: Scope,
-    control: Option<OsString>,
+    controls: ControlChoice,
+    regions: Option<Regions>,
+    known: Option<PathBuf>,
     strands: Option<Strands>,
     top: usize,
     length: Option<Lengths>,
@@ -35,7 +43,9 @@ impl Motifs {
     pub(crate) fn new(scope: Scope) -> Self {
         Self {
             scope,
-            control: None,
+            controls: ControlChoice::default(),
+            regions: None,
+            known: None,
             strands: None,
             top: 5,
             length: None,
@@ -58,14 +68,38 @@ impl Motifs {
         max_e_value: f64,
         /// Decides the shuffles, and which windows are held out. The same seed gives the same motifs.
         seed: u64,
+        /// Looks only in these regions. Their default control is other parts of the dataset, matched in length and GC
+        /// content. The forward strand is each region's own.
+        regions: impl Into<Option<Regions>>,
         /// Allows the files of sites and logos to replace existing ones.
         force: bool,
     }
 
     /// Looks for what sets the dataset apart from this one, and not from a control that is made of its own letters.
     #[must_use]
-    pub fn control(self, dataset: impl Into<OsString>) -> Self {
-        Self { control: Some(dataset.into()), ..self }
+    pub fn control(mut self, dataset: impl Into<OsString>) -> Self {
+        self.controls.dataset = Some(dataset.into());
+        self
+    }
+
+    /// Takes these regions as the control: of the control dataset if there is one, and otherwise of the dataset itself.
+    #[must_use]
+    pub fn control_regions(mut self, regions: Regions) -> Self {
+        self.controls.regions = Some(regions);
+        self
+    }
+
+    /// Makes the control of regions from their own letters, as that of a whole dataset is.
+    #[must_use]
+    pub fn shuffle(mut self, shuffle: bool) -> Self {
+        self.controls.shuffle = shuffle;
+        self
+    }
+
+    /// Names each motif's closest match among the matrices of this MEME, JASPAR, HOMER or TRANSFAC file.
+    #[must_use]
+    pub fn known(self, path: impl Into<PathBuf>) -> Self {
+        Self { known: Some(path.into()), ..self }
     }
 
     /// Also writes every site of each motif to this BED file.
@@ -82,6 +116,7 @@ impl Motifs {
 
     /// A row for each motif, best first. The motifs can also be written in MEME's format.
     pub fn rows(self) -> Rows<MotifSummary> {
+        let columns = MotifSummary::COLUMNS.len() - if self.known.is_some() { 0 } else { KNOWN_COLUMNS };
         let rows = self.scope.clone().rows(move |scope, sink| {
             let mut written_alphabet = None;
             self.run(&mut |settings, motifs| {
@@ -101,7 +136,7 @@ impl Motifs {
                 sink.write_with(|output| output.write_all(text.as_bytes()))
             })
         });
-        rows.also_as(&[Format::Meme])
+        rows.with_columns(columns).also_as(&[Format::Meme])
     }
 
     /// The motifs themselves, with their matrices and their sites.
@@ -114,31 +149,43 @@ impl Motifs {
         Ok(all)
     }
 
-    /// The motifs of one dataset that is already open.
+    /// The motifs of the whole of a dataset that is already open, against a control of its own letters.
     pub(crate) fn find_in(
         &self,
         dataset: &Dataset,
-        control: Option<&Dataset>,
+        library: Option<&Library>,
         progress: &dyn Progress,
-    ) -> Result<(Settings, Vec<Motif>)> {
-        let (tree, control_tree) = (dataset.index().tree(), control.map(|control| control.index().tree()));
-        let alphabet = tree.text().alphabet();
-        let settings = Settings::new(alphabet, self.strands, self.length, self.top, self.max_e_value, self.seed)?;
-        dataset.index().check()?;
-        if let Some((control, other)) = control.zip(control_tree.map(|tree| tree.text().alphabet())) {
-            control.index().check_text()?;
-            if other != alphabet {
-                return Err(Error::invalid(
-                    "control",
-                    control.name(),
-                    format!("is {other}, and the dataset is {alphabet}"),
-                ));
-            }
-        }
-        let motifs =
-            find_motifs(&tree, dataset.name(), control_tree.as_ref().map(|tree| tree.text()), &settings, progress)?;
+    ) -> Result<Vec<Motif>> {
+        self.find(&Subject::whole(dataset), None, library, &self.settings(dataset, library)?, progress)
+    }
+
+    fn settings(&self, dataset: &Dataset, library: Option<&Library>) -> Result<Settings> {
+        library.map_or(Ok(()), |library| library.check_alphabet(dataset))?;
+        let alphabet = dataset.index().tree().text().alphabet();
+        Settings::new(alphabet, self.strands, self.length, self.top, self.max_e_value, self.seed)
+    }
+
+    fn find(
+        &self,
+        subject: &Subject<'_>,
+        control: Option<&Text<'_>>,
+        library: Option<&Library>,
+        settings: &Settings,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Motif>> {
+        subject.index().check()?;
+        let mut motifs = find_motifs(&subject.tree(), subject.dataset.name(), control, settings, progress)?;
         progress.end();
-        Ok((settings, motifs))
+        let places = subject.places();
+        for motif in &mut motifs {
+            motif
+                .sites
+                .iter_mut()
+                .for_each(|site| (site.region, site.strand) = places.in_dataset(site.region, site.strand));
+            motif.sites.sort_by_key(|site| site.region);
+            motif.known = library.and_then(|library| library.closest(motif));
+        }
+        Ok(motifs)
     }
 
     /// Gives `take` the motifs of each dataset, and writes the files that were asked for.
@@ -146,24 +193,28 @@ impl Motifs {
         if self.sites.is_some() && self.sites == self.logo {
             return Err(Error::conflict("the sites and the logos need a file each"));
         }
-        let mut control = self
-            .control
-            .as_ref()
-            .map(|written| OtherDataset::locate(&self.scope, written, "the control"))
-            .transpose()?;
-        let scope =
-            self.scope.clone().with_other_sequences(control.as_ref().is_some_and(OtherDataset::is_sequence_file));
-        let create = |path: &PathBuf| scope.create_file(path, self.control.as_ref().map(Path::new), self.force);
+        let inputs =
+            || self.controls.paths().chain(self.regions.as_ref().map(Regions::path)).chain(self.known.as_deref());
+        self.scope.check_standard_input(inputs())?;
+        let mut controls = self.controls.open(&self.scope)?;
+        let selection = read_regions(&self.scope, self.regions.as_ref(), [])?;
+        let library = self.known.as_ref().map(|path| Library::read(path, &*self.scope.progress)).transpose()?;
+        let scope = self.scope.clone().with_other_sequences(controls.reads_sequence_file());
+        let create = |path: &PathBuf| scope.create_file(path, inputs(), self.force);
         let (mut sites, logo) =
             (self.sites.as_ref().map(create).transpose()?, self.logo.as_ref().map(create).transpose()?);
         let mut logos = Vec::new();
         let outcome = scope.for_each(&mut |dataset, progress| {
-            let control = control.as_mut().map(|control| control.open(dataset, progress)).transpose()?;
-            let (settings, motifs) = self.find_in(dataset, control, progress)?;
+            let settings = self.settings(dataset, library.as_ref())?;
+            let strands = if settings.both_strands { Strands::Both } else { Strands::Forward };
+            let subject = Subject::new(dataset, selection.as_ref(), strands, progress)?;
+            let motifs = controls.with_text(&subject, strands, self.seed, progress, |control| {
+                self.find(&subject, control, library.as_ref(), &settings, progress)
+            })?;
             self.explain(dataset, &motifs, progress);
             sites.as_mut().map_or(Ok(()), |file| write_sites(&scope, dataset, &motifs, file))?;
             if logo.is_some() {
-                logos.extend(motifs.iter().map(|motif| Logo::of_motif(motif, scope.member_name(dataset))));
+                logos.extend(motifs.iter().flat_map(|motif| Logo::of_motif(motif, scope.member_name(dataset))));
             }
             take(&settings, motifs)
         });
@@ -185,6 +236,7 @@ impl Motifs {
         for (number, other) in motifs.iter().filter_map(|motif| Some((motif.number, motif.beside?))) {
             progress.note(&format!("motif {number} of '{name}' mostly lies beside motif {other}, so they may be pieces of one longer element"));
         }
+        motifs.iter().filter_map(describe_match).for_each(|note| progress.note(&note));
     }
 }
 
@@ -200,6 +252,8 @@ fn summary<'a>(motif: &'a Motif, consensus: &'a str) -> MotifSummaryFields<'a> {
         p_value: motif.p_value,
         e_value: motif.e_value,
         log10_p_value: motif.p_value.log10().unwrap_or(Number::new(0.0)),
+        known: motif.known.as_ref().map(|known| &known.identifier[..]),
+        known_p_value: motif.known.as_ref().map(|known| known.p_value),
     }
 }
 

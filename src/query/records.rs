@@ -1,11 +1,11 @@
-//! The queries `unique`, `common` and `overlaps`: what sets records apart, and what they share.
+//! The queries `unique` and `overlaps`: what sets records apart, and where their ends agree.
 
-use super::intervals::{Occurrences, push_interval};
+use super::intervals::push_interval;
 use super::scope::Scope;
 use crate::output::{Destination, Format, Rows};
 use crate::repeats::{self, OverlapKind, UniqueWords};
-use crate::rows::{CommonWord, CommonWordFields, Interval, Overlap, OverlapFields};
-use crate::sequence::{Region, Strands};
+use crate::rows::{Interval, Overlap, OverlapFields};
+use crate::sequence::Strands;
 use crate::setters::setters;
 
 /// A search for the shortest unique words, from [`Datasets::unique`](crate::Datasets::unique).
@@ -46,49 +46,6 @@ impl Unique {
             sink.append_each(words.positions(), |offset, batch| {
                 words.at(offset).into_iter().for_each(|region| push_interval(batch, name, text, region))
             })
-        });
-        rows.also_as(&[Format::Bed])
-    }
-}
-
-/// A search for the longest words that records share, from [`Datasets::common`](crate::Datasets::common).
-#[derive(Clone, Debug)]
-pub struct Common {
-    scope: Scope,
-    min_records: Option<usize>,
-    occurrences: bool,
-    full_words: bool,
-}
-
-impl Common {
-    pub(crate) fn new(scope: Scope) -> Self {
-        Self { scope, min_records: None, occurrences: false, full_words: false }
-    }
-
-    setters! {
-        /// How many records must hold a word: all by default.
-        min_records: impl Into<Option<usize>>,
-        /// Gives a row for each occurrence of a word, and not just for its first.
-        occurrences: bool,
-        /// Gives words of over 200 letters whole.
-        full_words: bool,
-    }
-
-    /// The words, in alphabetical order. They can also be written as BED.
-    pub fn rows(self) -> Rows<CommonWord> {
-        let rows = self.scope.rows_of_each(move |_, dataset, progress, sink| {
-            dataset.index().check()?;
-            let tree = dataset.index().tree();
-            let shown = Occurrences { text: *tree.text(), all: self.occurrences, full_words: self.full_words };
-            let min_records = self.min_records.unwrap_or(tree.text().records().len());
-            repeats::longest_common_until_cancelled(&tree, min_records, progress)?.into_iter().try_for_each(
-                |(repeat, records)| {
-                    let (dataset, length) = (dataset.name(), repeat.node.depth());
-                    shown.write(repeat, sink, |batch, Region { start, end, .. }, record, word| {
-                        batch.push(CommonWordFields { dataset, length, records, record, start, end, word });
-                    })
-                },
-            )
         });
         rows.also_as(&[Format::Bed])
     }

@@ -143,6 +143,15 @@ impl Scope {
         }
     }
 
+    /// Fails if standard input is named twice, among the dataset and the other `inputs` of a query.
+    pub fn check_standard_input<'a>(&'a self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        let all = inputs.into_iter().chain([Path::new(&self.written)]);
+        if all.filter(|path| *path == Path::new("-")).count() > 1 {
+            return Err(Error::conflict("standard input can hold the dataset or one other file, not both"));
+        }
+        Ok(())
+    }
+
     /// The one dataset, opened. It is `None` for a collection.
     pub fn single(&self) -> Result<Option<Arc<Dataset>>> {
         self.check_masking()?;

@@ -19,7 +19,7 @@ pub struct Scoring {
     pub(crate) model: Model,
     probs: Option<Probabilities>,
     background: Option<OsString>,
-    strands: Strands,
+    pub(super) strands: Strands,
     score: Score,
 }
 
@@ -109,9 +109,7 @@ impl OtherDataset {
         if written.as_encoded_bytes().starts_with(b"@") {
             return Err(Error::conflict(format!("{role} must be one dataset, not a collection")));
         }
-        if written == "-" && scope.written == "-" {
-            return Err(Error::conflict(format!("standard input can hold the dataset or {role}, not both")));
-        }
+        scope.check_standard_input([Path::new(written)])?;
         Ok(Self { scope: scope.clone(), origin: scope.store.locate(written)?, opened: None })
     }
 

@@ -1,12 +1,14 @@
 //! The query `search`: its options, and the row that each hit becomes.
 
 use super::inputs::{Inputs, OpenInputs, pattern_file_setters};
+use super::regions::read_regions;
 use super::relation::{RelationSource, bundle_setter};
 use super::sam;
 use super::scope::Scope;
 use super::searcher::{Answer, Searcher};
 use crate::error::{Error, Result};
 use crate::output::{Batch, Destination, Format, Rows};
+use crate::regions::Regions;
 use crate::rows::{Hit, HitCount, HitCountFields, HitFields};
 use crate::search::{self, Differences, SearchOptions};
 use crate::sequence::{Query, Region, Strands, Text};
@@ -24,6 +26,7 @@ pub struct Search {
     circular: bool,
     span_unknown: bool,
     max_hits: Option<usize>,
+    regions: Option<Regions>,
 }
 
 impl Search {
@@ -38,6 +41,7 @@ impl Search {
             circular: false,
             span_unknown: false,
             max_hits: None,
+            regions: None,
         }
     }
 
@@ -56,6 +60,8 @@ impl Search {
         span_unknown: bool,
         /// Takes only the first hits of each pattern in each dataset.
         max_hits: impl Into<Option<usize>>,
+        /// Takes only the hits that lie wholly inside these regions. The forward strand is then each region's own.
+        regions: impl Into<Option<Regions>>,
     }
 
     /// Also takes a pattern that has a name of its own.
@@ -112,10 +118,15 @@ impl Search {
             span_unknown: self.span_unknown,
         };
         let (relation, max_hits) = (self.relation.clone(), self.max_hits.unwrap_or(usize::MAX));
-        Ok((
-            self.inputs.open(&self.scope)?,
-            Searcher { options, relation, is_regex: self.inputs.patterns.regex, max_hits },
-        ))
+        if self.circular && self.regions.is_some() {
+            return Err(Error::conflict(
+                "no region lies across the origin, so a search within regions is not circular",
+            )
+            .settled_by(&["circular", "regions"]));
+        }
+        let (is_regex, strands) = (self.inputs.patterns.regex, self.strands);
+        let regions = read_regions(&self.scope, self.regions.as_ref(), self.inputs.paths())?;
+        Ok((self.inputs.open(&self.scope)?, Searcher { options, relation, is_regex, max_hits, strands, regions }))
     }
 }
 

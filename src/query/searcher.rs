@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use super::inputs::{OpenInputs, Portion};
+use super::regions::coverage_in;
 use super::relation::RelationSource;
 use crate::error::Result;
 use crate::output::{Batch, Destination, Row, Sink, map_chunks};
 use crate::progress::{Progress, check_cancelled};
+use crate::regions::{Coverage, Selection};
 use crate::search::{Differences, Hits, Patterns, SearchOptions, search_many, search_regex};
-use crate::sequence::Query;
+use crate::sequence::{Query, Strands};
 use crate::store::Dataset;
 use crate::tree::Tree;
 
@@ -37,6 +39,16 @@ pub(super) struct Searcher {
     pub relation: RelationSource,
     pub is_regex: bool,
     pub max_hits: usize,
+    /// The strands that were asked for. Within regions, the forward one is each region's own.
+    pub strands: Strands,
+    pub regions: Option<Selection>,
+}
+
+/// What is searched.
+#[derive(Clone, Copy)]
+struct Target<'t> {
+    tree: &'t Tree<'t>,
+    regions: Option<&'t Coverage>,
 }
 
 /// What a thread makes of a chunk of patterns.
@@ -59,6 +71,10 @@ impl Searcher {
             self.options.differences = Differences::Variants(relation);
         }
         let (tree, blank) = (dataset.index().tree(), sink.blank());
+        let regions = coverage_in(dataset, self.regions.as_ref(), self.strands, progress)?;
+        self.options.forward_only =
+            !regions.as_ref().map_or(self.strands == Strands::Both, Coverage::needs_reverse_strand);
+        let target = Target { tree: &tree, regions: regions.as_ref() };
         let (mut wave, mut too_short) = (64, 0);
         inputs.answer(dataset.index(), progress, &mut |portion| {
             too_short += portion.queries.iter().filter(|&query| self.options.is_too_short(query)).count();
@@ -66,7 +82,7 @@ impl Searcher {
             while next < portion.queries.len() {
                 let patterns = next..portion.queries.len().min(next + wave);
                 let search = |chunk| {
-                    check_cancelled(progress).and_then(|()| self.search(&tree, portion, chunk, blank.blank(), answer))
+                    check_cancelled(progress).and_then(|()| self.search(target, portion, chunk, blank.blank(), answer))
                 };
                 let mut hits = 1;
                 for found in sink.while_writing(|| map_chunks(patterns.clone(), (wave / 64).clamp(1, 256), &search))? {
@@ -94,14 +110,15 @@ impl Searcher {
     /// Also returns about how many hits there are.
     fn search<'t, R: Row, A: Answer<R>>(
         &self,
-        tree: &'t Tree<'t>,
+        target: Target<'t>,
         portion: Portion<'_>,
         indexes: Range<usize>,
         mut batch: Batch<R>,
         answer: &A,
     ) -> Result<(Chunk<'t, R>, usize)> {
-        let all = self.find(tree, portion, indexes.clone())?;
-        let hits = all.iter().map(|hits| hits.known_count().unwrap_or(MAX_HITS_HELD + 1)).sum();
+        let mut all = self.find(target.tree, portion, indexes.clone())?;
+        target.regions.inspect(|regions| all.iter_mut().for_each(|hits| hits.limit_to(regions)));
+        let hits = all.iter().map(|hits| hits.known_count_anywhere().unwrap_or(MAX_HITS_HELD + 1)).sum();
         if hits > MAX_HITS_HELD && A::HAS_ROW_PER_HIT && self.max_hits > MAX_HITS_HELD / indexes.len() {
             return Ok((Chunk::ToStream(indexes, all), hits));
         }

@@ -2,16 +2,17 @@
 
 use super::inputs::{Inputs, Portion, pattern_file_setters};
 use super::intervals::{max_shown_letters, shown_word};
+use super::regions::{Places, Subject, read_regions};
 use super::relation::{RelationSource, bundle_setter};
 use super::scope::Scope;
 use super::scoring::Scoring;
 use crate::error::Result;
 use crate::output::{Row, Rows, Sink, map_chunks};
+use crate::regions::Regions;
 use crate::rows::{Word, WordFields};
-use crate::sequence::{Query, Text};
+use crate::sequence::{Query, Strand};
 use crate::setters::setters;
 use crate::stats::{Lengths, Number, Rank, RankOptions, Ranking, Scorer, WordScore};
-use crate::store::Dataset;
 
 /// Only `score` has the last column, `extension`.
 const RANKING_COLUMNS: usize = Word::COLUMNS.len() - 1;
@@ -33,13 +34,27 @@ pub struct Words {
     rank: Rank,
     distinct: bool,
     full_words: bool,
+    regions: Option<Regions>,
 }
 
 impl Words {
     pub(crate) fn new(scope: Scope) -> Self {
         let RankOptions { lengths: length, top, min_count, redundant, under, rank, distinct } = RankOptions::default();
         let (scoring, relation) = Default::default();
-        Self { scope, scoring, relation, length, top, under, min_count, redundant, rank, distinct, full_words: false }
+        Self {
+            scope,
+            scoring,
+            relation,
+            length,
+            top,
+            under,
+            min_count,
+            redundant,
+            rank,
+            distinct,
+            full_words: false,
+            regions: None,
+        }
     }
 
     bundle_setter!();
@@ -60,27 +75,46 @@ impl Words {
         rank: Rank,
         /// Folds a word's shifts, extensions and reverse complement into the best of them.
         distinct: bool,
+        /// Counts only in these regions, each on its own strand, as if they were the dataset's records.
+        regions: impl Into<Option<Regions>>,
         /// Gives words of over 200 letters whole.
         full_words: bool,
     }
 
     /// The words of each dataset, best first. If no word given has an e-value of at most 0.05, one note says so.
     pub fn rows(self) -> Rows<Word> {
-        let Self { scope, scoring, mut relation, length, top, under, min_count, redundant, rank, distinct, full_words } =
-            self;
+        let Self {
+            scope,
+            scoring,
+            mut relation,
+            length,
+            top,
+            under,
+            min_count,
+            redundant,
+            rank,
+            distinct,
+            full_words,
+            regions,
+        } = self;
         let options = RankOptions { lengths: length, top, min_count, redundant, under, rank, distinct };
         let rows = scope.rows(move |scope, sink| {
+            let selection =
+                read_regions(scope, regions.as_ref(), scoring.background_path().into_iter().chain(relation.path()))?;
             let (scope, mut scoring) = scoring.open(scope)?;
             let (mut has_words, mut has_significant) = (false, false);
             scope.for_each(&mut |dataset, progress| {
                 let relation = relation.for_dataset(dataset, progress)?;
-                let ranking = scoring.with_options(dataset, relation.as_ref(), progress, |scoring| {
-                    scope.store.rank(dataset, scoring, &options, progress)
-                })?;
+                let subject = Subject::new(dataset, selection.as_ref(), scoring.scoring.strands, progress)?;
+                let ranking =
+                    scoring.with_options(dataset, relation.as_ref(), progress, |scoring| match subject.coverage() {
+                        Some(_) => Scorer::new(&subject.tree(), scoring)?.rank(&options, progress),
+                        None => scope.store.rank(dataset, scoring, &options, progress),
+                    })?;
                 progress.end();
                 has_words |= !ranking.is_empty();
                 has_significant = has_significant || ranking.has_e_value_up_to(MAX_E_VALUE);
-                append_ranking(sink, dataset, &ranking, full_words)
+                append_ranking(sink, &subject, &ranking, full_words)
             })?;
             if has_words && !has_significant {
                 scope.progress.note(&nothing_significant(&options));
@@ -132,7 +166,7 @@ impl Absent {
             scope.for_each(&mut |dataset, progress| {
                 scoring.with_options(dataset, None, progress, |scoring| {
                     scope.store.absent(dataset, scoring, length, progress, |words| {
-                        append_ranking(sink, dataset, &words, full_words)
+                        append_ranking(sink, &Subject::whole(dataset), &words, full_words)
                     })
                 })
             })
@@ -149,12 +183,13 @@ pub struct Scores {
     scoring: Scoring,
     relation: RelationSource,
     full_words: bool,
+    regions: Option<Regions>,
 }
 
 impl Scores {
     pub(crate) fn new(scope: Scope, words: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
         let (scoring, relation) = Default::default();
-        Self { scope, inputs: Inputs::of_patterns(words), scoring, relation, full_words: false }
+        Self { scope, inputs: Inputs::of_patterns(words), scoring, relation, full_words: false, regions: None }
     }
 
     pattern_file_setters!();
@@ -162,28 +197,34 @@ impl Scores {
     setters! {
         /// The model and the score.
         scoring: Scoring,
+        /// Counts only in these regions, each on its own strand, as if they were the dataset's records.
+        regions: impl Into<Option<Regions>>,
         /// Gives words of over 200 letters whole.
         full_words: bool,
     }
 
     /// A row for each word, in the order given.
     pub fn rows(self) -> Rows<Word> {
-        let Self { scope, inputs, scoring, mut relation, full_words } = self;
+        let Self { scope, inputs, scoring, mut relation, full_words, regions } = self;
         scope.rows(move |scope, sink| {
+            let others = inputs.paths().chain(scoring.background_path()).chain(relation.path());
+            let selection = read_regions(scope, regions.as_ref(), others)?;
             let inputs = inputs.open(scope)?;
             let (scope, mut scoring) = scoring.open(scope)?;
             scope.for_each(&mut |dataset, progress| {
-                let (tree, relation) = (dataset.index().tree(), relation.for_dataset(dataset, progress)?);
+                let subject = Subject::new(dataset, selection.as_ref(), scoring.scoring.strands, progress)?;
+                let (tree, relation) = (subject.tree(), relation.for_dataset(dataset, progress)?);
                 let layer = relation
                     .as_ref()
+                    .filter(|_| selection.is_none())
                     .map(|relation| scope.store.find_bundle(dataset, relation, progress))
                     .transpose()?
                     .flatten();
                 let bundle = layer.as_ref().map(|layer| layer.view(&tree));
                 scoring.with_options(dataset, relation.as_ref(), progress, |options| {
                     let scorer = bundle.iter().fold(Scorer::new(&tree, options)?, Scorer::with_bundle);
-                    inputs.answer(dataset.index(), progress, &mut |portion| {
-                        append_scores(sink, dataset, &scorer, portion, full_words)
+                    inputs.answer(subject.index(), progress, &mut |portion| {
+                        append_scores(sink, &subject, &scorer, portion, full_words)
                     })
                 })
             })
@@ -193,12 +234,12 @@ impl Scores {
 
 fn append_scores(
     sink: &mut Sink<'_, Word>,
-    dataset: &Dataset,
+    subject: &Subject<'_>,
     scorer: &Scorer<'_>,
     portion: Portion<'_>,
     full_words: bool,
 ) -> Result<()> {
-    let (words, text) = (portion.queries, *dataset.index().tree().text());
+    let (words, places) = (portion.queries, subject.places());
     let score = |word: Query<'_>| scorer.score(word.letters).map_err(|error| portion.blame(word, error));
     let chunks = map_chunks(0..words.len(), 64, &|chunk| Vec::from_iter(chunk.map(|index| score(words.query(index)))));
     let scores = chunks.into_iter().flatten().collect::<Result<Vec<_>>>()?;
@@ -209,27 +250,30 @@ fn append_scores(
             scorer.extension(letters, max_shown_letters(full_words).saturating_add(1)).map(|word| show(&word));
         batch.push(WordFields {
             extension: extension.as_deref(),
-            ..word_fields(dataset.name(), &text, &show(letters), &scores[index])
+            ..word_fields(subject.dataset.name(), &places, &show(letters), &scores[index])
         });
     })
 }
 
-fn append_ranking(sink: &mut Sink<'_, Word>, dataset: &Dataset, ranking: &Ranking, full_words: bool) -> Result<()> {
-    let text = *dataset.index().tree().text();
+fn append_ranking(sink: &mut Sink<'_, Word>, subject: &Subject<'_>, ranking: &Ranking, full_words: bool) -> Result<()> {
+    let places = subject.places();
     sink.append_each(ranking.len(), |rank, batch| {
         if let Some(score) = ranking.score(rank) {
-            let word =
-                shown_word(full_words, score.length, |shown| ranking.word(&text, rank, shown).unwrap_or_default());
-            batch.push(word_fields(dataset.name(), &text, &word, &score));
+            let word = shown_word(full_words, score.length, |shown| {
+                ranking.word(&places.searched, rank, shown).unwrap_or_default()
+            });
+            batch.push(word_fields(subject.dataset.name(), &places, &word, &score));
         }
     })
 }
 
 #[inline]
-fn word_fields<'a>(dataset: &'a str, text: &Text<'a>, word: &'a [u8], scored: &WordScore) -> WordFields<'a> {
+fn word_fields<'a>(dataset: &'a str, places: &Places<'a>, word: &'a [u8], scored: &WordScore) -> WordFields<'a> {
     let (score, significance) = (scored.score(), scored.significance());
     let p_value = significance.map(|significance| significance.p_value);
-    let location = scored.position.map(|position| text.locate(position));
+    let location = scored
+        .position
+        .map(|position| places.in_dataset(places.searched.locate(position).spanning(scored.length), Strand::Forward).0);
     WordFields {
         dataset,
         word,
@@ -242,7 +286,7 @@ fn word_fields<'a>(dataset: &'a str, text: &Text<'a>, word: &'a [u8], scored: &W
         e_value: significance.map(|significance| significance.e_value),
         log_score: score.map(Number::signed_log),
         log10_p_value: p_value.and_then(Number::log10),
-        record: location.map(|location| text.record(location.record).name),
+        record: location.map(|location| places.dataset.record(location.record).name),
         start: location.map(|location| location.start),
         extension: None,
     }

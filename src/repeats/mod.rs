@@ -4,6 +4,8 @@
 //! are passed to a callback as they are found. The callback can stop the query by returning an error.
 
 mod common;
+mod common_variants;
+mod consensus;
 mod maximal;
 mod overlaps;
 mod pairs;
@@ -15,6 +17,8 @@ mod unique;
 
 pub use common::longest_common;
 pub(crate) use common::longest_common_until_cancelled;
+pub(crate) use common_variants::longest_common_variants;
+pub(crate) use consensus::{Request, SharedWord, consensus_words};
 pub use maximal::{Repeat, RepeatKind, repeats};
 pub use overlaps::{Overlap, OverlapKind, overlaps};
 pub use pairs::{Pair, pairs, pairs_on_both_strands};

@@ -9,7 +9,7 @@ use super::page::Page;
 use super::words::{WordRanker, first};
 use crate::error::Result;
 use crate::pictures::Ruler;
-use crate::query::Motifs;
+use crate::query::{Library, Motifs};
 use crate::sequence::describe_content;
 use crate::stats::Model;
 
@@ -23,6 +23,7 @@ const MAX_RELATIONS: usize = 3;
 pub(super) fn page(
     ranker: &mut WordRanker<'_>,
     motifs: &Motifs,
+    known: Option<&Library>,
     dataset: &Dataset,
     relation: Option<Relation>,
     top: usize,
@@ -43,7 +44,7 @@ pub(super) fn page(
             ("Model", ranker.scoring.scoring.describe()),
         ],
     );
-    super::motifs::add_section(&mut page, motifs, dataset, progress)?;
+    super::motifs::add_section(&mut page, motifs, known, dataset, progress)?;
     page.section(
         &format!("Words of {length} letters"),
         "The score says how far a word's count lies from what the model expects. The E-value is the number of \

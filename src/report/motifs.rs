@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::motifs::{Motif, Site};
 use crate::pictures::{Ruler, Track, tracks};
 use crate::progress::Progress;
-use crate::query::Motifs;
+use crate::query::{Library, Motifs};
 use crate::sequence::{Alphabet, Text};
 use crate::store::Dataset;
 
@@ -13,13 +13,19 @@ use crate::store::Dataset;
 const MAX_RECORDS_END_TO_END: usize = 4;
 const MAX_SHORT_RECORD: usize = 5000;
 
-pub(super) fn add_section(page: &mut Page, query: &Motifs, dataset: &Dataset, progress: &dyn Progress) -> Result<()> {
+pub(super) fn add_section(
+    page: &mut Page,
+    query: &Motifs,
+    known: Option<&Library>,
+    dataset: &Dataset,
+    progress: &dyn Progress,
+) -> Result<()> {
     let text = *dataset.index().tree().text();
     if text.alphabet() == Alphabet::Text {
         return Ok(());
     }
-    let motifs = match query.find_in(dataset, None, progress) {
-        Ok((_, motifs)) => motifs,
+    let motifs = match query.find_in(dataset, known, progress) {
+        Ok(motifs) => motifs,
         // Records that are too short for a motif still have words to show.
         Err(error @ Error::Invalid { .. }) if error.options().contains(&"length") => Vec::new(),
         Err(error) => return Err(error),

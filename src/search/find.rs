@@ -74,13 +74,9 @@ pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &S
         Differences::Mismatches(max_differences) => max_differences,
         _ => return Err(Error::invalid("regex", regex, "can have mismatches, but no other differences")),
     };
-    let matcher = Matcher::Regex(Automaton::compile(
-        alphabet,
-        regex,
-        mismatches,
-        options.span_unknown,
-        alphabet == Alphabet::Dna && !options.forward_only,
-    )?);
+    let both_strands = alphabet == Alphabet::Dna && !options.forward_only;
+    let automata = Automaton::compile(alphabet, regex, mismatches, options.span_unknown, both_strands)?;
+    let (is_palindrome, matcher) = (both_strands && automata.len() == 1, Matcher::Regex(automata));
     if options.circular && matcher.reach().is_none() {
         return Err(Error::invalid(
             "regex",
@@ -88,7 +84,9 @@ pub fn search_regex<'t>(tree: &'t Tree<'t>, regex: impl AsRef<[u8]>, options: &S
             "has no longest match on a circle; bound its repeats, as in {0,100}",
         ));
     }
-    Ok(Hits::of(tree, matcher, options))
+    let mut hits = Hits::of(tree, matcher, options);
+    hits.is_palindrome = is_palindrome;
+    Ok(hits)
 }
 
 /// Runs [`search`] for each pattern, and returns the hits in the order of the patterns.
@@ -143,6 +141,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
             Matcher::prefetch(&matchers, tree);
             for (&index, matcher) in indexes.iter().zip(matchers) {
                 all[index] = Hits::of(tree, matcher, options);
+                all[index].is_palindrome = reverse.is_some() && on_strand(index, Strand::Reverse).is_none();
             }
         }
         return Ok(all);
@@ -155,7 +154,7 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
         pattern_indexes.clear();
         for (index, hits) in all.iter_mut().enumerate() {
             match (on_strand(index, strand), &options.differences) {
-                (None, _) => {}
+                (None, _) => hits.is_palindrome = reverse.is_some(),
                 (Some(Letters::Plain(word)), Differences::Variants(relation)) => {
                     Variants { tree, relation }.loci(word, |node| {
                         hits.add(

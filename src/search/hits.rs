@@ -10,6 +10,7 @@ use super::span::Span;
 use super::stretch::Stretch;
 use super::{SearchOptions, circular};
 use crate::column::Ascending;
+use crate::regions::Coverage;
 use crate::sequence::{Alphabet, Position, Query, RecordId, Region, Strand, Text, complement};
 use crate::strings::{Alignment, Costs, align_whole};
 use crate::tree::Tree;
@@ -85,6 +86,11 @@ pub struct Hits<'t> {
     /// Ranges of leaves that are all hits, each with its strand and distance.
     leaves: SmallVec<[(Range<usize>, Strand, u32); 2]>,
     inexact: Option<Box<Inexact>>,
+    /// Whether both strands were asked for and the pattern is its own reverse complement, so that each hit on the
+    /// forward strand stands for both.
+    pub(super) is_palindrome: bool,
+    /// Hits outside these regions are left out.
+    within: Option<&'t Coverage>,
 }
 
 #[derive(Clone, Debug)]
@@ -98,7 +104,7 @@ struct Inexact {
 
 impl<'t> Hits<'t> {
     pub(super) fn none(tree: &'t Tree<'t>, length: usize) -> Self {
-        Self { tree, length, leaves: SmallVec::new(), inexact: None }
+        Self { tree, length, leaves: SmallVec::new(), inexact: None, is_palindrome: false, within: None }
     }
 
     pub(super) fn of(tree: &'t Tree<'t>, matcher: Matcher, options: &SearchOptions) -> Self {
@@ -113,6 +119,11 @@ impl<'t> Hits<'t> {
             })),
             ..Self::none(tree, 0)
         }
+    }
+
+    /// Keeps only the hits that lie wholly inside one of these regions.
+    pub(crate) fn limit_to(&mut self, regions: &'t Coverage) {
+        self.within = Some(regions);
     }
 
     #[inline]
@@ -145,6 +156,12 @@ impl<'t> Hits<'t> {
     /// The number of hits, if it is known without listing them. It does not visit the hits.
     #[inline]
     pub fn known_count(&self) -> Option<usize> {
+        self.known_count_anywhere().filter(|&count| self.within.is_none() || count == 0)
+    }
+
+    /// Likewise, with the hits outside the regions.
+    #[inline]
+    pub(crate) fn known_count_anywhere(&self) -> Option<usize> {
         match self.inexact.as_deref() {
             None => Some(self.leaves.iter().map(|(ranks, ..)| ranks.len()).sum()),
             Some(Inexact { spans, is_circular, .. }) => spans.as_ref().filter(|_| !is_circular).map(Vec::len),
@@ -184,12 +201,18 @@ impl<'t> Hits<'t> {
         let count = self.leaves.iter().map(|(ranks, ..)| ranks.len()).sum();
         let mut keys = Ascending::new(keys, count, (2 * tree.text().length()) << distance_bits);
         let mut inexact = self.inexact.as_ref().map(|inexact| inexact.hits(tree.text()));
-        std::iter::from_fn(move || {
+        let all = std::iter::from_fn(move || {
             let Some(key) = keys.next() else { return inexact.as_mut()?.next() };
             Some(Hit {
                 region: tree.text().locate(Position(key >> distance_bits >> 1)).spanning(length),
                 strand: if key >> distance_bits & 1 == 0 { Strand::Forward } else { Strand::Reverse },
                 distance: key & ((1 << distance_bits) - 1),
+            })
+        });
+        all.filter(|hit| {
+            self.within.is_none_or(|regions| {
+                regions.holds(hit.region, hit.strand)
+                    || (self.is_palindrome && regions.holds(hit.region, Strand::Reverse))
             })
         })
     }

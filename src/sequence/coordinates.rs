@@ -67,6 +67,12 @@ pub enum Strand {
     Reverse,
 }
 
+impl Strand {
+    pub(crate) fn opposite(self) -> Self {
+        if self == Self::Forward { Self::Reverse } else { Self::Forward }
+    }
+}
+
 /// The strands of DNA that a query takes in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Strands {

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::alphabet::complement_keeping_case;
 use super::digest::ContentHasher;
@@ -62,7 +63,9 @@ impl<'a> Spelling<'a> {
         let mut letters = self.spell(offsets);
         if strand == Strand::Reverse {
             letters.reverse();
-            let opposite: [u8; 256] = std::array::from_fn(|letter| complement_keeping_case(letter as u8));
+            static OPPOSITE: LazyLock<[u8; 256]> =
+                LazyLock::new(|| std::array::from_fn(|letter| complement_keeping_case(letter as u8)));
+            let opposite = &*OPPOSITE;
             letters.iter_mut().for_each(|letter| *letter = opposite[usize::from(*letter)]);
         }
         letters

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Alphabet, Location, Position, RecordId, Region, Sequences, Word};
+use super::{Alphabet, Location, Position, RecordId, Region, Sequences, Strand, Word};
 use crate::column::{Boundaries, Column, Columns, partition_point};
 use crate::error::{Error, Result};
 use crate::suggest;
@@ -234,6 +234,41 @@ impl<'a> Text<'a> {
         (first..end).map(move |segment| starts.get(segment)..ends.get(segment))
     }
 
+    /// The runs of known letters within `range`.
+    pub(crate) fn known_words(&self, range: Range<usize>) -> impl Iterator<Item = Word<'a>> + use<'a> {
+        let letters = self.letters;
+        self.segments_meeting(range.clone()).map(move |segment| {
+            let start = segment.start.max(range.start);
+            Word::new(letters, start, segment.end.min(range.end).saturating_sub(start))
+        })
+    }
+
+    /// The bytes at `offsets` of the packed letters, or as many of them as there are.
+    pub(crate) fn packed_bytes(&self, offsets: Range<usize>) -> &'a [u8] {
+        let bytes = self.letters.packed();
+        &bytes[offsets.start.min(bytes.len())..offsets.end.min(bytes.len())]
+    }
+
+    /// A record of this `name` for each of `parts`, read on its strand, with N or X for each unknown letter.
+    pub(crate) fn excerpt(&self, parts: impl Iterator<Item = (Range<usize>, Strand)>, name: &[u8]) -> Sequences {
+        let mut excerpt = Sequences::new(self.alphabet);
+        for (offsets, strand) in parts {
+            let (before, letters) = (excerpt.letters.bytes.len(), &mut excerpt.letters.bytes);
+            letters.resize(before + offsets.len(), if self.alphabet == Alphabet::Dna { b'N' } else { b'X' });
+            let flip = if strand == Strand::Reverse { 3 } else { 0 };
+            for word in self.known_words(offsets.clone()) {
+                let places = letters.iter_mut().skip(before + word.start() - offsets.start);
+                places.zip(word.codes()).for_each(|(letter, code)| *letter = self.alphabet.letter(code ^ flip));
+            }
+            if strand == Strand::Reverse {
+                letters[before..].reverse();
+            }
+            excerpt.letters.close();
+            excerpt.push_header(name);
+        }
+        excerpt
+    }
+
     /// Each length that a segment has, ascending, with the number of such segments.
     pub(crate) fn segment_lengths(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + use<'a> {
         let pairs = self.segment_lengths;
@@ -242,21 +277,9 @@ impl<'a> Text<'a> {
 
     /// The records of a DNA text, followed by their reverse complements in reverse order.
     pub(crate) fn both_strands(&self) -> Sequences {
-        let length = self.length();
-        let mut both = Sequences::new(Alphabet::Dna);
-        both.letters.bytes = vec![b'N'; 2 * length];
-        for word in self.segments().map(|segment| self.word(segment.start, segment.len())) {
-            for (position, code) in (word.start()..).zip(word.codes()) {
-                both.letters.bytes[position] = Alphabet::Dna.letter(code);
-                both.letters.bytes[2 * length - 1 - position] = Alphabet::Dna.letter(!code);
-            }
-        }
-        let records = (0..self.records.ends.len()).map(|record| self.records.ends.span(record));
-        both.letters.ends = records.clone().map(|record| record.end.min(length)).collect();
-        both.letters.ends.extend(records.rev().map(|record| 2 * length - record.start.min(length)));
-        both.letters.ends.sort_unstable();
-        (0..both.letters.ends.len()).for_each(|_| both.push_header(b"strand"));
-        both
+        let records = (0..self.records.ends.len()).map(|record| self.offsets(self.record(RecordId(record)).region));
+        let on = |strand| move |offsets| (offsets, strand);
+        self.excerpt(records.clone().map(on(Strand::Forward)).chain(records.rev().map(on(Strand::Reverse))), b"strand")
     }
 
     /// How often each code occurs.

@@ -210,7 +210,7 @@ impl<'a> CandidateScorer<'a> {
                 None => return,
             },
         };
-        if key < min_key.load(Relaxed) || (*defined_only && key == i64::MIN) {
+        if key < min_key.load(Relaxed) || (*defined_only && scorer.score_of(moments, count, length).is_none()) {
             return;
         }
         if self.shared.distinct.as_ref().is_some_and(|kept| kept.folds(length, |index| candidate.code(index))) {

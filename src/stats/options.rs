@@ -104,7 +104,7 @@ impl Probabilities {
         Ok(Self(letters.into_iter().map(|(letter, probability)| (letter, probability / total)).collect()))
     }
 
-    pub(super) fn by_code(&self, text: &Text<'_>) -> Result<Vec<f64>> {
+    pub(crate) fn by_code(&self, text: &Text<'_>) -> Result<Vec<f64>> {
         let alphabet = text.alphabet();
         let mut by_code = vec![None; alphabet.size()];
         for &(letter, probability) in &self.0 {

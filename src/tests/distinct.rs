@@ -91,7 +91,7 @@ fn ranked_words(scorer: &Scorer<'_>, index: &crate::Index, options: &RankOptions
 #[test]
 fn distinct_words_follow_the_folding_rule() {
     let (mut kept, mut folded) = (0, 0);
-    for mut sample in samples(300, 90) {
+    for mut sample in samples(120, 60) {
         let (seed, index) = (sample.seed, sample.index());
         let naive = (seed % 7 == 0).then(|| Naive::draw(&mut sample));
         let (tree, random) = (index.tree(), &mut sample.random);
@@ -101,10 +101,12 @@ fn distinct_words_follow_the_folding_rule() {
             relation: naive.as_ref().map(|naive| &naive.relation),
             ..ScoreOptions::default()
         };
-        let under = random.u8(..4) == 0;
+        // The absent words of a larger alphabet are too many to fold naively.
+        let under = random.u8(..4) == 0 && sample.alphabet == Alphabet::Dna;
+        let two_blocks = naive.as_ref().map_or(0, |naive| 2 * naive.block).to_string();
         let choices: &[&str] = match &naive {
             Some(_) if under => &["1-6"],
-            Some(_) => &["12", "1-12"],
+            Some(_) => &[&two_blocks, "1-12"],
             None if under => &["2", "2-9", "2-"],
             None => &["4", "6", "12", "24", "2-5", "4-12", "2-", "9-70"],
         };

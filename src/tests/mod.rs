@@ -4,6 +4,7 @@
 mod bundles;
 mod cancellation;
 mod candidates;
+mod consensus;
 mod container;
 mod distinct;
 mod handles;
@@ -11,7 +12,7 @@ mod inexact;
 mod matching;
 mod models;
 mod repeats;
-mod sample;
+pub(crate) mod sample;
 mod search;
 mod statistics;
 mod strings;

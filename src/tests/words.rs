@@ -98,7 +98,11 @@ fn check_significance(
         Vec::from_iter(ranking.iter(index.tree().text()).map(|(word, score)| (word, score.score())))
     };
     let all = ranked(None);
-    assert_eq!((all.len(), BTreeSet::from_iter(all.iter().map(|(word, _)| word)).len()), (alone.len(), alone.len()));
+    assert_eq!(
+        (all.len(), BTreeSet::from_iter(all.iter().map(|(word, _)| word)).len()),
+        (alone.len(), alone.len()),
+        "seed {seed}, {options:?}"
+    );
     for ((word, score), (group, value)) in all.iter().zip(expected) {
         let ((found_group, found_value), found_score) = alone[word];
         assert_eq!((found_group, found_score), (group, *score), "seed {seed}");

@@ -98,7 +98,7 @@ fn malformed_files_are_refused_with_their_line_and_nothing_is_stored() {
         (b">p\nMet Lys Val\n", &["line 2", "three-letter"]),
         (b">one\nACGT\nend of the file\n", &["line 3", "words"]),
         (b"##fileformat=VCFv4.2\n#CHROM\tPOS\nchrA\t1\t.\tA\tG\n", &["VCF", "bcftools"]),
-        (b"chrA\t10\t20\n", &["BED", "getfasta"]),
+        (b"chrA\t10\t20\n", &["BED", "as its regions"]),
         (b"CLUSTAL W\n\nA ACGT\n", &["Clustal", "FASTA"]),
         (b"# STOCKHOLM 1.0\nA ACGT\n//\n", &["Stockholm"]),
         (b" 2 4\nA         ACGT\nC         ACGA\n", &["PHYLIP"]),

@@ -100,8 +100,7 @@ fn a_note_says_when_no_printed_word_is_significant() {
         assert_eq!(sandbox.notes(&command).contains("`motifs`"), !is_significant);
     }
     sandbox.write("noise.fa", ">noise\nACGTTGCATGACCTAGGATC\n");
-    sandbox.run("index noise.fa");
-    sandbox.run("index lambda.fa");
+    sandbox.run("index --each noise.fa lambda.fa --collection all");
     assert_eq!(sandbox.notes("words @all --length 11 --top 1").matches("`motifs`").count(), 1);
     // One member's significant word is enough.
     assert!(!sandbox.notes("words @all --length 4 --top 1").contains("`motifs`"));

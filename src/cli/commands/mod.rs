@@ -28,6 +28,7 @@ mod rotate;
 mod score;
 mod screen;
 mod search;
+mod sites;
 mod superstring;
 mod tree;
 mod unique;
@@ -58,6 +59,7 @@ Keeping indexes:
 
 Motifs and words:
   motifs      Find motifs                          bustree motifs peaks.fa --logo motifs.svg
+  sites       Find the sites of known motifs       bustree sites ecoli regulators.meme
   score       Score given words                    bustree score ecoli GCTGGTGG
   words       Rank the unusual words               bustree words ecoli --length 8
   absent      List the minimal absent words        bustree absent ecoli --length 7-8
@@ -115,6 +117,7 @@ pub enum Command {
     Gc(gc::Arguments),
     Repair(repair::Arguments),
     Motifs(motifs::Arguments),
+    Sites(sites::Arguments),
     Score(score::Arguments),
     Words(words::Arguments),
     Absent(absent::Arguments),
@@ -154,6 +157,7 @@ impl Command {
             Self::Gc(arguments) => arguments.run(context),
             Self::Repair(arguments) => arguments.run(context),
             Self::Motifs(arguments) => arguments.run(context),
+            Self::Sites(arguments) => arguments.run(context),
             Self::Score(arguments) => arguments.run(context),
             Self::Words(arguments) => arguments.run(context),
             Self::Absent(arguments) => arguments.run(context),

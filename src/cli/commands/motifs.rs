@@ -5,7 +5,7 @@ use bustree::Format;
 use bustree::query::Motifs;
 use bustree::stats::Lengths;
 
-use crate::cli::arguments::{DatasetArgument, Strands, WithEach, choices};
+use crate::cli::arguments::{DatasetArgument, RegionArguments, Strands, WithEach, choices};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -19,7 +19,7 @@ choices!(MotifFormat for Format {
 /// Find the motifs of a set of records or of a genome, as position weight matrices
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  bustree motifs peaks.fa --logo motifs.svg\n  bustree motifs bound.fa --control unbound.fa --format meme\n  bustree motifs ecoli --sites sites.bed"
+    after_help = "Examples:\n  bustree motifs peaks.fa --logo motifs.svg\n  bustree motifs bound.fa --control unbound.fa --format meme\n  bustree motifs ecoli --sites sites.bed\n  bustree motifs hg38 --regions peaks.narrowPeak --around 50 --known jaspar.meme"
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -27,6 +27,15 @@ pub struct Arguments {
     /// Find what sets the dataset apart from this one [default: a control is made from the dataset's own letters]
     #[arg(long, value_name = "DATASET")]
     control: Option<OsString>,
+    /// Take these regions as the control, under the same --feature, --upstream and --around
+    #[arg(long, value_name = "FILE")]
+    control_regions: Option<PathBuf>,
+    /// Make the control of --regions from their own letters [default: other parts of the dataset, matched in length and GC content]
+    #[arg(long, conflicts_with_all = ["control", "control_regions"])]
+    shuffle: bool,
+    /// Name each motif's closest match in this MEME, JASPAR, HOMER or TRANSFAC file
+    #[arg(long, value_name = "FILE")]
+    known: Option<PathBuf>,
     /// The strands on which a site may lie; use forward for RNA [default: both for DNA]
     #[arg(long, value_enum)]
     strand: Option<Strands>,
@@ -54,6 +63,8 @@ pub struct Arguments {
     /// Replace those files if they exist
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    regions: RegionArguments,
 }
 
 impl Arguments {
@@ -63,11 +74,15 @@ impl Arguments {
             .open(context)?
             .motifs()
             .with_each(self.control, Motifs::control)
+            .with_each(self.control_regions.map(|path| self.regions.of_file(path)), Motifs::control_regions)
+            .shuffle(self.shuffle)
+            .with_each(self.known, Motifs::known)
             .strands(self.strand.map(Into::into))
             .top(self.top as usize)
             .length(self.length)
             .max_e_value(self.max_e_value)
             .seed(self.seed)
+            .regions(self.regions.regions())
             .with_each(self.sites, Motifs::sites)
             .with_each(self.logo, Motifs::logo)
             .force(self.force);

@@ -6,7 +6,7 @@ use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, WithEac
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
-/// Write one self-contained HTML page about a dataset's unusual words and repeats
+/// Write one self-contained HTML page about a dataset's motifs, unusual words and repeats
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  bustree report ecoli -o ecoli.html\n  bustree report @all --model maximal -o all.html"
@@ -20,6 +20,9 @@ pub struct Arguments {
     /// Replace an existing file
     #[arg(long)]
     force: bool,
+    /// Show beneath each motif its closest match in this MEME, JASPAR, HOMER or TRANSFAC file
+    #[arg(long, value_name = "FILE")]
+    known: Option<PathBuf>,
     /// The length of the words [default: as suits the size of the text]
     #[arg(long, value_name = "L", value_parser = clap::value_parser!(u8).range(1..=24))]
     length: Option<u8>,
@@ -43,6 +46,7 @@ impl Arguments {
             .length(self.length.map(usize::from))
             .top(self.top.into())
             .with_each(self.bundle.bundle, Report::bundle)
+            .with_each(self.known, Report::known)
             .command_line(format!("bustree{}", String::from_iter(arguments)));
         Ok(report.force(self.force).write(self.output)?)
     }

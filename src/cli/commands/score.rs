@@ -3,7 +3,9 @@ use std::path::PathBuf;
 
 use bustree::query::Scores;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, TableFormat, WithEach, WordLimit, bytes_of};
+use crate::cli::arguments::{
+    BundleArgument, DatasetArgument, RegionArguments, Statistics, TableFormat, WithEach, WordLimit, bytes_of,
+};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -30,6 +32,8 @@ pub struct Arguments {
     bundle: BundleArgument,
     #[command(flatten)]
     statistics: Statistics,
+    #[command(flatten)]
+    regions: RegionArguments,
 }
 
 impl Arguments {
@@ -42,6 +46,7 @@ impl Arguments {
             .with_each(self.column, Scores::column)
             .with_each(self.bundle.bundle, Scores::bundle)
             .scoring(self.statistics.into())
+            .regions(self.regions.regions())
             .full_words(self.limit.full_words);
         context.print(query.rows(), self.table.format)
     }

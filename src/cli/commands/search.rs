@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use bustree::Format;
 use bustree::query::Search;
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, Strands, WithEach, bytes_of, choices};
+use crate::cli::arguments::{BundleArgument, DatasetArgument, RegionArguments, Strands, WithEach, bytes_of, choices};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -56,6 +56,8 @@ pub struct Arguments {
     format: SearchFormat,
     #[command(flatten)]
     bundle: BundleArgument,
+    #[command(flatten)]
+    regions: RegionArguments,
 }
 
 impl Arguments {
@@ -73,7 +75,8 @@ impl Arguments {
             .strands(self.strand.into())
             .circular(self.circular)
             .span_unknown(self.span_unknown)
-            .max_hits(self.max_hits);
+            .max_hits(self.max_hits)
+            .regions(self.regions.regions());
         if self.count { context.print(query.counts(), self.format) } else { context.print(query.rows(), self.format) }
     }
 }

@@ -1,7 +1,9 @@
 use bustree::query::Words;
 use bustree::stats::{Lengths, Rank};
 
-use crate::cli::arguments::{BundleArgument, DatasetArgument, Statistics, TableFormat, WithEach, WordLimit};
+use crate::cli::arguments::{
+    BundleArgument, DatasetArgument, RegionArguments, Statistics, TableFormat, WithEach, WordLimit,
+};
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
 
@@ -45,6 +47,8 @@ pub struct Arguments {
     bundle: BundleArgument,
     #[command(flatten)]
     statistics: Statistics,
+    #[command(flatten)]
+    regions: RegionArguments,
 }
 
 impl Arguments {
@@ -57,6 +61,7 @@ impl Arguments {
             .top((!self.all).then_some(self.top))
             .rank(self.rank)
             .distinct(self.distinct)
+            .regions(self.regions.regions())
             .under(self.under)
             .min_count(self.min_count)
             .redundant(self.redundant)

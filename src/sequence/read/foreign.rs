@@ -49,7 +49,7 @@ pub(super) fn by_signature(opening: &[u8]) -> Option<&'static str> {
 const SAM: &str = "this is a SAM file; convert it with `samtools fasta`";
 const VCF: &str = "this is a VCF file of variants; make the sequences with `bcftools consensus`";
 const BED: &str = "this is a BED file or another list of intervals, which holds no sequence; \
-    get the sequences with `bedtools getfasta`";
+    give the genome as the dataset, and this file as its regions";
 
 /// By the first lines of a text that has no FASTA, FASTQ or flat-file header. `may_be_table` says that
 /// coordinates may stand beside the values that are wanted.

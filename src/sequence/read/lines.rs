@@ -50,6 +50,18 @@ impl<'a> Lines<'a> {
         Self::open_as(path, false, progress)
     }
 
+    /// Like [`open`](Self::open), for a file that should hold `what` and not sequences, so that the advice for a file of
+    /// the wrong kind must be another.
+    pub fn open_for(path: &Path, what: &str, progress: &'a dyn Progress) -> Result<Self> {
+        Self::open(path, progress).map_err(|error| match error {
+            Error::Input { problem, line: None, .. } if problem.starts_with("this is ") => {
+                let kind = problem.split([';', ',']).next().unwrap_or_default();
+                Error::input(path, None, format!("{kind}; give the {what} as plain text"))
+            }
+            other => other,
+        })
+    }
+
     /// With `verbatim`, a file that has no header is neither decoded nor refused for its kind.
     pub fn open_as(path: &Path, verbatim: bool, progress: &'a dyn Progress) -> Result<Self> {
         let mut lines = Self {
