@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::progress::{Progress, check_cancelled};
 
 /// The letters that are added to each column of counts.
-const PSEUDOCOUNT: f32 = 1.0;
+pub(super) const PSEUDOCOUNT: f32 = 1.0;
 
 /// So many windows are enough to know their composition.
 const COMPOSITION_WINDOWS: usize = 100;

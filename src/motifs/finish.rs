@@ -2,12 +2,17 @@
 
 use itertools::Itertools;
 
-use super::contrast::{Contrast, histogram};
+use super::contrast::{Contrast, PSEUDOCOUNT, histogram};
 use super::matrix::{Candidate, Matrix};
-use super::scanner::{NO_SITE, Scanner};
+use super::sample::{Placement, UNKNOWN};
+use super::scanner::{BestSite, NO_SITE, Scanner};
 
 /// Weaker sites are added while the set has this many of them for each one in the control.
 const MIN_ODDS_OF_SITE: f32 = 5.0;
+
+const RECOUNTS: usize = 2;
+/// So many letters that repeat one or two make a microsatellite.
+const MIN_MICROSATELLITE: usize = 9;
 
 const POLISHING_STEPS: usize = 20;
 /// Longer steps gain a little more area under the ROC curve, but the logo then drifts away from the sites.
@@ -18,9 +23,29 @@ impl Contrast<'_> {
     pub fn finish(&self, probabilities: Matrix, polishes: bool) -> Candidate {
         let mut fit = self.refine(self.fit(probabilities), 2);
         if polishes {
+            for _ in 0..RECOUNTS {
+                fit = self.fit(self.recount(self.with_weaker_sites(fit.candidate)));
+            }
             fit = self.fit(self.polish(fit.candidate.probabilities));
         }
         self.with_weaker_sites(fit.candidate)
+    }
+
+    /// Counts the matrix from all its sites. The best sites alone favour the letters that the matrix started with.
+    /// Microsatellites are left out unless they are most of the sites: no shuffle explains them, so they would draw
+    /// any motif that resembles them.
+    fn recount(&self, candidate: Candidate) -> Matrix {
+        let (scanner, length, sample) =
+            (self.scanner(&candidate.probabilities), candidate.probabilities.len(), self.set.sample);
+        let is_site = |site: &BestSite| site.penalty < NO_SITE && scanner.score_of(site.penalty) >= candidate.threshold;
+        let mut sites =
+            Vec::from_iter(self.set.best_sites(&scanner).into_iter().filter(is_site).map(|site| site.placement));
+        let is_plain = |site: &Placement| !has_microsatellite(&sample.codes[site.start - 2..site.start + length + 2]);
+        if 2 * sites.iter().filter(|site| is_plain(site)).count() > sites.len() {
+            sites.retain(is_plain);
+        }
+        Matrix::count(sample, sites.into_iter(), length, 0, self.background.len())
+            .into_probabilities(self.background, PSEUDOCOUNT)
     }
 
     /// Moves a matrix a little, so that more of the set's windows outscore more of the control's. Counts alone give too
@@ -78,4 +103,8 @@ impl Contrast<'_> {
         }
         Candidate { threshold: best.1, ..candidate }
     }
+}
+
+fn has_microsatellite(codes: &[u8]) -> bool {
+    codes.windows(MIN_MICROSATELLITE).any(|run| run[0] != UNKNOWN && run[2..] == run[..run.len() - 2])
 }

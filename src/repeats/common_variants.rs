@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::common::longest_common_until_cancelled;
@@ -65,7 +66,7 @@ pub(crate) fn longest_common_variants(
         (0..text.length()).into_par_iter().step_by(CHUNK).map_init(tester, in_chunk).collect::<Result<_>>()?;
 
     let (blocks, mut first_starts) = (best.into_inner(), BTreeMap::new());
-    for (start, _) in found.into_iter().flatten().filter(|&(_, found_blocks)| found_blocks == blocks) {
+    for (start, _) in found.into_iter().flatten().filter(|&(_, found_blocks)| found_blocks == blocks).sorted() {
         first_starts
             .entry(tree.locus(text.word(start, blocks * block)).map(|locus| locus.ranks().start))
             .or_insert(start);

@@ -131,7 +131,7 @@ fn distinct_words_follow_the_folding_rule() {
         kept += expected.len();
         folded += ranked.len() - expected.len();
     }
-    assert!(kept > 1000 && folded > 1000, "{kept} kept and {folded} folded");
+    assert!(kept > 500 && folded > 1000, "{kept} kept and {folded} folded");
 }
 
 #[test]

@@ -24,6 +24,11 @@ fn the_recipes_give_their_output() {
 }
 
 #[test]
+fn the_page_on_regions_gives_its_output() {
+    run_in_order(&[include_str!("../../docs/regions.md")]);
+}
+
+#[test]
 fn the_tutorial_gives_its_output() {
     run_in_order(&[include_str!("../../docs/tutorial.md")]);
 }
