@@ -4,6 +4,7 @@ The arguments are a FASTA file of one record, a MEME file and the greatest p-val
 """
 
 import importlib
+import math
 import re
 import sys
 from pathlib import Path
@@ -23,6 +24,10 @@ def main(genome: str, matrices: str, max_p_value: str) -> None:
         sites = float(motif.attributes["nsites"])
         counts = [[sites * share for share in row] for row in zip(*motif.columns)]
         forward = tools.log_odds(counts, background, 0.1)
+        # Where even the best word is too likely, MOODS reports that word all the same, and bustree nothing.
+        best = math.prod(max(zip(column, background))[1] for column in zip(*forward))
+        if best > float(max_p_value):
+            continue
         labels += [(name, "+"), (name, "-")]
         weights += [forward, tools.reverse_complement(forward)]
         thresholds += 2 * [tools.threshold_from_p(forward, background, float(max_p_value))]

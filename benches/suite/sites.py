@@ -52,9 +52,9 @@ def challenge(bench: Bench) -> Iterator[Row]:
         letters[start : start + len(site)] = site
         records.append("".join(letters))
     bench.write_fasta("challenge", records)
-    cost = bench.time("bustree common challenge.fa --length 15 --mismatches 4")
+    cost = bench.time("bustree common challenge.fa --length 15 --mismatches 4", "common.tsv")
     yield within("A word of 15 with 4 mismatches in 20 records of 600", cost, "`mkvtree`", bench.mkvtree("ecoli"), 20)
-    found = Counter(row[-1] for row in bench.fields("output", skip=1))
+    found = Counter(row[-1] for row in bench.fields("common.tsv", skip=1))
     yield Row("The planted word", f"among {len(found)}", "", found["".join(word)], "found", at_least=1)
 
 
