@@ -17,7 +17,7 @@ use crate::report::Report;
 use crate::rows::{Property, Sequence};
 use crate::sequence::ReadOptions;
 use crate::setters::setters;
-use crate::store::{Dataset, Store};
+use crate::store::{Dataset, Listing, Store};
 use crate::units;
 
 /// Opens whatever the command takes as DATASET, with the command's defaults:
@@ -87,6 +87,22 @@ impl fmt::Debug for OpenOptions {
     }
 }
 
+/// How [`Datasets::export`] writes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ExportOptions {
+    lean: bool,
+    force: bool,
+}
+
+impl ExportOptions {
+    setters! {
+        /// Writes the [lean](Form::Lean) form, without the annotations. The file's name must not end in `.bst`.
+        lean: bool,
+        /// Replaces an existing file.
+        force: bool,
+    }
+}
+
 /// One dataset, or the members of a collection. It has a method for each query of the command.
 ///
 /// It is cheap to clone, and may be shared between threads. In the costs below, n is the number of letters in a
@@ -110,6 +126,13 @@ macro_rules! example {
     };
 }
 
+impl Datasets {
+    /// The scope of a query that a compressed file answers where it lies.
+    fn in_place(&self) -> Scope {
+        self.0.clone().in_place(true)
+    }
+}
+
 /// Finding patterns and sequences.
 impl Datasets {
     /// Finds patterns: exactly, with mismatches or edits, or as regular expressions. IUPAC codes match their letters.
@@ -125,7 +148,7 @@ impl Datasets {
         "assert_eq!((hits[0].start, hits[0].end, hits[0].distance), (1, 20, 1));"
     )]
     pub fn search(&self, patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Search {
-        Search::new(self.0.clone(), patterns)
+        Search::new(self.in_place(), patterns)
     }
 
     /// Like [`search`](Self::search), for the patterns or reads of a file. The file is streamed.
@@ -142,7 +165,7 @@ impl Datasets {
         "assert_eq!((itself.len(), itself[0].length), (1, 48_502));"
     )]
     pub fn matches(&self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Matches {
-        Matches::new(self.0.clone(), files)
+        Matches::new(self.in_place(), files)
     }
 
     /// Takes this dataset as vectors, and finds them in the sequences of `files` with VecScreen's scores.
@@ -154,7 +177,7 @@ impl Datasets {
         "assert_eq!((found[0].start, found[0].end, found[0].category.as_str()), (1, 48_502, \"strong\"));"
     )]
     pub fn screen(&self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Screen {
-        Screen::new(self.0.clone(), files)
+        Screen::new(self.in_place(), files)
     }
 }
 
@@ -185,7 +208,7 @@ impl Datasets {
         "assert_eq!((sites.len(), sites[0].start, sites[0].word.as_slice()), (5, 5505, &b\"GGATCC\"[..]));"
     )]
     pub fn sites(&self, matrices: impl Into<PathBuf>) -> Sites {
-        Sites::new(self.0.clone(), matrices.into())
+        Sites::new(self.in_place(), matrices.into())
     }
 
     /// Ranks words by how much more often, or less, they occur than chance would give.
@@ -211,7 +234,7 @@ impl Datasets {
         "assert_eq!((gatc.count, gatc.expected.to_f64().round()), (116, 189.0));"
     )]
     pub fn score(&self, words: impl IntoIterator<Item: AsRef<[u8]>>) -> Scores {
-        Scores::new(self.0.clone(), words)
+        Scores::new(self.in_place(), words)
     }
 
     /// Lists the minimal absent words. Such a word does not occur, but every shorter part of it does.
@@ -291,14 +314,14 @@ impl Datasets {
         "assert_eq!(length.map(|row| row.value), Some(bustree::rows::Value::Integer(48_502)));"
     )]
     pub fn info(&self) -> Rows<Property> {
-        query::info(self.0.clone())
+        query::info(self.in_place())
     }
 
-    /// Gives records or regions back. The text's checksums are checked first, which takes time linear in n.
+    /// Gives records or regions back. It takes time linear in their letters.
     ///
     #[doc = example!("assert_eq!(pair.extract().region(\"one:1-4\").reverse_complement(true).rows().to_vec()?[0].letters, \"AATC\");")]
     pub fn extract(&self) -> Extract {
-        Extract::new(self.0.clone())
+        Extract::new(self.in_place())
     }
 
     /// Walks the suffix tree, in time linear in the nodes that are visited.
@@ -361,15 +384,16 @@ impl Datasets {
     }
 
     /// Writes one dataset with its bundles and annotations as one file, which is compressed if its name ends in
-    /// `.bstz`. An existing file is replaced only with `force`.
+    /// `.bstz`.
     ///
     #[doc = example!(
         "let shared = folder.path().join(\"shared.bstz\");"
-        "lambda.export(&shared, false)?;"
-        "open(&shared)?.verify()?;"
+        "lambda.export(&shared, bustree::ExportOptions::default().lean(true))?;"
+        "assert_eq!(open(&shared)?.search([\"GAATTC\"]).counts().to_vec()?[0].count, 5);"
     )]
-    pub fn export(&self, path: impl AsRef<Path>, force: bool) -> Result<()> {
-        let (scope, path) = (&self.0, path.as_ref());
+    pub fn export(&self, path: impl AsRef<Path>, ExportOptions { lean, force }: ExportOptions) -> Result<()> {
+        let (scope, path) = (&self.in_place(), path.as_ref());
+        let options = SaveOptions { form: Form::for_output(path, lean)?, force };
         scope.refuse_collection("export")?;
         scope.for_each(&mut |dataset, progress| {
             refuse_overwriting(
@@ -377,7 +401,7 @@ impl Datasets {
                 path,
                 &Vec::from_iter(dataset.path().into_iter().chain([Path::new(&scope.written)])),
             )?;
-            scope.store.export(dataset, path, &SaveOptions { form: Form::of_name(path), force }, progress)?;
+            scope.store.export(dataset, path, &options, progress)?;
             conclude(progress, &format!("exported '{}': wrote {} to {}", dataset.name(), size_of(path), path.display()))
         })
     }
@@ -392,6 +416,15 @@ impl Datasets {
 
     /// Keeps only the compressed form of each dataset, which must be in the store's catalog.
     pub fn compress(&self) -> Result<()> {
+        self.compress_with(Store::compress)
+    }
+
+    /// Likewise keeps only the [lean](Form::Lean) form, and drops the annotations.
+    pub fn compress_lean(&self) -> Result<()> {
+        self.compress_with(Store::compress_lean)
+    }
+
+    fn compress_with(&self, compress: fn(&Store, &str, &dyn Progress) -> Result<Listing>) -> Result<()> {
         self.0.for_each_name(&mut |name, progress| {
             let (store, name) = (&self.0.store, name.to_string_lossy());
             if store.find(&name)?.is_none() && Path::new(&*name).exists() {
@@ -401,7 +434,7 @@ impl Datasets {
                     "is not in the store; `bustree export` writes a compressed copy of a file",
                 ));
             }
-            let listing = store.compress(&name, progress)?;
+            let listing = compress(store, &name, progress)?;
             conclude(
                 progress,
                 &format!("'{name}' now takes {} in {}", units::bytes(listing.bytes), listing.path.display()),

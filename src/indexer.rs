@@ -35,6 +35,7 @@ pub struct Indexer {
     name: Option<String>,
     collection: Option<String>,
     compressed: bool,
+    lean: bool,
     force: bool,
     memory: Option<u64>,
     algorithm: Algorithm,
@@ -53,6 +54,7 @@ impl Indexer {
             name: None,
             collection: None,
             compressed: false,
+            lean: false,
             force: false,
             memory: None,
             algorithm: Algorithm::default(),
@@ -67,6 +69,8 @@ impl Indexer {
     setters! {
         /// Keeps the compressed form.
         compressed: bool,
+        /// Keeps the [lean](Form::Lean) form, which is the compressed one without the tree's nodes.
+        lean: bool,
         /// Replaces other content under the same name, or an existing file.
         force: bool,
         /// Caps the memory in bytes, and uses scratch files beyond it. By default the cap is what is available.
@@ -130,7 +134,7 @@ impl Indexer {
         files.first().ok_or_else(no_files)?;
         refuse_overwriting(&self.store, output, &Vec::from_iter(files.iter().map(PathBuf::as_path)))?;
         let options = SaveOptions {
-            form: if self.compressed { Form::Compressed } else { Form::of_name(output) },
+            form: if self.compressed && !self.lean { Form::Compressed } else { Form::for_output(output, self.lean)? },
             force: self.force,
         };
         let sequences = Sequences::read(&files, &self.read_options(), &*self.progress)?;
@@ -177,7 +181,7 @@ impl Indexer {
         failures.finish("files")
     }
 
-    /// Verifies index files of either form, and adds each to the store with its bundles and annotations. Of several
+    /// Verifies index files of any form, and adds each to the store with its bundles and annotations. Of several
     /// files, one that fails does not stop the rest.
     pub fn import(&self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Result<()> {
         let import = |path: &Path, name: &str| {
@@ -207,7 +211,7 @@ impl Indexer {
 
     fn add_options(&self) -> AddOptions {
         let building = BuildOptions { memory: self.memory, algorithm: self.algorithm };
-        AddOptions { compressed: self.compressed, force: self.force, collection: self.collection.clone(), building }
+        AddOptions { compressed: self.compressed, lean: self.lean, force: self.force, collection: self.collection.clone(), building }
     }
 
     fn read_options(&self) -> ReadOptions {

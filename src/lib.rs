@@ -116,10 +116,11 @@ pub mod strings;
 mod suggest;
 #[cfg(test)]
 mod tests;
+mod transform;
 pub mod tree;
 mod units;
 
-pub use datasets::{Datasets, OpenOptions, open};
+pub use datasets::{Datasets, ExportOptions, OpenOptions, open};
 pub use error::{Error, Result};
 pub use file::{Algorithm, AnnotationLayer, BothStrandsIndex, BuildOptions, BundleLayer, Form, Index, SaveOptions};
 pub use indexer::Indexer;

@@ -129,6 +129,9 @@ pub struct Adding {
     /// Keep the compressed form
     #[arg(long)]
     compressed: bool,
+    /// Keep the smallest form: compressed, and without the tree's nodes, which are recovered when needed
+    #[arg(long)]
+    lean: bool,
     /// Replace other content under the same name, or an existing file
     #[arg(long)]
     force: bool,
@@ -139,6 +142,7 @@ impl Adding {
         let indexer = Indexer::new(&context.store)
             .progress(context.terminal.clone())
             .compressed(self.compressed)
+            .lean(self.lean)
             .force(self.force);
         indexer.with_each(self.name, Indexer::name).with_each(self.collection, Indexer::collection)
     }

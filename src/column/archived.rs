@@ -11,28 +11,26 @@ use super::Column;
 /// Where the values of an archived [`ColumnBuffer`](super::ColumnBuffer) lie, and their shape.
 #[derive(Debug)]
 pub(crate) struct ArchivedShape {
-    bytes: Range<usize>,
-    width: usize,
-    length: usize,
+    pub bytes: Range<usize>,
+    pub width: usize,
+    pub length: usize,
 }
 
 impl ArchivedShape {
+    /// The number of bytes at the end of an archive that [`read`](Self::read) looks at.
+    pub const SIZE: usize = 32;
+
     /// Returns `None` unless `archive` is a valid archive of a column.
     ///
     /// An archive ends in four aligned little-endian fields of 64 bits: the offset of the bytes from the first field,
     /// the number of bytes, the width and the length.
     pub fn read(archive: &[u8]) -> Option<Self> {
-        let (before, fields) = archive.split_last_chunk::<32>().filter(|(before, _)| before.len().is_multiple_of(8))?;
+        let (before, fields) = archive.split_last_chunk::<{ Self::SIZE }>().filter(|(before, _)| before.len().is_multiple_of(8))?;
         let (fields, _) = fields.as_chunks::<8>();
         let start = before.len().checked_add_signed(isize::from_le_bytes(fields[0]))?;
         let [size, width, length] = [1, 2, 3].map(|field| usize::from_le_bytes(fields[field]));
         let bytes = start..start.checked_add(size)?;
         Column::new(before.get(bytes.clone())?, width, length).map(|_| Self { bytes, width, length })
-    }
-
-    /// The column in the `archive` from which this was read.
-    pub fn view<'a>(&self, archive: &'a [u8]) -> Column<'a> {
-        Column::new(&archive[self.bytes.clone()], self.width, self.length).unwrap_or(Column::EMPTY)
     }
 }
 
@@ -49,7 +47,7 @@ mod tests {
             let values = || (0..length).map(|index| index * 37 % (1 << width));
             let column = ColumnBuffer::from_fn(width, length, |index| index * 37 % (1 << width));
             let archive = rkyv::to_bytes::<Failure>(&column).unwrap();
-            assert!(ArchivedShape::read(&archive).unwrap().view(&archive).iter().eq(values()));
+            assert!(ColumnBuffer::from_archive(archive.to_vec()).unwrap().view().iter().eq(values()));
             for field in 0..4 {
                 let mut changed = archive.to_vec();
                 changed[archive.len() - 32 + 8 * field + 3] ^= 0x40;

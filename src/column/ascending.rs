@@ -11,6 +11,46 @@ pub(crate) enum Ascending {
 impl Ascending {
     #[inline(always)]
     pub fn new(keys: impl Iterator<Item = usize>, count: usize, limit: usize) -> Self {
+        let mut unsorted = Unsorted::new(count, limit);
+        keys.for_each(|key| unsorted.push(key));
+        unsorted.finish()
+    }
+}
+
+/// Collects the integers of an [`Ascending`].
+pub(crate) enum Unsorted {
+    List(SmallVec<[usize; 4]>),
+    Bitmap(Vec<u64>),
+}
+
+impl Unsorted {
+    /// Makes room for `count` integers below `limit`.
+    #[inline(always)]
+    pub fn new(count: usize, limit: usize) -> Self {
+        if count <= limit / 64 { Self::List(SmallVec::with_capacity(count)) } else { Self::Bitmap(vec![0; limit.div_ceil(64)]) }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, key: usize) {
+        match self {
+            Self::List(list) => list.push(key),
+            Self::Bitmap(words) => words.get_mut(key / 64).into_iter().for_each(|word| *word |= 1 << (key % 64)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> Ascending {
+        match self {
+            Self::List(mut list) => {
+                list.sort_unstable();
+                Ascending::List(list.into_iter())
+            }
+            Self::Bitmap(words) => Ascending::Bitmap { words, next_word: 0 },
+        }
+    }
+}
+
+impl Iterator<Item = usize>, count: usize, limit: usize) -> Self {
         if count <= limit / 64 {
             let mut list = SmallVec::with_capacity(count);
             keys.for_each(|key| list.push(key));

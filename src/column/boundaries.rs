@@ -19,7 +19,12 @@ impl<'a> Boundaries<'a> {
     /// The directory for `ends`, good for positions up to `limit`.
     pub fn directory(ends: &[usize], limit: usize) -> ColumnBuffer {
         // Most buckets hold no end, which spares the search its unpredictable branches.
-        let shift = (limit / (2 * ends.len() + 1)).clamp(1, 1 << 14).ilog2() as usize;
+        Self::directory_of_buckets(ends, limit, (limit / (2 * ends.len() + 1)).min(1 << 14))
+    }
+
+    /// Likewise, with buckets of at most so many `positions`.
+    pub fn directory_of_buckets(ends: &[usize], limit: usize, positions: usize) -> ColumnBuffer {
+        let shift = positions.max(1).ilog2() as usize;
         let mut directory = vec![shift];
         let mut before = 0;
         for bucket in 0..(limit >> shift) + 2 {

@@ -55,8 +55,9 @@ pub(crate) fn with_huge_capacity<T>(capacity: usize) -> Vec<T> {
     on_huge_pages(Vec::with_capacity(capacity))
 }
 
+/// Asks for huge pages for a vector that has not been touched yet.
 #[inline]
-fn on_huge_pages<T>(values: Vec<T>) -> Vec<T> {
+pub(crate) fn on_huge_pages<T>(values: Vec<T>) -> Vec<T> {
     #[cfg(target_os = "linux")]
     {
         const HUGE_PAGE: usize = 2 << 20;

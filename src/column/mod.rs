@@ -6,15 +6,17 @@ mod archived;
 mod ascending;
 mod boundaries;
 mod bytes;
+mod guard;
 mod hints;
 mod owned;
 
 use std::ops::Range;
 
 pub(crate) use archived::ArchivedShape;
-pub(crate) use ascending::Ascending;
+pub(crate) use ascending::{Ascending, Unsorted};
 pub(crate) use boundaries::Boundaries;
-pub(crate) use hints::{prefetch, return_freed_memory, vectorized, with_huge_capacity, zeroed_on_huge_pages};
+pub(crate) use guard::{Guard, LazyBytes};
+pub(crate) use hints::{on_huge_pages, prefetch, return_freed_memory, vectorized, with_huge_capacity, zeroed_on_huge_pages};
 pub(crate) use owned::{ColumnBuffer, ColumnSet, bits_for};
 
 /// The most bits that one unaligned eight-byte load always yields.
@@ -35,22 +37,41 @@ pub(crate) struct Column<'a> {
     bytes: &'a [u8],
     width: usize,
     length: usize,
+    /// If there is a guard, `bytes` is empty.
+    guard: Option<&'a Guard>,
 }
 
 impl<'a> Column<'a> {
-    pub const EMPTY: Self = Self { bytes: &[], width: 8, length: 0 };
+    pub const EMPTY: Self = Self { bytes: &[], width: 8, length: 0, guard: None };
 
     /// Returns `None` unless `bytes` are exactly what `length` values of `width` bits take.
     pub fn new(bytes: &'a [u8], width: usize, length: usize) -> Option<Self> {
         let needed = length.checked_mul(width)?.div_ceil(8) + PADDING;
-        ((1..=WINDOW_BITS).contains(&width) && bytes.len() == needed).then_some(Self { bytes, width, length })
+        ((1..=WINDOW_BITS).contains(&width) && bytes.len() == needed).then_some(Self { bytes, width, length, guard: None })
     }
 
     /// A column over `bytes` that were sized by [`size`](Self::size).
     #[inline]
     pub fn unchecked(bytes: &'a [u8], width: usize, length: usize) -> Self {
         debug_assert_eq!(bytes.len(), Self::size(width, length));
-        Self { bytes, width, length }
+        Self { bytes, width, length, guard: None }
+    }
+
+    /// A column over the bytes behind `guard`, which were sized by [`size`](Self::size).
+    pub fn guarded(guard: &'a Guard, width: usize, length: usize) -> Self {
+        let bytes = guard.0.ready();
+        Self { bytes, width, length, guard: bytes.is_empty().then_some(guard) }
+    }
+
+    /// The same column with all its bytes made ready, for work that reads much of it.
+    #[inline]
+    pub fn whole(self) -> Self {
+        self.guard.map_or(self, |guard| Self { bytes: guard.0.whole(), guard: None, ..self })
+    }
+
+    /// Whether both are views of the same bytes in memory.
+    pub fn is_same_view(self, other: Column<'_>) -> bool {
+        self.bytes.as_ptr() == other.bytes.as_ptr() && self.length == other.length
     }
 
     /// One window of values, as the bytes of a column.
@@ -61,7 +82,7 @@ impl<'a> Column<'a> {
 
     #[inline]
     pub fn of_window(bytes: &'a [u8; 16], width: usize) -> Self {
-        Self { bytes, width, length: 64 >> width.trailing_zeros() }
+        Self { bytes, width, length: 64 >> width.trailing_zeros(), guard: None }
     }
 
     /// The bytes that `length` values of `width` bits take, padding included.
@@ -80,12 +101,23 @@ impl<'a> Column<'a> {
 
     /// The packed values, for columns whose width is whole bytes.
     pub fn bytes(self) -> &'a [u8] {
-        &self.bytes[..self.length * self.width / 8]
+        &self.whole().bytes[..self.length * self.width / 8]
+    }
+
+    /// Likewise, but none at all while the column is guarded.
+    pub fn ready_bytes(self) -> &'a [u8] {
+        if self.guard.is_some() { self.bytes } else { self.bytes() }
+    }
+
+    /// The bytes at `offsets`, unless they lie past the end.
+    #[inline(always)]
+    pub fn slice(self, offsets: Range<usize>) -> Option<&'a [u8]> {
+        self.bytes.get(offsets.clone()).or_else(|| self.guard?.0.slice(offsets))
     }
 
     /// The bytes that hold any bit of a value.
     pub fn packed(self) -> &'a [u8] {
-        &self.bytes[..(self.length * self.width).div_ceil(8)]
+        &self.whole().bytes[..(self.length * self.width).div_ceil(8)]
     }
 
     /// The bits from value `index` on. The low [`WINDOW_BITS`] are valid.
@@ -94,7 +126,7 @@ impl<'a> Column<'a> {
         let bit = index.wrapping_mul(self.width);
         match self.bytes.get(bit / 8..bit / 8 + 8).and_then(<[u8]>::first_chunk) {
             Some(bytes) => u64::from_le_bytes(*bytes) >> (bit % 8),
-            None => 0,
+            None => self.guard.map_or(0, |guard| guard.window(bit / 8) >> (bit % 8)),
         }
     }
 

@@ -6,7 +6,7 @@ use memmap2::Mmap;
 use rayon::prelude::*;
 
 use super::bytes::Bytes;
-use super::{Column, Columns, PADDING, zeroed_on_huge_pages};
+use super::{ArchivedShape, Column, Columns, PADDING, zeroed_on_huge_pages};
 
 /// The width that holds every value up to `largest`.
 pub(crate) fn bits_for(largest: usize) -> usize {
@@ -79,6 +79,14 @@ impl ColumnBuffer {
         Self { bytes: Bytes::Memory(bytes), width, length }
     }
 
+    /// Takes over the bytes of a column's archive. Returns `None` unless that is valid.
+    pub fn from_archive(mut archive: Vec<u8>) -> Option<Self> {
+        let ArchivedShape { bytes, width, length } = ArchivedShape::read(&archive)?;
+        archive.truncate(bytes.end);
+        archive.drain(..bytes.start);
+        Some(Self { bytes: Bytes::Memory(archive), width, length })
+    }
+
     /// A column that lies in a file of exactly its size.
     pub fn mapped(map: Arc<Mmap>, width: usize, length: usize) -> Self {
         Self { bytes: Bytes::Mapped(map), width, length }
@@ -86,13 +94,13 @@ impl ColumnBuffer {
 
     #[inline]
     pub fn view(&self) -> Column<'_> {
-        Column { bytes: &self.bytes, width: self.width, length: self.length }
+        Column { bytes: &self.bytes, width: self.width, length: self.length, guard: None }
     }
 }
 
 impl From<Column<'_>> for ColumnBuffer {
     fn from(column: Column<'_>) -> Self {
-        Self { bytes: Bytes::Memory(column.bytes.to_vec()), width: column.width, length: column.length }
+        Self { bytes: Bytes::Memory(column.whole().bytes.to_vec()), width: column.width, length: column.length }
     }
 }
 

@@ -58,6 +58,11 @@ impl AnnotationLayer {
     pub fn check(&self) -> Result<()> {
         self.part.check(|_| true)
     }
+
+    /// Fails if a read of the annotation has met damage, as [`Index::check_reads`](crate::Index::check_reads) does.
+    pub fn check_reads(&self) -> Result<()> {
+        self.part.damage().check()
+    }
 }
 
 impl fmt::Debug for AnnotationLayer {

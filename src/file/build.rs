@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::forms::Workspace;
 use super::{Form, Index, PendingFile, SaveOptions};
 use crate::column::{bits_for, return_freed_memory};
 use crate::error::{Error, Result};
@@ -120,7 +121,7 @@ impl Index {
         })?;
         if is_online {
             progress.begin("growing the tree", None);
-            return Self::freeze(OnlineTree::of(&sequences, progress)?, progress)?.write(output, form, progress);
+            return Self::freeze(OnlineTree::of(&sequences, progress)?, progress)?.write(&[], output, form, progress);
         }
         if layout.spills_leaves || options.memory.is_some() {
             return_freed_memory();
@@ -129,8 +130,9 @@ impl Index {
         check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
         scratch.require_room(min_disk(&Text::new(alphabet, &columns), form, layout))?;
+        let layout = Layout { keeps_nodes: form != Form::Lean, ..layout };
         let totals = tree::build(alphabet, &mut columns, layout, &scratch, progress)?;
-        Self::of_columns(digest, alphabet, columns, totals).write(output, form, &scratch.mappings.pacing(progress))
+        Self::of_columns(digest, alphabet, columns, totals).write_within(&[], output, form, &Workspace { layout, scratch }, progress)
     }
 }
 
@@ -138,8 +140,8 @@ impl Index {
 fn min_disk(text: &Text<'_>, form: Form, layout: Layout) -> u64 {
     let leaves: usize = text.letter_counts().iter().sum();
     let positions = leaves * bits_for(text.length()) / 8;
-    let tree = positions + 2 * leaves;
+    let tree = positions + if form == Form::Lean { 0 } else { 2 * leaves };
     let letters = text.length() * text.alphabet().width() / 8;
-    let file = if form == Form::Mapped { tree + letters } else { positions };
+    let file = if form == Form::Mapped { tree + letters } else { 0 };
     (file + if layout.spills_leaves { tree } else { 0 }) as u64
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::part::Part;
-use super::{Container, Index, SaveOptions};
+use super::{Container, Index, SaveOptions, write_layers};
 use crate::bundle::{Bundle, BundleOptions, Cap, Plan, Relation, Totals, Variants};
 use crate::error::{Error, Result};
 use crate::progress::{Progress, Silent};
@@ -52,7 +52,7 @@ impl BundleLayer {
 
     /// Writes the bundle to a file of its own, which names its index's digest.
     pub fn save(&self, path: impl AsRef<Path>, options: &SaveOptions, progress: &dyn Progress) -> Result<()> {
-        Part::write_all(&[&self.part], self.digest, options.claim(path.as_ref(), progress)?, options.form, progress)
+        write_layers(&[&self.part], self.digest, options.claim(path.as_ref(), progress)?, options.form, progress)
     }
 
     /// Opens the bundle of `index` under `relation` from a file that holds it.
@@ -99,6 +99,11 @@ impl BundleLayer {
     /// Checks the bundle against its checksums, as [`Index::check`] does.
     pub fn check(&self) -> Result<()> {
         self.part.check(|_| true)
+    }
+
+    /// Fails if a read of the bundle has met damage, as [`Index::check_reads`] does.
+    pub fn check_reads(&self) -> Result<()> {
+        self.part.damage().check()
     }
 
     /// The length of its longest words, if it was capped.

@@ -1,17 +1,20 @@
 //! Reads a container: a header, checksummed sections and their table.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use memmap2::Mmap;
 use rayon::prelude::*;
 
 use super::frames::{self, FRAME_SIZE, FRAMES_PER_WAVE};
-use super::header::{Form, HEADER_SIZE, Header};
-use super::mapping;
+use super::header::{Form, HEADER_SIZE, Header, VERSION};
+use super::pages::{self, Pages};
+use super::{Damage, mapping};
 use super::table::{self, ALIGNMENT, Section};
-use crate::column::with_huge_capacity;
+use crate::column::{with_huge_capacity, zeroed_on_huge_pages};
 use crate::error::{Error, Result};
-use crate::progress::{NotesOnly, Progress, check_cancelled};
+use crate::progress::{NotesOnly, Progress, Silent, check_cancelled};
 use crate::sequence::Digest;
 
 /// A mapped file whose header, length and table have been checked.
@@ -21,6 +24,11 @@ pub(crate) struct Container {
     bytes: Mmap,
     pub(super) header: Header,
     pub(super) sections: Vec<Section>,
+    /// Whether each section has been checked as a whole and found sound.
+    checked: Vec<AtomicBool>,
+    /// Version 1 has no checksums by page.
+    pages: Option<Pages>,
+    pub damage: Damage,
 }
 
 impl Container {
@@ -31,9 +39,20 @@ impl Container {
         let table_offset = header.table_offset as usize;
         let table = bytes.get(table_offset..).filter(|table| crc32fast::hash(table) == header.table_checksum);
         let sections = table.and_then(|table| table::decode(table, table_offset));
-        let sections = sections
-            .ok_or_else(|| Error::Damaged { path: path.to_owned(), section: "table of sections".to_owned() })?;
-        Ok(Self { path: path.to_owned(), bytes, header, sections })
+        let damaged = || Error::Damaged { path: path.to_owned(), section: "table of sections".to_owned() };
+        let sections = sections.ok_or_else(damaged)?;
+        let pages = || Pages::new(sections.last().filter(|last| last.part.is_empty() && last.name == pages::SECTION)?.range());
+        let pages = (header.version > 1).then(|| pages().ok_or_else(damaged)).transpose()?;
+        let checked = bytemuck::zeroed_vec(sections.len());
+        Ok(Self { path: path.to_owned(), bytes, header, sections, checked, pages, damage: Damage::default() })
+    }
+
+    pub fn version(&self) -> u32 {
+        self.header.version
+    }
+
+    pub fn is_of_current_version(&self) -> bool {
+        self.header.version == VERSION
     }
 
     pub fn path(&self) -> &Path {
@@ -61,6 +80,7 @@ impl Container {
     pub fn parts(&self) -> Vec<&str> {
         let mut parts: Vec<_> = self.sections.iter().map(|section| section.part.as_str()).collect();
         parts.dedup();
+        parts.retain(|part| !part.is_empty());
         parts
     }
 
@@ -68,9 +88,24 @@ impl Container {
         self.sections.iter().filter(move |section| section.part == part)
     }
 
+    /// The number of a section.
+    pub(super) fn find(&self, part: &str, name: &str) -> Option<usize> {
+        self.sections.iter().position(|section| section.name == name && section.part == part)
+    }
+
     /// The bytes that a part takes here.
     pub fn stored_length(&self, part: &str) -> u64 {
         self.sections_of(part).map(|section| section.stored_length as u64).sum()
+    }
+
+    /// Whether there is a container at `path` that serves as well as one of `form`, and is sound. A lean file serves as
+    /// a compressed one.
+    pub fn is_sound_as(path: &Path, form: Form, progress: &dyn Progress) -> Result<bool> {
+        Ok((form != Form::Lean || Self::is_lean(path)) && Self::is_sound(path, progress)?)
+    }
+
+    pub fn is_lean(path: &Path) -> bool {
+        Self::open(path).is_ok_and(|container| container.form() == Form::Lean)
     }
 
     /// Whether there is a container at `path` that passes every check. It fails only if it is cancelled.
@@ -83,6 +118,11 @@ impl Container {
 
     pub(super) fn damaged(&self, name: &str) -> Error {
         Error::Damaged { path: self.path.clone(), section: format!("section '{name}'") }
+    }
+
+    #[inline(always)]
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
     pub(super) fn stored(&self, section: &Section) -> &[u8] {
@@ -108,6 +148,63 @@ impl Container {
             })?
         };
         if whole.finalize() == section.checksum { Ok(()) } else { Err(self.damaged(&section.name)) }
+    }
+
+    /// Like [`check`](Self::check), but a section that has passed is not read again.
+    pub(super) fn check_once(&self, section: usize) -> Result<()> {
+        if !self.is_checked(section) {
+            self.check(&self.sections[section], &Silent)?;
+            self.checked[section].store(true, Relaxed);
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_checked(&self, section: usize) -> bool {
+        self.checked[section].load(Relaxed)
+    }
+
+    /// Like [`check_once`](Self::check_once), for a read that cannot fail. It uses only this thread, so it may be
+    /// called under a lock. Returns whether the section is sound.
+    pub(super) fn check_or_record(&self, section: usize) -> bool {
+        if !self.is_checked(section) && self.damage.check().is_ok() {
+            let entry = &self.sections[section];
+            if crc32fast::hash(self.stored(entry)) == entry.checksum {
+                self.checked[section].store(true, Relaxed);
+            } else {
+                self.record_damage(section);
+            }
+        }
+        self.is_checked(section)
+    }
+
+    pub(super) fn record_damage(&self, section: usize) {
+        self.damage.record(self.path.clone(), format!("section '{}'", self.sections[section].name));
+    }
+
+    pub(super) fn has_pages(&self) -> bool {
+        self.pages.is_some()
+    }
+
+    /// Whether reads have touched so much of the file that it is best checked as a whole.
+    pub(super) fn is_much_read(&self) -> bool {
+        self.pages.as_ref().is_some_and(Pages::are_many_checked)
+    }
+
+    /// Checks the pages at `offsets`, which lie in one section, and records any damage.
+    #[inline(always)]
+    pub(super) fn check_pages(&self, offsets: Range<usize>) {
+        if let Some(pages) = &self.pages {
+            pages.check(&self.bytes, offsets, |page| self.record_damaged_page(page));
+        }
+    }
+
+    /// A page can hold several sections. If none of them is damaged, the page's own checksum or some padding is.
+    #[cold]
+    fn record_damaged_page(&self, page: Range<usize>) {
+        let in_page = |&section: &usize| self.sections[section].offset < page.end && page.start < self.sections[section].range().end;
+        if (0..self.sections.len()).filter(in_page).all(|section| self.check_or_record(section)) {
+            self.record_damage(self.sections.len() - 1);
+        }
     }
 
     /// Checks a section and hands its plain bytes to `take`, a piece at a time.
@@ -137,16 +234,35 @@ impl Container {
         Ok(())
     }
 
+    /// Checks a section, and returns its plain bytes.
+    pub(super) fn plain(&self, section: &Section, progress: &dyn Progress) -> Result<Vec<u8>> {
+        self.check(section, progress)?;
+        if !section.compressed {
+            return Ok(self.stored(section).to_vec());
+        }
+        // Memory is reserved only after the frames have confirmed the length, which a wrong table could overstate.
+        let frames = frames::split(self.stored(section), section.plain_length).ok_or_else(|| self.damaged(&section.name))?;
+        let mut plain = zeroed_on_huge_pages(section.plain_length);
+        for (wave, plain) in frames.chunks(FRAMES_PER_WAVE).zip(plain.chunks_mut(FRAMES_PER_WAVE * FRAME_SIZE)) {
+            check_cancelled(progress)?;
+            if !frames::expand(wave, plain, section.is_in_planes()) {
+                return Err(self.damaged(&section.name));
+            }
+        }
+        Ok(plain)
+    }
+
     /// Checks every byte that opening did not.
     pub fn verify(&self, progress: &dyn Progress) -> Result<()> {
         progress.begin("verifying", Some(self.plain_length()));
         self.check_padding(HEADER_SIZE, || Error::Damaged { path: self.path.clone(), section: "header".to_owned() })?;
-        for section in &self.sections {
+        for (section, checked) in self.sections.iter().zip(&self.checked) {
             self.read(section, progress, |plain| {
                 progress.advance(plain.len() as u64);
                 Ok(())
             })?;
             self.check_padding(section.range().end, || self.damaged(&section.name))?;
+            checked.store(true, Relaxed);
         }
         Ok(())
     }

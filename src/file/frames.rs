@@ -12,13 +12,21 @@ pub(super) const FRAME_SIZE: usize = 1 << 20;
 /// Frames that are worked on at once. It bounds the memory that streaming takes.
 pub(super) const FRAMES_PER_WAVE: usize = 8;
 
-/// Higher levels find only chance matches in these sections, and come out larger.
-const LEVEL: i32 = 1;
+/// How the bytes of a section are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Packing {
+    Plain,
+    /// Compressed at the lowest level. In most sections, higher ones find only chance matches and come out larger.
+    Fast,
+    /// Compressed at a level that finds the long matches between near copies.
+    Thorough,
+}
 
 /// With `in_planes`, each frame is of arena nodes and is first split [into planes](into_planes).
-pub(super) fn compress(plain: &[u8], in_planes: bool) -> io::Result<Vec<Vec<u8>>> {
+pub(super) fn compress(plain: &[u8], packing: Packing, in_planes: bool) -> io::Result<Vec<Vec<u8>>> {
+    let level = if packing == Packing::Thorough { 9 } else { 1 };
     let compress_one = |frame: &[u8]| {
-        if in_planes { zstd::bulk::compress(&into_planes(frame), LEVEL) } else { zstd::bulk::compress(frame, LEVEL) }
+        if in_planes { zstd::bulk::compress(&into_planes(frame), level) } else { zstd::bulk::compress(frame, level) }
     };
     if plain.len() <= FRAME_SIZE {
         return plain.chunks(FRAME_SIZE).map(compress_one).collect();

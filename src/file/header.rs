@@ -10,7 +10,7 @@ use crate::sequence::Digest;
 const MAGIC: [u8; 8] = *b"\x89BUSTREE";
 
 /// The format version that this release writes.
-pub(super) const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 
 pub(super) const HEADER_SIZE: usize = 72;
 
@@ -21,8 +21,11 @@ pub enum Form {
     /// `.bst`: queries read it where it lies.
     #[default]
     Mapped,
-    /// `.bstz`: smaller, and expanded before use.
+    /// `.bstz`: about a third of the size for DNA, whose lookups it answers in place. Work that walks the whole tree
+    /// expands it first.
     Compressed,
+    /// A `.bstz` without the tree's nodes, which are recovered when it is expanded. It takes under one byte a base.
+    Lean,
 }
 
 impl Form {
@@ -32,10 +35,22 @@ impl Form {
         if compressed { Self::Compressed } else { Self::Mapped }
     }
 
+    /// The form for a file of this name. A `lean` one is compressed, so its name must not end in `.bst`.
+    pub(crate) fn for_output(path: &Path, lean: bool) -> Result<Self> {
+        if lean && path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("bst")) {
+            let problem = format!("a lean index is compressed, so it cannot be {}; call it .bstz", path.display());
+            return Err(Error::conflict(problem).settled_by(&["lean"]));
+        }
+        Ok(if lean { Self::Lean } else { Self::of_name(path) })
+    }
+
+    /// The forms by their numbers in a header.
+    const ALL: [Self; 3] = [Self::Mapped, Self::Compressed, Self::Lean];
+
     pub(crate) fn suffix(self) -> &'static str {
         match self {
             Self::Mapped => "bst",
-            Self::Compressed => "bstz",
+            Self::Compressed | Self::Lean => "bstz",
         }
     }
 }
@@ -56,7 +71,7 @@ impl Header {
         let mut bytes = [
             &MAGIC[..],
             &self.version.to_le_bytes(),
-            &u32::from(self.form == Form::Compressed).to_le_bytes(),
+            &(self.form as u32).to_le_bytes(),
             &self.file_length.to_le_bytes(),
             &self.digest.0,
             &self.table_offset.to_le_bytes(),
@@ -83,12 +98,12 @@ impl Header {
         if version > VERSION {
             return Err(Error::NewerFormat { path: path.to_owned(), version });
         }
-        if word(68) != crc32fast::hash(&bytes[..68]) || version == 0 || word(12) > 1 {
+        if word(68) != crc32fast::hash(&bytes[..68]) || version == 0 || word(12) > version {
             return Err(damaged("header"));
         }
         let header = Self {
             version,
-            form: if word(12) == 1 { Form::Compressed } else { Form::Mapped },
+            form: Form::ALL[word(12) as usize],
             file_length: u64::from_le_bytes(field(bytes, 16)),
             digest: Digest(field(bytes, 24)),
             table_offset: u64::from_le_bytes(field(bytes, 56)),

@@ -5,14 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::header::VERSION;
-use super::part::Part;
-use crate::progress::{Progress, Silent, check_cancelled};
-use crate::setters::setters;
-
-use super::{Container, Form, PendingFile};
+use super::{Container, Damage, Form, Part, PendingFile};
 use crate::column::ColumnSet;
 use crate::error::{Error, Result};
+use crate::progress::{Progress, Silent, check_cancelled};
 use crate::sequence::{Alphabet, Digest, Spelling, Text};
+use crate::setters::setters;
 use crate::tree::{Totals, Tree};
 
 /// The index's name among the parts of a container.
@@ -29,7 +27,7 @@ struct Summary {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SaveOptions {
-    /// Mapped or compressed.
+    /// Mapped, compressed or lean.
     pub form: Form,
     /// Whether an existing file is replaced.
     pub force: bool,
@@ -37,7 +35,7 @@ pub struct SaveOptions {
 
 impl SaveOptions {
     setters! {
-        /// Sets whether the file is mapped, which is the default, or compressed.
+        /// Sets whether the file is mapped, which is the default, compressed or lean.
         form: Form,
         /// Sets whether an existing file is replaced.
         force: bool,
@@ -60,53 +58,47 @@ impl SaveOptions {
 }
 
 /// A suffix tree with its text. It is immutable, and may be shared between threads.
+///
+/// # Damaged files
+///
+/// Each page of a file is checked when it is first read. Lookups in a [`Tree`] cannot fail, so one that meets damage
+/// still ends, with an answer that means nothing. Call [`check_reads`](Self::check_reads) before you use the answers, or
+/// [`check`](Self::check) before you ask. The queries of [`Datasets`](crate::Datasets) do that for you.
 pub struct Index {
     pub(crate) part: Part,
-    alphabet: Alphabet,
-    digest: Digest,
-    totals: Totals,
+    pub(super) alphabet: Alphabet,
+    pub(super) digest: Digest,
+    pub(super) totals: Totals,
 }
 
 impl Index {
     pub(crate) const PART: &str = PART;
 
     pub(super) fn of_columns(digest: Digest, alphabet: Alphabet, columns: ColumnSet, totals: Totals) -> Self {
-        let Totals { distinct_substrings, longest_repeat } = totals;
+        let Totals { distinct_substrings, longest_repeat, .. } = totals;
         let summary = Summary { alphabet: alphabet.name().to_owned(), distinct_substrings, longest_repeat };
         Self { part: Part::built(PART.to_owned(), &summary, columns), alphabet, digest, totals }
     }
 
-    /// Opens an index file of either form.
+    /// Opens an index file of any form, and gives its whole tree.
     ///
-    /// A mapped file opens in constant time: its header, length and table are checked, and
-    /// [`check`](Self::check) or [`verify`](Self::verify) does the rest. It must not be changed or
-    /// truncated while it is open. A compressed file is checked and expanded into memory;
-    /// [`Store::open`](crate::Store::open) keeps an expanded copy instead.
+    /// A mapped file opens in constant time, and its pages are checked [as they are read](Self#damaged-files). A
+    /// compressed file is checked and expanded into memory. [`Store::open`](crate::Store::open) keeps an expanded copy
+    /// instead, and the lookups of [`open`](crate::open) need none. The file must not be changed or truncated while it
+    /// is open.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::of_container(Container::open(path.as_ref())?, &Silent)
     }
 
     pub(crate) fn of_container(container: Container, progress: &dyn Progress) -> Result<Self> {
-        let (alphabet, totals) = read_summary(&container)?;
-        let container = Arc::new(container);
-        let part = Part::open(Arc::clone(&container), PART, Text::COLUMNS.into_iter().chain(Tree::COLUMNS), progress)?;
-        let index = Self { part, alphabet, digest: container.digest(), totals };
-        if !index.tree().is_well_formed() {
-            let section = "sections, whose sizes disagree".to_owned();
-            return Err(Error::Damaged { path: container.path().to_owned(), section });
-        }
-        Ok(index)
+        Self::in_place(Arc::new(container), progress)?.into_whole(progress)
     }
 
     /// Writes the index to a file, which appears whole or not at all. The bytes depend only on
     /// the content and the form.
     pub fn save(&self, path: impl AsRef<Path>, options: &SaveOptions, progress: &dyn Progress) -> Result<()> {
         let output = options.claim(path.as_ref(), progress)?;
-        self.write(output, options.form, progress)
-    }
-
-    pub(crate) fn write(&self, output: PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {
-        Part::write_all(&[&self.part], self.digest, output, form, progress)
+        self.write(&[], output, options.form, progress)
     }
 
     /// The tree, in constant time.
@@ -117,22 +109,21 @@ impl Index {
     /// The text as it was written, with its descriptions, case and unknown letters. Those are decompressed by this
     /// call.
     pub fn spelling(&self) -> Result<Spelling<'_>> {
-        Ok(Spelling::new(Text::new(self.alphabet, &self.part), self.part.load(&Spelling::COLUMNS)?))
+        Ok(Spelling::new(Text::new(self.alphabet, &self.part), self.part.load(&Spelling::COLUMNS, &Silent)?))
     }
 
-    /// The identity of the content, the same in both forms.
+    /// The identity of the content, the same in all forms.
     pub fn digest(&self) -> Digest {
         self.digest
     }
 
     /// The format version of the file, or the one that would be written.
     pub fn format_version(&self) -> u32 {
-        self.part.container().map_or(VERSION, |container| container.header.version)
+        self.part.container().map_or(VERSION, |container| container.version())
     }
 
-    /// Checks what queries read against its checksums, at the speed of memory. Work that reads
-    /// most of the index should call this first. Without it, a query on a damaged file still
-    /// ends, but its answer may be wrong.
+    /// Checks all that queries read against its checksums, at the speed of memory. Work that reads most of the index
+    /// should call this first, since a [`tree`](Self::tree) taken afterwards no longer checks each read.
     pub fn check(&self) -> Result<()> {
         self.part.check(|_| true)
     }
@@ -142,7 +133,38 @@ impl Index {
         self.part.check(|name| Text::COLUMNS.contains(&name))
     }
 
-    /// Checks every byte of an index file of either form, and its content against its digest.
+    /// Fails if any read so far, on any thread, has met a damaged page. Otherwise all answers so far are right. It
+    /// takes constant time.
+    ///
+    /// A file of [format version](Self::format_version) 1 has no checksums by page, so there only
+    /// [`check`](Self::check) finds damage.
+    ///
+    /// ```
+    /// let index = bustree::Index::open("fixtures/format-2/tiny.bst")?;
+    /// let count = index.tree().find("GATTACA").map_or(0, |node| node.count());
+    /// index.check_reads()?;
+    /// println!("GATTACA occurs {count} times");
+    /// # Ok::<(), bustree::Error>(())
+    /// ```
+    pub fn check_reads(&self) -> Result<()> {
+        self.part.container().map_or(Ok(()), |container| container.damage.check())
+    }
+
+    pub(crate) fn damage(&self) -> Damage {
+        self.part.damage()
+    }
+
+    /// Checks everything if reads have already touched much of the file, so that later trees are faster.
+    pub(crate) fn check_if_much_read(&self) -> Result<()> {
+        if self.part.container().is_some_and(|container| container.is_much_read()) { self.check() } else { Ok(()) }
+    }
+
+    /// Checks the text unless its pages are checked as they are read.
+    pub(crate) fn protect_text(&self) -> Result<()> {
+        if self.part.container().is_some_and(|container| container.has_pages()) { Ok(()) } else { self.check_text() }
+    }
+
+    /// Checks every byte of an index file of any form, and its content against its digest.
     /// An [`Error::Damaged`] names the section at fault.
     pub fn verify(path: impl AsRef<Path>, progress: &dyn Progress) -> Result<()> {
         Self::verify_container(&Arc::new(Container::open(path.as_ref())?), progress).map(drop)
@@ -159,7 +181,7 @@ impl Index {
         check_cancelled(progress)?;
 
         let text = Text::new(alphabet, &part);
-        if !text.is_well_formed() || Spelling::new(text, part.load(&Spelling::COLUMNS)?).digest() != container.digest()
+        if !text.is_well_formed() || Spelling::new(text, part.load(&Spelling::COLUMNS, progress)?).digest() != container.digest()
         {
             let section = "content, which does not match its digest".to_owned();
             return Err(Error::Damaged { path: container.path().to_owned(), section });
@@ -168,12 +190,12 @@ impl Index {
     }
 }
 
-fn read_summary(container: &Container) -> Result<(Alphabet, Totals)> {
+pub(super) fn read_summary(container: &Container) -> Result<(Alphabet, Totals)> {
     if !container.parts().contains(&PART) {
         return Err(Error::NotAnIndex { path: container.path().to_owned() });
     }
     let Summary { alphabet, distinct_substrings, longest_repeat } = Part::summary(container, PART)?;
-    Ok((alphabet.parse().map_err(|_| container.damaged("summary"))?, Totals { distinct_substrings, longest_repeat }))
+    Ok((alphabet.parse().map_err(|_| container.damaged("summary"))?, Totals { distinct_substrings, longest_repeat, ..Totals::default() }))
 }
 
 impl fmt::Debug for Index {

@@ -9,6 +9,9 @@ use crate::tree::Tree;
 /// Sections and the table start on a cache line.
 pub(super) const ALIGNMENT: usize = 64;
 
+/// The offset of the first section.
+pub(super) const FIRST_SECTION: usize = HEADER_SIZE.next_multiple_of(ALIGNMENT);
+
 #[derive(Clone, Debug, rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
 pub(super) struct Section {
     /// The index or the layer that the section belongs to.

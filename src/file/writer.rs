@@ -2,13 +2,14 @@
 
 use std::io::{self, BufWriter, Seek, Write};
 
-use super::frames::{self, FRAME_SIZE, FRAMES_PER_WAVE};
-use super::header::{Form, HEADER_SIZE, Header, VERSION};
-use super::table::{ALIGNMENT, Section};
+use super::frames::{self, FRAME_SIZE, FRAMES_PER_WAVE, Packing};
+use super::header::{Form, Header, VERSION};
+use super::pages::{self, PageHasher};
+use super::table::{ALIGNMENT, FIRST_SECTION, Section};
 use crate::archive::Small;
 
 use crate::progress::{Progress, check_cancelled};
-use crate::sequence::{Digest, Spelling};
+use crate::sequence::Digest;
 
 /// Bytes written to it go into the section that was begun last.
 pub(super) struct ContainerWriter<'a, W: Write> {
@@ -18,7 +19,9 @@ pub(super) struct ContainerWriter<'a, W: Write> {
     progress: &'a dyn Progress,
     position: usize,
     sections: Vec<Section>,
+    packing: Packing,
     checksum: crc32fast::Hasher,
+    pages: PageHasher,
     /// Plain bytes that wait to be compressed.
     waiting: Vec<u8>,
 }
@@ -27,22 +30,24 @@ impl<'a, W: Write + Seek> ContainerWriter<'a, W> {
     /// The header stays zero until the end, so an unfinished file never looks like an index.
     pub fn new(output: W, form: Form, progress: &'a dyn Progress) -> io::Result<Self> {
         let mut output = BufWriter::with_capacity(1 << 16, output);
-        output.write_all(&[0; HEADER_SIZE])?;
+        output.write_all(&[0; FIRST_SECTION])?;
         let (sections, waiting) = (Vec::new(), Vec::new());
         Ok(Self {
             output,
             form,
             progress,
-            position: HEADER_SIZE,
+            position: FIRST_SECTION,
             sections,
+            packing: Packing::Plain,
             checksum: crc32fast::Hasher::new(),
+            pages: PageHasher::default(),
             waiting,
         })
     }
 
-    pub fn begin(&mut self, part: &str, name: &str) -> io::Result<()> {
+    pub fn begin(&mut self, part: &str, name: &str, packing: Packing) -> io::Result<()> {
         self.end_section()?;
-        let is_cold = Spelling::COLUMNS.contains(&name);
+        self.packing = packing;
         self.sections.push(Section {
             part: part.to_owned(),
             name: name.to_owned(),
@@ -50,12 +55,16 @@ impl<'a, W: Write + Seek> ContainerWriter<'a, W> {
             stored_length: 0,
             plain_length: 0,
             checksum: 0,
-            compressed: self.form == Form::Compressed || is_cold,
+            compressed: packing != Packing::Plain,
         });
         Ok(())
     }
 
     pub fn finish(mut self, digest: Digest) -> io::Result<()> {
+        self.begin("", pages::SECTION, Packing::Plain)?;
+        let checksums = std::mem::take(&mut self.pages).finish();
+        self.sections.iter_mut().next_back().into_iter().for_each(|section| section.plain_length = checksums.len());
+        self.store(&checksums)?;
         self.end_section()?;
         let table = self.sections.to_archive();
         self.output.write_all(&table)?;
@@ -80,20 +89,25 @@ impl<'a, W: Write + Seek> ContainerWriter<'a, W> {
         }
         let padding = self.position.next_multiple_of(ALIGNMENT) - self.position;
         self.position += padding;
+        self.pages.update(&[0; ALIGNMENT][..padding]);
         self.output.write_all(&[0; ALIGNMENT][..padding])
     }
 }
 
 impl<W: Write> ContainerWriter<'_, W> {
     fn store(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.checksum.update(bytes);
+        // Both checksums take a piece while it is in the cache.
+        for piece in bytes.chunks(1 << 16) {
+            self.checksum.update(piece);
+            self.pages.update(piece);
+        }
         self.position += bytes.len();
         self.output.write_all(bytes)
     }
 
     fn compress_waiting(&mut self) -> io::Result<()> {
         let in_planes = self.sections.last().is_some_and(Section::is_in_planes);
-        for frame in frames::compress(&self.waiting, in_planes)? {
+        for frame in frames::compress(&self.waiting, self.packing, in_planes)? {
             self.store(&frame)?;
         }
         self.waiting.clear();

@@ -158,29 +158,24 @@ fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &M
         .take_while(|start| start + letters <= segment.len());
     let words: Vec<_> = starts.map(|start| segment.skip(start).take(letters)).collect();
 
+    let mut occurrences = Vec::new();
+    tree.find_all(&words, |word, ranks| occurrences.push((ranks.clone(), (words[word].start() - segment.start(), ranks.len()))));
     let mut found = Vec::new();
-    tree.find_all(&words, |word, ranks| {
-        let (start, first) = (words[word].start() - segment.start(), found.len());
-        for rank in ranks.clone() {
-            text.prefetch(tree.leaf_start((rank + 8).min(ranks.end - 1)));
-            let position = tree.leaf_start(rank);
-            let room = step.min(start).min(position.saturating_sub(text.segment_start(position)));
-            let back = text.word(position - room, room).common_suffix(segment.skip(start - room).take(room));
-            // The previous sampled word has already found this match.
-            if back == step {
-                continue;
-            }
-            let length = back + text.suffix(position).common_prefix(segment.skip(start));
-            let is_unique = || {
-                ranks.len() == 1
-                    || tree.locus(segment.skip(start - back).take(length)).is_some_and(|node| node.count() == 1)
-            };
-            if length >= min_length && (options.kind == MatchKind::All || is_unique()) {
-                found.push(Found { query: segment.start() + start - back, text: position - back, length });
-            }
+    tree.visit_leaves_prefetched(occurrences, |position, (start, count)| {
+        let within = text.segment_at(position);
+        let room = step.min(start).min(position.saturating_sub(within.start));
+        let back = text.word(position - room, room).common_suffix(segment.skip(start - room).take(room));
+        // The previous sampled word has already found this match.
+        if back == step {
+            return;
         }
-        found[first..].sort_unstable();
+        let length = back + text.word(position, within.end.saturating_sub(position)).common_prefix(segment.skip(start));
+        let is_unique = || count == 1 || tree.count(segment.skip(start - back).take(length)) == 1;
+        if length >= min_length && (options.kind == MatchKind::All || is_unique()) {
+            found.push(Found { query: segment.start() + start - back, text: position - back, length });
+        }
     });
+    found.sort_unstable();
     found
 }
 

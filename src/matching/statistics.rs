@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::PackedQuery;
-use crate::sequence::Word;
+use crate::column::partition_point;
+use crate::sequence::{Text, Word};
+use crate::transform::Transform;
 use crate::tree::{Node, Tree};
 
 /// Below this depth, following a suffix link is faster than starting again from the root.
@@ -38,7 +40,10 @@ pub fn matching_statistics<E>(
 ) -> Result<(), E> {
     let mut done = 0;
     PackedQuery::new(tree.text().alphabet(), query).in_pieces(
-        |segment, piece| (segment.start() + piece.start, longest_matches(tree, segment, piece).collect::<Vec<_>>()),
+        |segment, piece| (segment.start() + piece.start, match tree.transform() {
+            None => longest_matches(tree, segment, piece).collect(),
+            Some(transform) => longest_matches_from_the_right(tree.text(), transform, segment, piece),
+        }),
         |(first, lengths)| {
             let unknown = std::iter::repeat_n(0, first - std::mem::replace(&mut done, first + lengths.len()));
             unknown.chain(lengths).try_for_each(&mut take)
@@ -69,4 +74,36 @@ fn longest_matches<'a>(tree: &'a Tree<'a>, segment: Word<'a>, starts: Range<usiz
             (matched, node) = (matched.max(node.depth() + 1), child);
         }
     })
+}
+
+/// Likewise without suffix links. It follows the rank at which each suffix of `segment` would stand among the leaves,
+/// since the longest match is with the leaf before that place or the leaf after it.
+fn longest_matches_from_the_right(text: &Text<'_>, transform: &Transform<'_>, segment: Word<'_>, starts: Range<usize>) -> Vec<usize> {
+    let mut lengths = vec![0; starts.len()];
+    let sorts_before = |rank: usize, word: Word<'_>| {
+        let suffix = text.suffix(transform.leaf_start(rank));
+        suffix.order_after(word, suffix.common_prefix(word)).is_lt()
+    };
+    // The place of the suffix after this one, and a leaf beside that place which has the longest match.
+    let (mut next, mut matched) = (None::<(usize, Option<usize>)>, 0);
+    for (start, length) in starts.zip(&mut lengths).rev() {
+        let (word, code) = (segment.skip(start), segment.code(start));
+        let place = match next {
+            Some((place, _)) => transform.step(place..place, code).start,
+            None => partition_point(transform.leaves_of_letter(code), |rank| sorts_before(rank, word)),
+        };
+        let extended = next.and_then(|(_, best)| transform.step(best?..best? + 1, code).next());
+        let best = if extended.is_some() {
+            matched += 1;
+            extended
+        } else {
+            let before = place.checked_sub(1).map(|rank| (rank, transform.last_leaf_start(rank)));
+            let after = (place < transform.leaf_count()).then(|| (place, transform.leaf_start(place)));
+            let best = before.into_iter().chain(after).map(|(rank, start)| (text.suffix(start).common_prefix(word), rank)).max();
+            matched = best.map_or(0, |(shared, _)| shared);
+            best.map(|(_, rank)| rank)
+        };
+        (*length, next) = (matched, Some((place, best)));
+    }
+    lengths
 }

@@ -14,7 +14,7 @@ const FEW_LEAVES: usize = 2;
 
 /// The sites in order, unless finding them this way would take longer than `scan_cost` nanoseconds.
 pub(crate) fn sites_in_tree(tree: &Tree<'_>, weights: &Weights, scan_cost: f64) -> Option<Vec<SiteKey>> {
-    let (limit, mut budget) = (weights.limit()?, scan_cost / STEP_COST);
+    let (limit, mut budget) = (weights.limit()?, scan_cost / STEP_COST / tree.node_cost() as f64);
     let plans = Vec::from_iter(weights.strands.iter().map(|penalties| cheapest_start(tree, weights, penalties, limit)));
     if plans.iter().map(|(_, steps)| steps).sum::<f64>() > budget {
         return None;
@@ -30,9 +30,10 @@ pub(crate) fn sites_in_tree(tree: &Tree<'_>, weights: &Weights, scan_cost: f64) 
                 return None;
             }
             if is_last {
-                let starts = node.leaves().filter_map(|leaf| leaf.offset().checked_sub(first));
-                let found = starts.filter(|&start| weights.is_site(tree.text(), start, penalties));
-                sites.extend(found.map(|start| SiteKey::new(start, penalties.strand)));
+                tree.visit_leaves([(node.ranks(), ())], |position, ()| {
+                    let start = position.checked_sub(first).filter(|&start| weights.is_site(tree.text(), start, penalties));
+                    sites.extend(start.map(|start| SiteKey::new(start, penalties.strand)));
+                });
                 continue;
             }
             let mut follow = |code: u8, child| {

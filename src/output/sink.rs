@@ -9,6 +9,7 @@ use super::format::Format;
 use super::line::Line;
 use super::row::{Fields, Row};
 use crate::error::{Error, Result};
+use crate::file::Damage;
 use crate::progress::{SharedProgress, check_cancelled};
 
 /// Rows are handed on once they take this many bytes.
@@ -76,6 +77,10 @@ pub(super) enum Receiver<'a, R> {
 
 /// The ordered output of one query. If the query fails early, nothing is written, not even the header.
 pub(crate) struct Sink<'a, R> {
+    /// Rows of earlier datasets, which no damage to the present one can spoil.
+    settled: Vec<Batch<R>>,
+    /// What the reads of the present dataset have met. No row is handed on once they have met damage.
+    damage: Damage,
     /// Rows that wait for their turn, and then the rows after those.
     queued: Vec<Batch<R>>,
     pending: Batch<R>,
@@ -100,7 +105,7 @@ impl<'a, R: Row> Sink<'a, R> {
         if pending.is(Format::Tsv) {
             R::COLUMNS[..columns].iter().fold(pending.line(), |line, column| line.verbatim(column.name));
         }
-        Self { queued: Vec::new(), pending, receiver, progress }
+        Self { settled: Vec::new(), damage: Damage::default(), queued: Vec::new(), pending, receiver, progress }
     }
 
     pub fn is(&self, format: Format) -> bool {
@@ -114,6 +119,23 @@ impl<'a, R: Row> Sink<'a, R> {
     #[inline]
     pub fn push(&mut self, fields: impl Fields<Row = R>) -> Result<()> {
         self.batch().map(|batch| batch.push(fields))
+    }
+
+    /// Has `work` make the rows of one dataset. If its reads meet `damage`, the rows that are still held are dropped.
+    pub fn watching(&mut self, damage: Damage, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.settled.len() + self.queued.len() > 16 {
+            self.hand_on()?;
+        }
+        let blank = self.blank();
+        self.settled.append(&mut self.queued);
+        self.settled.push(std::mem::replace(&mut self.pending, blank));
+        self.damage = damage;
+        let outcome = work(self);
+        let reads = std::mem::take(&mut self.damage).check();
+        if reads.is_err() {
+            (self.queued, self.pending) = (Vec::new(), self.blank());
+        }
+        reads.and(outcome)
     }
 
     /// Has `write` write text that is not made of lines of fields, such as FASTA or a picture.
@@ -166,7 +188,9 @@ impl<'a, R: Row> Sink<'a, R> {
     #[inline(never)]
     fn hand_on(&mut self) -> Result<()> {
         check_cancelled(&*self.progress)?;
-        let mut queued = std::mem::take(&mut self.queued);
+        self.damage.check()?;
+        let mut queued = std::mem::take(&mut self.settled);
+        queued.append(&mut self.queued);
         for batch in queued.iter_mut().chain([&mut self.pending]) {
             match &mut self.receiver {
                 Receiver::Writer(_, writer) => {

@@ -44,7 +44,7 @@ impl Extract {
     pub fn rows(self) -> Rows<Sequence> {
         let rows = self.scope.clone().rows(move |scope, sink| {
             let selection = read_regions(scope, self.regions.as_ref(), [])?;
-            scope.for_each(&mut |dataset, progress| self.write(dataset, selection.as_ref(), progress, sink))
+            scope.write_each(sink, &mut |dataset, progress, sink| self.write(dataset, selection.as_ref(), progress, sink))
         });
         rows.also_as(&[Format::Fasta])
     }
@@ -56,7 +56,7 @@ impl Extract {
         progress: &dyn Progress,
         sink: &mut Sink<'_, Sequence>,
     ) -> Result<()> {
-        dataset.index().check_text()?;
+        dataset.index().protect_text()?;
         let (text, spelling) = (*dataset.index().tree().text(), dataset.index().spelling()?);
         if self.reverse_complement && text.alphabet() != Alphabet::Dna {
             return Err(Error::invalid(

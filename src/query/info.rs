@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::scope::Scope;
+use crate::file::Form;
 use crate::output::{Rows, Value};
 use crate::progress::Silent;
 use crate::rows::{Property, PropertyFields, StoredDataset, StoredDatasetFields};
-use crate::store::Store;
+use crate::store::{IndexFile, Store};
 
 /// The datasets of a store, or those of one `collection`, in the order of their names. No index file is opened.
 ///
@@ -49,10 +50,20 @@ pub(crate) fn info(scope: Scope) -> Rows<Property> {
             ("longest_repeat", Value::count(tree.longest_repeat())),
             ("bytes", dataset.bytes().map_or(Value::Missing, |bytes| Value::Integer(bytes.into()))),
             ("digest", Value::text(index.digest().to_string())),
-            ("format_version", Value::Integer(index.format_version().into())),
+            ("format_version", Value::Integer(dataset.file().map_or(index.format_version(), |file| file.version).into())),
             ("path", dataset.path().map_or(Value::Missing, |path| Value::text(path.as_os_str().as_encoded_bytes()))),
             ("layers", Value::text(scope.store.layer_names(dataset)?.join(","))),
+            ("form", dataset.file().map_or(Value::Missing, |file| Value::text(describe_form(file)))),
         ];
         properties.into_iter().try_for_each(|(key, value)| sink.push(PropertyFields { key, value }))
     })
+}
+
+fn describe_form(file: &IndexFile) -> String {
+    let form = match file.form {
+        Form::Mapped => "mapped",
+        Form::Compressed => "compressed",
+        Form::Lean => "lean",
+    };
+    format!("{form}{}", if file.is_by_runs { " by runs" } else { "" })
 }

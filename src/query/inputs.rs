@@ -68,6 +68,16 @@ impl OpenInputs<'_> {
         self.copies.iter().all(|copy| copy.path() != Path::new("-") && copy.path().is_file())
     }
 
+    fn size(&self) -> u64 {
+        self.copies.iter().map(|copy| copy.path().metadata().map_or(0, |file| file.len())).sum()
+    }
+
+    /// Checks the whole index if the queries are so many that they would touch a good part of its pages. A tree that is
+    /// taken afterwards reads the file unhindered.
+    pub fn check_if_many(&self, index: &Index) -> Result<()> {
+        if self.size() > index.tree().text().length() as u64 / 128 { index.check() } else { index.check_if_much_read() }
+    }
+
     /// Hands the queries for `index` to `answer` a batch at a time.
     pub fn answer(
         &self,
@@ -75,16 +85,13 @@ impl OpenInputs<'_> {
         progress: &dyn Progress,
         answer: &mut dyn FnMut(Portion<'_>) -> Result<()>,
     ) -> Result<()> {
-        let text = *index.tree().text();
-        let size: u64 = self.copies.iter().map(|copy| copy.path().metadata().map_or(0, |file| file.len())).sum();
         if !self.copies.is_empty() {
-            // So many queries touch most pages of the index, which may then as well be checked.
-            if size >= text.length() as u64 / 8 {
-                index.check()?;
-            }
-            progress.begin("answering", Some(size).filter(|&size| size > 0));
+            self.check_if_many(index)?;
+            progress.begin("answering", Some(self.size()).filter(|&size| size > 0));
         }
-        self.read(text.alphabet(), progress, answer)
+        self.read(index.tree().text().alphabet(), progress, &mut |portion| {
+            index.check_if_much_read().and_then(|()| answer(portion))
+        })
     }
 
     /// Hands the queries to `take` a batch at a time, while another thread reads the next batch.

@@ -72,7 +72,8 @@ impl Matches {
                 forward_only: self.strands == Strands::Forward,
             };
             let is_mummer = sink.is(Format::Mummer);
-            scope.for_each(&mut |dataset, progress| {
+            scope.write_each(sink, &mut |dataset, progress, sink| {
+                inputs.check_if_many(dataset.index())?;
                 let (tree, plot) = (dataset.index().tree(), picture.as_ref().map(|_| MatchPlot::new(dataset)));
                 let text = *tree.text();
                 let longest_name =
@@ -114,7 +115,8 @@ impl Matches {
     pub fn statistics(self) -> Rows<MatchingStatistic> {
         self.scope.clone().rows(move |scope, sink| {
             let inputs = self.inputs.open(scope)?;
-            scope.for_each(&mut |dataset, progress| {
+            scope.write_each(sink, &mut |dataset, progress, sink| {
+                inputs.check_if_many(dataset.index())?;
                 let tree = dataset.index().tree();
                 let make = |_, query: Query<'_>, rows: &mut dyn Destination<MatchingStatistic>| {
                     let mut position = 0;

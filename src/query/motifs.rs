@@ -196,10 +196,10 @@ impl Motifs {
         let inputs =
             || self.controls.paths().chain(self.regions.as_ref().map(Regions::path)).chain(self.known.as_deref());
         self.scope.check_standard_input(inputs())?;
-        let mut controls = self.controls.open(&self.scope)?;
+        let mut controls = self.controls.open(&self.scope.clone().in_place(true))?;
         let selection = read_regions(&self.scope, self.regions.as_ref(), [])?;
         let library = self.known.as_ref().map(|path| Library::read(path, &*self.scope.progress)).transpose()?;
-        let scope = self.scope.clone().with_other_sequences(controls.reads_sequence_file());
+        let scope = self.scope.clone().with_other_sequences(controls.reads_sequence_file()).in_place(selection.is_some());
         let create = |path: &PathBuf| scope.create_file(path, inputs(), self.force);
         let (mut sites, logo) =
             (self.sites.as_ref().map(create).transpose()?, self.logo.as_ref().map(create).transpose()?);
@@ -216,7 +216,7 @@ impl Motifs {
             if logo.is_some() {
                 logos.extend(motifs.iter().flat_map(|motif| Logo::of_motif(motif, scope.member_name(dataset))));
             }
-            take(&settings, motifs)
+            dataset.index().check_reads().and_then(|()| take(&settings, motifs))
         });
         if matches!(outcome, Ok(()) | Err(Error::Incomplete { .. })) {
             sites.map_or(Ok(()), |file| file.publish(&*scope.progress))?;

@@ -62,9 +62,10 @@ impl<'a> Subject<'a> {
         let Some(coverage) = coverage_in(dataset, selection, strands, progress)? else {
             return Ok(Self::whole(dataset));
         };
-        dataset.index().check_text()?;
+        dataset.index().protect_text()?;
         let regions = coverage.regions();
         let index = Index::build(sequences_of(dataset.index().tree().text(), &regions), progress)?;
+        dataset.index().check_reads()?;
         progress.end();
         Ok(Self { dataset, excerpt: Some(Excerpt { coverage, regions, index }) })
     }

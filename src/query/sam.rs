@@ -46,15 +46,18 @@ pub(super) fn write(
     sink.batch()?.line().verbatim(concat!("@PG\tID:bustree\tPN:bustree\tVN:", env!("CARGO_PKG_VERSION")));
 
     if let Some(dataset) = single {
+        inputs.check_if_many(dataset.index())?;
         let writer = SamWriter::new(&dataset, searcher, None)?;
-        writer.declare_records(searcher.options.circular, sink)?;
-        return searcher.run(inputs, &dataset, &*scope.progress, sink, &writer);
+        return sink.watching(dataset.index().damage(), |sink| {
+            writer.declare_records(searcher.options.circular, sink)?;
+            searcher.run(inputs, &dataset, &*scope.progress, sink, &writer)
+        });
     }
 
     let best: Vec<_> = (0..reads.map_or(0, |reads| reads.count)).map(|_| AtomicU64::new(NO_HIT)).collect();
     let number_of =
         |dataset: &Dataset| scope.listings().partition_point(|listing| listing.name.as_str() < dataset.name()) as u32;
-    let surveyed = scope.for_each(&mut |dataset, progress| {
+    let surveyed = scope.write_each(sink, &mut |dataset, progress, sink| {
         check_alphabet(dataset)?;
         let member = Member { name: dataset.name(), number: number_of(dataset), best: &best, writes_unmapped: false };
         searcher.run(inputs, dataset, progress, sink, &member)?;
@@ -66,7 +69,7 @@ pub(super) fn write(
         Err(_) => return surveyed,
     };
     let mut is_first = true;
-    sound.for_each(&mut |dataset, progress| {
+    sound.write_each(sink, &mut |dataset, progress, sink| {
         let writes_unmapped = std::mem::take(&mut is_first);
         let member = Member { name: dataset.name(), number: number_of(dataset), best: &best, writes_unmapped };
         let writer = SamWriter::new(dataset, searcher, Some(member))?;

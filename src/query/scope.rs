@@ -9,10 +9,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::batch::Failures;
 use crate::error::{Error, Result};
+use crate::file::Form;
 use crate::output::{OutputFile, Row, Rows, Sink};
 use crate::progress::{NotesOnly, Progress, SharedProgress, check_cancelled};
 use crate::sequence::ReadOptions;
-use crate::store::{Dataset, Listing, Origin, Store, masking_does_not_apply};
+use crate::store::{Dataset, Expansion, Listing, Origin, Store, masking_does_not_apply};
 
 /// One of several equal, contiguous runs of a list. It is written `I/N`, with I counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +65,11 @@ pub(crate) struct Scope {
     members: Arc<Members>,
     /// Whether the query reads a sequence file besides the dataset, to which masking can apply.
     has_other_sequences: bool,
+    /// Whether the query only looks words up, so that it needs no whole tree.
+    is_in_place: bool,
 }
+
+type WriteRows<'a, R> = dyn FnMut(&Dataset, &dyn Progress, &mut Sink<'_, R>) -> Result<()> + 'a;
 
 enum Members {
     /// One dataset, which is opened on first use and then kept.
@@ -96,6 +101,7 @@ impl Scope {
             progress,
             members: Arc::new(members),
             has_other_sequences: false,
+            is_in_place: false,
         })
     }
 
@@ -122,6 +128,16 @@ impl Scope {
     /// Says that the query reads another sequence file, so that masking has a use even if the dataset is indexed.
     pub fn with_other_sequences(self, has_other_sequences: bool) -> Self {
         Self { has_other_sequences, ..self }
+    }
+
+    /// Says whether the query can be answered from a compressed file where it lies.
+    pub fn in_place(self, is_in_place: bool) -> Self {
+        Self { is_in_place, ..self }
+    }
+
+    /// How a dataset of this query is opened.
+    pub fn expansion(&self) -> Expansion {
+        Expansion { only_if_needed: self.is_in_place, in_memory: false }
     }
 
     /// The collection without the members that have `failed`.
@@ -158,22 +174,39 @@ impl Scope {
         let Members::One(origin, opened) = &*self.members else { return Ok(None) };
         // Opening runs parallel work, during which this thread may take up another query, so no lock is held over it.
         let kept = || opened.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(dataset) = kept().as_ref() {
+        if let Some(dataset) = kept().as_ref().filter(|dataset| self.is_in_place || dataset.index().is_whole()) {
             return Ok(Some(Arc::clone(dataset)));
         }
-        let dataset = self.store.open_origin(origin.clone(), &self.reading, &*self.progress)?;
+        let dataset = self.store.open_origin(origin.clone(), &self.reading, self.expansion(), &*self.progress)?;
         self.progress.end();
-        Ok(Some(Arc::clone(kept().get_or_insert(Arc::new(dataset)))))
+        Ok(Some(Arc::clone(kept().insert(Arc::new(dataset)))))
     }
 
-    /// Has `work` take each dataset. In a collection, a member that fails is reported and the rest go on.
+    /// Has `work` take each dataset, which fails if its reads meet damage. In a collection, a member that fails is
+    /// reported and the rest go on.
     pub fn for_each(&self, work: &mut dyn FnMut(&Dataset, &dyn Progress) -> Result<()>) -> Result<()> {
+        let mut work = |dataset: &Dataset, progress: &dyn Progress| {
+            let outcome = work(dataset, progress);
+            dataset.index().check_reads().and(outcome)
+        };
         if let Some(dataset) = self.single()? {
             return work(&dataset, &*self.progress);
         }
+        // Expanded copies of a thousand members would fill the disk.
+        let (expansion, mut is_noted) = (Expansion { in_memory: true, ..self.expansion() }, false);
         self.for_each_listing(&mut |listing, progress| {
-            work(&self.store.open_listed(listing.clone(), progress)?, progress)
+            let dataset = self.store.open_origin(Origin::Named(listing.clone()), &ReadOptions::default(), expansion, progress)?;
+            let is_expanded = dataset.index().is_whole() && dataset.file().is_some_and(|file| file.form != Form::Mapped);
+            if is_expanded && !std::mem::replace(&mut is_noted, true) {
+                progress.note("this needs the whole tree, so compressed members are expanded in memory, one at a time");
+            }
+            work(&dataset, progress)
         })
+    }
+
+    /// Like [`for_each`](Self::for_each), for work that makes rows. No row that may rest on damage is handed on.
+    pub fn write_each<R: Row>(&self, sink: &mut Sink<'_, R>, work: &mut WriteRows<'_, R>) -> Result<()> {
+        self.for_each(&mut |dataset, progress| sink.watching(dataset.index().damage(), |sink| work(dataset, progress, sink)))
     }
 
     /// Like [`for_each`](Self::for_each), for work that needs only the name of each dataset.
@@ -209,7 +242,7 @@ impl Scope {
         self,
         mut produce: impl FnMut(&Self, &Dataset, &dyn Progress, &mut Sink<'_, R>) -> Result<()> + Send + 'static,
     ) -> Rows<R> {
-        self.rows(move |scope, sink| scope.for_each(&mut |dataset, progress| produce(scope, dataset, progress, sink)))
+        self.rows(move |scope, sink| scope.write_each(sink, &mut |dataset, progress, sink| produce(scope, dataset, progress, sink)))
     }
 
     /// Starts a file that must be neither the dataset nor one of the other `inputs`.

@@ -120,13 +120,13 @@ impl OtherDataset {
     /// The dataset, which is read as `main` was.
     pub fn open(&mut self, main: &Dataset, progress: &dyn Progress) -> Result<&Dataset> {
         let Self { scope, origin, opened } = self;
-        if let Some(dataset) = opened {
-            return Ok(dataset);
-        }
         // Text is never detected, so it has to be asked for.
         let text = Some(main.index().tree().text().alphabet()).filter(|&alphabet| alphabet == Alphabet::Text);
         let reading = ReadOptions { alphabet: text.or(scope.reading.alphabet), ..scope.reading.clone() };
-        Ok(opened.insert(scope.store.open_origin(origin.clone(), &reading, progress)?))
+        let open = || scope.store.open_origin(origin.clone(), &reading, scope.expansion(), progress);
+        let dataset = opened.take().map_or_else(open, Ok)?;
+        dataset.index().damage().pass_on_to(&main.index().damage());
+        Ok(opened.insert(dataset))
     }
 }
 

@@ -72,7 +72,7 @@ impl Screen {
                     .and_then(|()| scope.create_file(path, self.inputs.paths(), self.force))
             };
             let mut clean = self.trim.as_ref().map(create).transpose()?;
-            scope.for_each(&mut |vectors, progress| {
+            scope.write_each(sink, &mut |vectors, progress, sink| {
                 inputs.answer(vectors.index(), progress, &mut |portion| {
                     portion.append_sequences(sink, &|_, query, rows| self.find(vectors, query, rows))?;
                     clean.as_mut().map_or(Ok(()), |clean| self.write_trimmed(vectors, portion, clean))

@@ -85,7 +85,8 @@ impl Search {
             if sink.is(Format::Sam) {
                 return sam::write(scope, &inputs, &mut searcher, sink);
             }
-            scope.for_each(&mut |dataset, progress| {
+            scope.write_each(sink, &mut |dataset, progress, sink| {
+                inputs.check_if_many(dataset.index())?;
                 let (text, name, member) = (*dataset.index().tree().text(), dataset.name(), scope.member_name(dataset));
                 searcher.run(&inputs, dataset, progress, sink, &HitRows { text, name, member })
             })
@@ -97,7 +98,7 @@ impl Search {
     pub fn counts(self) -> Rows<HitCount> {
         self.scope.clone().rows(move |scope, sink| {
             let (inputs, mut searcher) = self.open()?;
-            scope.for_each(&mut |dataset, progress| {
+            scope.write_each(sink, &mut |dataset, progress, sink| {
                 searcher.run(&inputs, dataset, progress, sink, &CountRows(dataset.name()))
             })
         })

@@ -70,16 +70,17 @@ impl Searcher {
         if let Some(relation) = self.relation.for_dataset(dataset, progress)? {
             self.options.differences = Differences::Variants(relation);
         }
-        let (tree, blank) = (dataset.index().tree(), sink.blank());
+        let blank = sink.blank();
         let regions = coverage_in(dataset, self.regions.as_ref(), self.strands, progress)?;
         self.options.forward_only =
             !regions.as_ref().map_or(self.strands == Strands::Both, Coverage::needs_reverse_strand);
-        let target = Target { tree: &tree, regions: regions.as_ref() };
         let (mut wave, mut too_short) = (64, 0);
         inputs.answer(dataset.index(), progress, &mut |portion| {
             too_short += portion.queries.iter().filter(|&query| self.options.is_too_short(query)).count();
             let mut next = 0;
             while next < portion.queries.len() {
+                dataset.index().check_if_much_read()?;
+                let target = Target { tree: &dataset.index().tree(), regions: regions.as_ref() };
                 let patterns = next..portion.queries.len().min(next + wave);
                 let search = |chunk| {
                     check_cancelled(progress).and_then(|()| self.search(target, portion, chunk, blank.blank(), answer))

@@ -118,7 +118,7 @@ impl Sites {
         let selection = read_regions(&self.scope, self.regions.as_ref(), [&*self.matrices])?;
         let mut library = Library::read(&self.matrices, &*self.scope.progress)?;
         library.keep_named(&self.names)?;
-        self.scope.for_each(&mut |dataset, progress| {
+        self.scope.write_each(sink, &mut |dataset, progress, sink| {
             library.check_alphabet(dataset)?;
             dataset.index().check_text()?;
             let coverage = coverage_in(dataset, selection.as_ref(), self.strands, progress)?;
@@ -135,7 +135,7 @@ impl Sites {
         sink: &mut Sink<'_, R>,
         take: &mut Take<'_, R>,
     ) -> Result<()> {
-        let (tree, text) = (dataset.index().tree(), *dataset.index().tree().text());
+        let text = dataset.index().tree().text().whole();
         let stretches =
             coverage.map_or_else(|| std::iter::once(0..text.length()).collect(), |coverage| coverage.offsets(&text));
         let (letters, pieces) = (stretches.iter().map(Range::len).sum(), cut_into_pieces(&stretches));
@@ -151,7 +151,7 @@ impl Sites {
                 Scanner::new(Weights::new(matrix, &background, self.max_p_value, both_strands), text.alphabet());
             let (weights, cost) = (&scanner.weights, scanner.cost(letters));
             let looked_up =
-                if weights.can_have_sites() { sites_in_tree(&tree, weights, cost) } else { Some(Vec::new()) };
+                if weights.can_have_sites() { sites_in_tree(&dataset.index().tree(), weights, cost) } else { Some(Vec::new()) };
             (looked_up.map(|sites| wanted(sites, weights)), scanner)
         };
         let scan = |scanner: &Scanner, piece: &Vec<Range<usize>>| {
@@ -162,6 +162,7 @@ impl Sites {
         let mut too_short = Vec::new();
         progress.begin("finding sites", Some(matrices.len() as u64));
         for group in matrices.chunks(GROUP) {
+            dataset.index().check_if_much_read()?;
             let prepared: Vec<_> = sink.while_writing(|| group.par_iter().map(prepare).collect())?;
             for (matrix, (looked_up, scanner)) in group.iter().zip(&prepared) {
                 let found = |sites, is_last| Found { dataset, text, matrix, weights: &scanner.weights, sites, is_last };

@@ -56,7 +56,7 @@ impl TreeWalk {
             if sink.is(Format::Dot) || sink.is(Format::Svg) {
                 scope.refuse_collection("a picture")?;
             }
-            scope.for_each(&mut |dataset, progress| self.write(dataset, is_annotated, progress, sink))
+            scope.write_each(sink, &mut |dataset, progress, sink| self.write(dataset, is_annotated, progress, sink))
         });
         let columns = TreeNode::COLUMNS.len() - if is_annotated { 0 } else { ANNOTATION_COLUMNS };
         Ok(rows.with_columns(columns).also_as(&[Format::Dot, Format::Svg]))

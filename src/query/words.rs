@@ -20,6 +20,9 @@ const RANKING_COLUMNS: usize = Word::COLUMNS.len() - 1;
 /// A word is significant if its e-value is at most this.
 const MAX_E_VALUE: f64 = 0.05;
 
+/// The longest words that are ranked without expanding a compressed file into the cache.
+const MAX_IN_PLACE: usize = 12;
+
 /// A ranking of unusual words, from [`Datasets::words`](crate::Datasets::words).
 #[derive(Clone, Debug)]
 pub struct Words {
@@ -98,12 +101,13 @@ impl Words {
             regions,
         } = self;
         let options = RankOptions { lengths: length, top, min_count, redundant, under, rank, distinct };
-        let rows = scope.rows(move |scope, sink| {
+        let are_short = length.is_none_or(|lengths| lengths.longest.is_some_and(|longest| longest <= MAX_IN_PLACE));
+        let rows = scope.in_place(regions.is_some() || (are_short && !relation.is_given())).rows(move |scope, sink| {
             let selection =
                 read_regions(scope, regions.as_ref(), scoring.background_path().into_iter().chain(relation.path()))?;
             let (scope, mut scoring) = scoring.open(scope)?;
             let (mut has_words, mut has_significant) = (false, false);
-            scope.for_each(&mut |dataset, progress| {
+            scope.write_each(sink, &mut |dataset, progress, sink| {
                 let relation = relation.for_dataset(dataset, progress)?;
                 let subject = Subject::new(dataset, selection.as_ref(), scoring.scoring.strands, progress)?;
                 let ranking =
@@ -163,7 +167,7 @@ impl Absent {
         let Self { scope, scoring, length, full_words } = self;
         let rows = scope.rows(move |scope, sink| {
             let (scope, mut scoring) = scoring.open(scope)?;
-            scope.for_each(&mut |dataset, progress| {
+            scope.write_each(sink, &mut |dataset, progress, sink| {
                 scoring.with_options(dataset, None, progress, |scoring| {
                     scope.store.absent(dataset, scoring, length, progress, |words| {
                         append_ranking(sink, &Subject::whole(dataset), &words, full_words)
@@ -211,12 +215,13 @@ impl Scores {
             let selection = read_regions(scope, regions.as_ref(), others)?;
             let inputs = inputs.open(scope)?;
             let (scope, mut scoring) = scoring.open(scope)?;
-            scope.for_each(&mut |dataset, progress| {
+            scope.write_each(sink, &mut |dataset, progress, sink| {
                 let subject = Subject::new(dataset, selection.as_ref(), scoring.scoring.strands, progress)?;
+                inputs.check_if_many(subject.index())?;
                 let (tree, relation) = (subject.tree(), relation.for_dataset(dataset, progress)?);
                 let layer = relation
                     .as_ref()
-                    .filter(|_| selection.is_none())
+                    .filter(|_| selection.is_none() && dataset.index().is_whole())
                     .map(|relation| scope.store.find_bundle(dataset, relation, progress))
                     .transpose()?
                     .flatten();

@@ -74,30 +74,29 @@ impl Stranded<'_> {
         let seeds: Vec<_> = ends.map(|(end, _)| segment.skip(end - SEED).take(SEED)).collect();
 
         let (mut found, mut behind) = (Vec::<Aligned>::new(), Vec::new());
-        vectors.find_all(&seeds, |seed, ranks| {
+        let mut occurrences = Vec::new();
+        vectors.find_all(&seeds, |seed, ranks| occurrences.push((ranks, seed)));
+        let mut last_seed = None;
+        vectors.visit_leaves(occurrences, |position, seed| {
             let start = seeds[seed].start();
-            behind.extend(found.extract_if(.., |aligned| aligned.query.end <= start));
+            if last_seed.replace(seed) != Some(seed) {
+                behind.extend(found.extract_if(.., |aligned| aligned.query.end <= start));
+            }
             // A seed that only continues the match of the previous seed gives no new alignment.
-            let before = seed
-                .checked_sub(1)
-                .map(|before| seeds[before])
-                .filter(|before| before.start() + 1 == start)
-                .map(|before| before.code(0));
-            for position in ranks
-                .map(|rank| vectors.leaf_start(rank))
-                .filter(|&position| before.is_none() || text.code_before(position) != before)
-            {
-                let holds_seed = |aligned: &Aligned| {
-                    let drift = aligned.query.len().abs_diff(aligned.vector.len()) + SEED;
-                    aligned.query.start <= start
-                        && aligned.vector.contains(&position)
-                        && (start - aligned.query.start).abs_diff(position - aligned.vector.start) <= drift
-                        && start + SEED <= aligned.query.end
-                        && position + SEED <= aligned.vector.end
-                };
-                if !found.iter().any(holds_seed) {
-                    found.extend(self.extend(text, start, position));
-                }
+            let before = seed.checked_sub(1).map(|before| seeds[before]).filter(|before| before.start() + 1 == start);
+            if before.is_some_and(|before| text.code_before(position) == Some(before.code(0))) {
+                return;
+            }
+            let holds_seed = |aligned: &Aligned| {
+                let drift = aligned.query.len().abs_diff(aligned.vector.len()) + SEED;
+                aligned.query.start <= start
+                    && aligned.vector.contains(&position)
+                    && (start - aligned.query.start).abs_diff(position - aligned.vector.start) <= drift
+                    && start + SEED <= aligned.query.end
+                    && position + SEED <= aligned.vector.end
+            };
+            if !found.iter().any(holds_seed) {
+                found.extend(self.extend(text, start, position));
             }
         });
         behind.append(&mut found);

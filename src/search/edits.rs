@@ -11,10 +11,10 @@
 use std::ops::Range;
 
 use super::budget::Budget;
-use super::mismatches::candidates;
 use super::probe::Probe;
 use super::span::Span;
 use super::stretch::Stretch;
+use super::walk::exact_matches;
 use crate::sequence::{Alphabet, Strand};
 use crate::strings::MatchMasks;
 use crate::tree::Tree;
@@ -64,32 +64,22 @@ impl Searcher {
         };
         // Each entry is the start of a stretch, and the offset in it where a match would have its last letter.
         let mut ends: Vec<(usize, isize)> = Vec::new();
+        let mut found = Vec::new();
         for piece in self.pieces() {
-            candidates(
-                tree,
-                &self.probe,
-                piece.clone(),
-                |_| 0,
-                0,
-                |locus| {
-                    budget
-                        .spend(locus.map_or(30, |node| node.count().saturating_mul(self.reach() + 40)), spans.len())?;
-                    for start in locus.into_iter().flat_map(|node| node.leaves()).map(|start| start.0) {
-                        text.prefetch(start);
-                        let stretch = stretch_at(start);
-                        let origin = stretch.word.start().min(start);
-                        let first = (start - origin) as isize - piece.start as isize;
-                        let last = if self.probe.strand == Strand::Forward {
-                            first + length as isize
-                        } else {
-                            stretch.len() as isize - first
-                        };
-                        ends.push((origin, last - 1));
-                    }
-                    Some(())
-                },
-            )?;
+            exact_matches(tree, &self.probe, piece.clone(), |ranks| {
+                budget.spend(ranks.as_ref().map_or(30, |ranks| ranks.len().saturating_mul(self.reach() + 40)), spans.len())?;
+                found.extend(ranks.map(|ranks| (ranks, piece.start)));
+                Some(())
+            })?;
         }
+        tree.visit_leaves(found, |start, offset| {
+            text.prefetch(start);
+            let stretch = stretch_at(start);
+            let origin = stretch.word.start().min(start);
+            let first = (start - origin) as isize - offset as isize;
+            let last = if self.probe.strand == Strand::Forward { first + length as isize } else { stretch.len() as isize - first };
+            ends.push((origin, last - 1));
+        });
         ends.sort_unstable();
         for near in
             ends.chunk_by(|one, other| one.0 == other.0 && one.1.abs_diff(other.1) <= self.reach() + 2 * max_edits)

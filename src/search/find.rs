@@ -3,9 +3,9 @@
 use super::automaton::Automaton;
 use super::edits::Searcher;
 use super::matcher::Matcher;
-use super::mismatches::candidates;
 use super::pattern::Letters;
 use super::probe::Probe;
+use super::walk::exact_matches;
 use super::{Differences, Hits, Patterns, SearchOptions};
 use crate::bundle::Variants;
 use crate::error::{Error, Result};
@@ -169,17 +169,10 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
                     pattern_indexes.push(index);
                 }
                 (Some(degenerate), _) => {
-                    candidates(
-                        tree,
-                        &Probe::new(alphabet, degenerate, strand),
-                        0..degenerate.len(),
-                        |_| 0,
-                        0,
-                        |locus| {
-                            locus.inspect(|node| hits.add(node.ranks(), strand, 0));
-                            Some(())
-                        },
-                    );
+                    exact_matches(tree, &Probe::new(alphabet, degenerate, strand), 0..degenerate.len(), |ranks| {
+                        ranks.into_iter().for_each(|ranks| hits.add(ranks, strand, 0));
+                        Some(())
+                    });
                 }
             }
         }

@@ -9,7 +9,7 @@ use super::matcher::Matcher;
 use super::span::Span;
 use super::stretch::Stretch;
 use super::{SearchOptions, circular};
-use crate::column::Ascending;
+use crate::column::Unsorted;
 use crate::regions::Coverage;
 use crate::sequence::{Alphabet, Position, Query, RecordId, Region, Strand, Text, complement};
 use crate::strings::{Alignment, Costs, align_whole};
@@ -192,14 +192,13 @@ impl<'t> Hits<'t> {
         // Each hit is sorted as one integer, made of its position, its strand and its distance.
         let distance_bits =
             self.leaves.iter().map(|&(.., distance)| u32::BITS - distance.leading_zeros()).max().unwrap_or(0);
-        let keys = self.leaves.iter().flat_map(|(ranks, strand, distance)| {
-            ranks.clone().map(move |rank| {
-                (2 * tree.leaf_start(rank) + usize::from(*strand == Strand::Reverse)) << distance_bits
-                    | *distance as usize
-            })
-        });
         let count = self.leaves.iter().map(|(ranks, ..)| ranks.len()).sum();
-        let mut keys = Ascending::new(keys, count, (2 * tree.text().length()) << distance_bits);
+        let mut keys = Unsorted::new(count, (2 * tree.text().length()) << distance_bits);
+        let tagged = self.leaves.iter().map(|(ranks, strand, distance)| {
+            (ranks.clone(), usize::from(*strand == Strand::Reverse) << distance_bits | *distance as usize)
+        });
+        tree.visit_leaves(tagged, |start, tag| keys.push(start << 1 << distance_bits | tag));
+        let mut keys = keys.finish();
         let mut inexact = self.inexact.as_ref().map(|inexact| inexact.hits(tree.text()));
         let all = std::iter::from_fn(move || {
             let Some(key) = keys.next() else { return inexact.as_mut()?.next() };
@@ -225,9 +224,12 @@ impl Inexact {
             None if self.span_unknown => {
                 let records =
                     text.records().map(|record| text.offsets(record.region)).filter(|offsets| !offsets.is_empty());
-                Box::new(records.map(|offsets| Stretch::record_at(text, offsets.start)))
+                Box::new(records.map(|offsets| Stretch::record_at(text, offsets.start).whole()))
             }
-            None => Box::new(text.segments().map(|segment| Stretch::known(text.word(segment.start, segment.len())))),
+            None => {
+                let text = text.whole();
+                Box::new(text.segments().map(move |segment| Stretch::known(text.word(segment.start, segment.len()))))
+            }
         };
         let scanned = stretches.flat_map(|stretch| self.matcher.scan(stretch));
         let hits = self.spans.iter().flatten().copied().chain(scanned).map(|span| Hit::of(text, span));

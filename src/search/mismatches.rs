@@ -13,81 +13,12 @@ use super::budget::Budget;
 use super::probe::Probe;
 use super::span::Span;
 use super::stretch::Stretch;
+use super::walk::{self, Reached};
 use crate::sequence::Text;
-use crate::tree::{Node, Tree};
-
-/// Comparing this many leaves with the pattern costs less than another step down the tree.
-const FEW_LEAVES: usize = 40;
+use crate::tree::{Cursor, Leftward, Node, Tree};
 
 /// Candidates that are screened together.
 const BATCH: usize = 256;
-
-/// Visits nodes whose subtrees together hold every suffix that matches these `positions` of `probe`. They may hold
-/// other suffixes too. `allowance` gives the number of mismatches allowed up to each position. `visit` gets `None` for
-/// a step that finds nothing, so that it can count the work.
-pub(super) fn candidates<'t>(
-    tree: &'t Tree<'t>,
-    probe: &Probe,
-    positions: Range<usize>,
-    allowance: impl Fn(usize) -> usize,
-    few_leaves: usize,
-    visit: impl FnMut(Option<Node<'t>>) -> Option<()>,
-) -> Option<()> {
-    let certain = positions.clone().take_while(|&position| allowance(position) == 0);
-    enter(tree, probe, certain).map_or(Some(()), |entry| walk(probe, entry, positions, allowance, few_leaves, visit))
-}
-
-/// Uses the jump table to skip the first letters, if they must match exactly. Returns the node and the number of
-/// letters skipped.
-#[inline]
-fn enter<'t>(tree: &'t Tree<'t>, probe: &Probe, certain: impl Iterator<Item = usize>) -> Option<(Node<'t>, usize)> {
-    tree.enter(certain.map_while(|position| probe.sole_code(position)))
-}
-
-fn walk<'t>(
-    probe: &Probe,
-    (entry, known): (Node<'t>, usize),
-    positions: Range<usize>,
-    allowance: impl Fn(usize) -> usize,
-    few_leaves: usize,
-    mut visit: impl FnMut(Option<Node<'t>>) -> Option<()>,
-) -> Option<()> {
-    if entry.count() <= few_leaves {
-        return visit(Some(entry));
-    }
-    let mut pending = vec![(entry, known, 0)];
-    while let Some((node, known, mut spent)) = pending.pop() {
-        visit(None)?;
-        if node.count() <= few_leaves {
-            visit(Some(node))?;
-            continue;
-        }
-        let depth = node.depth().min(positions.len());
-        let mut is_allowed = |(position, code): (usize, u8)| {
-            spent += usize::from(!probe.allows(position, code));
-            spent <= allowance(position)
-        };
-        if known < depth
-            && !(positions.start + known..).zip(node.word().take(depth).skip(known).codes()).all(&mut is_allowed)
-        {
-            continue;
-        }
-        let position = positions.start + depth;
-        if position == positions.end {
-            visit(Some(node))?;
-        } else if spent < allowance(position) {
-            pending.extend(
-                node.branches()
-                    .map(|(code, child)| (child, depth + 1, spent + usize::from(!probe.allows(position, code)))),
-            );
-        } else {
-            pending.extend(
-                probe.codes(position).filter_map(|code| node.branch(code)).map(|child| (child, depth + 1, spent)),
-            );
-        }
-    }
-    Some(())
-}
 
 pub(super) fn piece_starts(tree: &Tree<'_>, length: usize, max_mismatches: usize) -> SmallVec<[usize; 8]> {
     // The walk from the last piece has nothing after it, so that piece must be rare by itself.
@@ -105,20 +36,25 @@ pub(super) fn look_up(
     budget: &mut Budget,
     spans: &mut Vec<Span>,
 ) -> Option<()> {
+    let checker = Checker { tree, probe, max_mismatches, budget, spans, runs: SmallVec::new(), waiting: 0 };
+    if tree.transform().is_some() { walk_pieces::<Leftward<'_>>(checker) } else { walk_pieces::<Node<'_>>(checker) }
+}
+
+fn walk_pieces<'t, C: Cursor<'t>>(mut checker: Checker<'t>) -> Option<()> {
+    let Checker { tree, probe, max_mismatches, .. } = checker;
     let length = probe.len();
     let starts = piece_starts(tree, length, max_mismatches);
     let mut pieces: SmallVec<[usize; 32]> = smallvec![max_mismatches; length];
     starts.array_windows().enumerate().for_each(|(piece, &[start, end])| pieces[start..end].fill(piece));
 
     // Entering every piece before walking any lets the cache misses overlap.
-    let entry_of = |piece: usize| enter(tree, probe, starts[piece]..starts.get(piece + 1).copied().unwrap_or(length));
+    let entry_of = |piece: usize| walk::enter::<C>(tree, probe, starts[piece]..starts.get(piece + 1).copied().unwrap_or(length));
     let entries: SmallVec<[_; 8]> = (0..=max_mismatches).map(entry_of).collect();
-    entries.iter().flatten().for_each(|&(node, _)| tree.prefetch_below(node));
-    let mut checker = Checker { tree, probe, max_mismatches, budget, spans, runs: SmallVec::new(), waiting: 0 };
+    entries.iter().flatten().for_each(|&(cursor, _)| tree.prefetch_leaves(cursor.ranks()));
     for (piece, (&offset, &entry)) in starts.iter().zip(&entries).enumerate() {
         let Some(entry) = entry else { continue };
-        let allowance = |position| pieces[position] - piece;
-        walk(probe, entry, offset..length, allowance, FEW_LEAVES, |locus| checker.take(locus, offset))?;
+        let allowance = |step| pieces[step] - piece;
+        walk::walk(probe, entry, offset..length, allowance, C::few_leaves(tree), |reached| checker.take(reached))?;
     }
     checker.check_waiting()
 }
@@ -130,37 +66,35 @@ struct Checker<'a> {
     max_mismatches: usize,
     budget: &'a mut Budget,
     spans: &'a mut Vec<Span>,
-    /// Ranges of leaves, each with the position in the pattern at which their suffixes start.
-    runs: SmallVec<[(Range<usize>, usize); 32]>,
+    runs: SmallVec<[Reached; 32]>,
     waiting: usize,
 }
 
 impl Checker<'_> {
     /// Records one step of a walk. Like the other methods, it returns `None` once the budget is used up.
     #[inline]
-    fn take(&mut self, locus: Option<Node<'_>>, offset: usize) -> Option<()> {
-        let Some(node) = locus else { return self.budget.spend(30, self.spans.len()) };
-        self.budget.spend(6 * node.count(), self.spans.len())?;
-        self.tree.prefetch_below(node);
-        self.runs.push((node.ranks(), offset));
-        self.waiting += node.count();
+    fn take(&mut self, reached: Option<Reached>) -> Option<()> {
+        let Some((ranks, offset)) = reached else { return self.budget.spend(30, self.spans.len()) };
+        self.budget.spend(6 * self.tree.leaf_cost() * ranks.len(), self.spans.len())?;
+        self.tree.prefetch_leaves(ranks.clone());
+        self.waiting += ranks.len();
+        self.runs.push((ranks, offset));
         if self.waiting >= BATCH { self.check_waiting() } else { Some(()) }
     }
 
     fn check_waiting(&mut self) -> Option<()> {
-        let (mut starts, mut count) = ([0; BATCH], 0);
-        for (ranks, offset) in std::mem::take(&mut self.runs) {
-            for rank in ranks {
-                let Some(start) = self.tree.leaf_start(rank).checked_sub(offset) else { continue };
-                self.tree.text().prefetch(start);
-                (starts[count], count) = (start, count + 1);
-                if count == BATCH {
-                    self.check(&starts[..std::mem::take(&mut count)])?;
-                }
+        let (tree, mut starts, mut count, mut outcome) = (self.tree, [0; BATCH], 0, Some(()));
+        tree.visit_leaves(std::mem::take(&mut self.runs), |position, offset| {
+            let Some(start) = position.checked_sub(offset) else { return };
+            tree.text().prefetch(start);
+            (starts[count], count) = (start, count + 1);
+            if count == BATCH {
+                outcome = outcome.and_then(|()| self.check(&starts));
+                count = 0;
             }
-        }
+        });
         self.waiting = 0;
-        self.check(&starts[..count])
+        outcome.and_then(|()| self.check(&starts[..count]))
     }
 
     fn check(&mut self, starts: &[usize]) -> Option<()> {

@@ -19,6 +19,7 @@ mod regex;
 mod span;
 mod stretch;
 mod syntax;
+mod walk;
 
 pub use find::{search, search_many, search_regex};
 pub use hits::{Hit, Hits};

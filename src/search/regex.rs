@@ -22,14 +22,15 @@ pub(super) fn look_up(
     // A node, the letters read on the way to it, the state, and the longest match so far.
     let mut pending = vec![(tree.root(), 0, Some(0), None)];
     while let Some((node, mut read, mut state, mut longest)) = pending.pop() {
-        budget.spend(30, spans.len() + found.len())?;
+        budget.spend(30 * tree.node_cost(), spans.len() + found.len())?;
+        let mut label = None;
         while let Some(alive) = state {
             longest = automaton.distance(alive).filter(|_| read > 0).map(|distance| (read, distance)).or(longest);
             if read >= node.depth() {
                 break;
             }
             budget.spend(4, 0)?;
-            state = automaton.step(alive, node.word().code(read));
+            state = automaton.step(alive, label.get_or_insert_with(|| node.word()).code(read));
             read += 1;
         }
         let mut stopped = node.ranks();
@@ -39,12 +40,7 @@ pub(super) fn look_up(
         }
         if let Some((length, distance)) = longest {
             budget.spend(0, spans.len() + found.len() + stopped.len())?;
-            found.extend(stopped.map(|rank| Span {
-                start: tree.leaf_start(rank),
-                strand: automaton.strand,
-                length,
-                distance,
-            }));
+            tree.visit_leaves([(stopped, ())], |start, ()| found.push(Span { start, strand: automaton.strand, length, distance }));
         }
     }
     found.sort_unstable();

@@ -35,6 +35,11 @@ impl<'a> Stretch<'a> {
         Self { word, known: Known::Listed(is_known) }
     }
 
+    /// The same stretch, ready for a scan.
+    pub fn whole(self) -> Self {
+        Self { word: self.word.whole(), ..self }
+    }
+
     pub fn len(&self) -> usize {
         self.word.len()
     }

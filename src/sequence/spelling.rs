@@ -100,7 +100,7 @@ impl<'a> Spelling<'a> {
         const CHUNK: usize = 1 << 18;
         let mut hasher = ContentHasher::new(self.text.alphabet());
         hasher.begin_strings(self.text.name_ends.iter());
-        hasher.update(self.text.names);
+        hasher.update(self.text.names.bytes());
         hasher.begin_strings(self.columns.column(DESCRIPTION_ENDS).iter());
         hasher.update(self.columns.column(DESCRIPTIONS).bytes());
         hasher.begin_strings(self.text.records.ends.iter());

@@ -31,7 +31,7 @@ pub struct Text<'a> {
     segments: Boundaries<'a>,
     segment_lengths: Column<'a>,
     pub(super) records: Boundaries<'a>,
-    pub(super) names: &'a [u8],
+    pub(super) names: Column<'a>,
     pub(super) name_ends: Column<'a>,
 }
 
@@ -46,6 +46,9 @@ pub struct Record<'a> {
 }
 
 impl<'a> Text<'a> {
+    /// The column of the packed letters.
+    pub(crate) const LETTERS: &'static str = LETTERS;
+
     /// The columns that a text is made of.
     pub(crate) const COLUMNS: [&'static str; 10] = [
         LETTERS,
@@ -70,7 +73,7 @@ impl<'a> Text<'a> {
             segments: Boundaries::new(column(SEGMENT_ENDS), column(SEGMENT_DIRECTORY)),
             segment_lengths: column(SEGMENT_LENGTHS),
             records: Boundaries::new(column(RECORD_ENDS), column(RECORD_DIRECTORY)),
-            names: column(NAMES).bytes(),
+            names: column(NAMES),
             name_ends: column(NAME_ENDS),
         }
     }
@@ -81,6 +84,16 @@ impl<'a> Text<'a> {
             && self.letter_counts.len() == self.alphabet.size()
             && self.segment_starts.len() == self.segments.ends.len()
             && self.name_ends.len() == self.records.ends.len()
+    }
+
+    /// The same text with all its letters checked or decompressed, for work that reads most of them.
+    pub(crate) fn whole(&self) -> Self {
+        Self { letters: self.letters.whole(), ..*self }
+    }
+
+    /// The number of letters, as the records give it.
+    pub(crate) fn length_of_records(&self) -> usize {
+        self.records.ends.iter().next_back().unwrap_or(0)
     }
 
     /// The alphabet.
@@ -102,7 +115,7 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn record(&self, record: RecordId) -> Record<'a> {
         Record {
-            name: self.names.get(self.name_ends.span(record.0)).unwrap_or_default(),
+            name: self.names.slice(self.name_ends.span(record.0)).unwrap_or_default(),
             region: Region { record, start: 1, end: self.records.ends.span(record.0).len() },
         }
     }
@@ -166,6 +179,13 @@ impl<'a> Text<'a> {
     #[inline(always)]
     pub(crate) fn suffix(&self, start: usize) -> Word<'a> {
         self.word(start, self.segment_end(start).saturating_sub(start))
+    }
+
+    /// The segment that holds `position`.
+    #[inline(always)]
+    pub(crate) fn segment_at(&self, position: usize) -> Range<usize> {
+        let segment = self.segments.interval(position);
+        self.segment_starts.get(segment)..self.segments.ends.get(segment)
     }
 
     /// Where the segment that holds `position` starts.

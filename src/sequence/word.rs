@@ -21,6 +21,11 @@ impl<'a> Word<'a> {
         Self { codes, start, length: length.min(codes.len() - start) }
     }
 
+    /// The same word, with all the letters that it borrows checked or decompressed.
+    pub fn whole(self) -> Self {
+        Self { codes: self.codes.whole(), ..self }
+    }
+
     /// Where the word starts in the letters that it borrows.
     pub fn start(self) -> usize {
         self.start
@@ -46,7 +51,12 @@ impl<'a> Word<'a> {
     }
 
     pub fn letters(self, alphabet: Alphabet) -> Vec<u8> {
-        self.codes().map(|code| alphabet.letter(code)).collect()
+        let (width, mut letters) = (self.codes.width(), Vec::with_capacity(self.length));
+        for first in (0..self.length).step_by(WINDOW_BITS / width) {
+            let (window, count) = (self.window(first), (WINDOW_BITS / width).min(self.length - first));
+            letters.extend((0..count).map(|index| alphabet.letter((window >> (index * width) & ((1 << width) - 1)) as u8)));
+        }
+        letters
     }
 
     /// The packed letters from `index` on, whatever lies past the word's end included.
@@ -62,6 +72,14 @@ impl<'a> Word<'a> {
             return (reverse_letters(self.codes.window(self.start)) >> (64 - 2 * self.length)) as usize;
         }
         self.codes().fold(0, |rank, code| rank * radix + usize::from(code))
+    }
+
+    /// The alphabetical order of suffixes that share exactly `shared` letters. One that ends comes after those that
+    /// go on.
+    #[inline]
+    pub fn order_after(self, other: Word<'_>, shared: usize) -> std::cmp::Ordering {
+        let key = |code: Option<u8>| (code.is_none(), code);
+        key(self.get(shared)).cmp(&key(other.get(shared)))
     }
 
     /// The word without its first `letters`.

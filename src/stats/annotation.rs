@@ -48,6 +48,11 @@ pub(super) fn coarse_key(key: i64) -> i32 {
 }
 
 impl<'a> Annotation<'a> {
+    /// Whether the part of a file that has this name is an annotation.
+    pub(crate) fn is_name(name: &str) -> bool {
+        name.starts_with("annotation ")
+    }
+
     pub(crate) const COLUMNS: [&'static str; 2] = [MOMENTS, RANKING];
 
     pub(crate) fn new(scorer: &'a Scorer<'a>, columns: &'a impl Columns) -> Self {

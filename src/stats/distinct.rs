@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use crate::error::Result;
 use crate::progress::{Progress, check_cancelled};
 use crate::sequence::{Alphabet, PackedWords};
-use crate::tree::{Node, Tree};
+use crate::tree::Tree;
 
 /// A few letters packed below a leading 1 bit, so that pieces of different lengths differ.
 type Piece = u128;
@@ -187,7 +187,7 @@ impl<'a> DistinctWords<'a> {
 
     fn count(&self, codes: &[u8]) -> usize {
         let word = PackedWords::of_codes(self.tree.text().alphabet(), codes.iter().copied());
-        self.tree.locus(word.whole()).map_or(0, Node::count)
+        self.tree.count(word.whole())
     }
 
     fn reverse_complement(&self, codes: &[u8]) -> Option<Window> {

@@ -190,10 +190,10 @@ impl<'t> Scorer<'t> {
         let mut length = own.len() / self.step() * self.step();
         if let Some(relation) = self.options.relation {
             Variants { tree: self.tree, relation }.loci(own.take(word.len()), |locus| {
-                for other in locus.leaves().map(|start| self.tree.text().suffix(start.0)) {
-                    let pairs = relation.blocks(own.take(length)).zip(relation.blocks(other));
+                self.tree.visit_leaves([(locus.ranks(), ())], |start, ()| {
+                    let pairs = relation.blocks(own.take(length)).zip(relation.blocks(self.tree.text().suffix(start)));
                     length = pairs.take_while(|&(one, other)| relation.relates(one, other)).count() * self.step();
-                }
+                });
             });
         }
         Some(own.take(length.min(letters)).letters(alphabet))

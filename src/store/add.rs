@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::Listing;
 use super::catalog::Catalog;
 use super::folder::Folder;
-use super::layers::Layers;
-use super::layers::layer_key;
+use super::layers::{DROPPING_ANNOTATIONS, Layers, layer_key};
 use super::listing::Listings;
 use super::name::check_name;
 use super::rows::{DatasetRow, FileRow, LayerRow};
@@ -17,6 +16,7 @@ use crate::file::{BuildOptions, Container, Form, Index, Part, PendingFile};
 use crate::progress::Progress;
 use crate::sequence::{Digest, Sequences};
 use crate::setters::setters;
+use crate::stats::Annotation;
 
 /// How datasets enter the store.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +24,8 @@ use crate::setters::setters;
 pub struct AddOptions {
     /// Whether the compressed form is kept.
     pub compressed: bool,
+    /// Whether the [lean](Form::Lean) form is kept, which implies `compressed`.
+    pub lean: bool,
     /// Whether an existing dataset with the same name and other content is replaced.
     pub force: bool,
     /// A collection that the datasets join.
@@ -93,12 +95,17 @@ impl Adder<'_> {
         options.check(name)?;
         let container = Arc::new(Container::open(path.as_ref())?);
         let (digest, mut file) = (container.digest(), FileRow::of(Index::verify_container(&container, progress)?));
-        file.compressed = container.form() == Form::Compressed;
-        let (index, layers): (Vec<_>, Vec<_>) =
-            Part::all_of(&container).into_iter().partition(|part| part.name() == Index::PART);
+        file.compressed = container.form() != Form::Mapped;
+        let index = Index::in_place(Arc::clone(&container), progress)?;
+        let mut layers = Part::all_of(&container);
+        layers.retain(|part| part.name() != Index::PART);
+        if options.lean && layers.extract_if(.., |layer| Annotation::is_name(layer.name())).count() > 0 {
+            progress.note(DROPPING_ANNOTATIONS);
+        }
 
         let _working = self.folder.begin_work(progress)?;
-        let copy = |output, form| Part::write_all(&Vec::from_iter(&index), digest, output, form, progress);
+        let stays_lean = |form| form == Form::Compressed && container.form() == Form::Lean;
+        let copy = |output, form| index.write(&[], output, if stays_lean(form) { Form::Lean } else { form }, progress);
         let placed = self.write_if_missing(name, digest, file, options, progress, copy)?;
         let added = self.catalog.write(|tables| self.enter(tables, name, &placed, options))?;
         for layer in layers {
@@ -138,15 +145,19 @@ impl Adder<'_> {
         let held = self
             .catalog
             .read(|tables| row_for(tables, name, digest, options).and_then(|_| tables.get::<FileRow>(&digest.0)))?;
-        file.compressed = options.compressed || held.map_or(file.compressed, |held| held.compressed);
-        let path = self.folder.index_path(digest, file.form());
+        file.compressed = options.compressed || options.lean || held.map_or(file.compressed, |held| held.compressed);
+        let form = if options.lean { Form::Lean } else { file.form() };
+        let path = self.folder.index_path(digest, form);
         let mut was_written = false;
-        if !Container::is_sound(&path, progress)? {
+        if !Container::is_sound_as(&path, form, progress)? {
             let output = self.folder.claim(&path, progress)?;
-            was_written = !Container::is_sound(&path, progress)?;
+            was_written = !Container::is_sound_as(&path, form, progress)?;
             if was_written {
-                write(output, file.form())?;
+                write(output, form)?;
             }
+        }
+        if options.lean {
+            self.layers.drop_annotations(digest, progress)?;
         }
         file.bytes = path.metadata().doing("read", &path)?.len();
         Ok(Placed { digest, file, was_written })
@@ -173,6 +184,8 @@ impl AddOptions {
     setters! {
         /// Sets whether the index is stored in the compressed form.
         compressed: bool,
+        /// Sets whether it is stored in the lean form. That replaces a compressed file, and drops its annotations.
+        lean: bool,
         /// Sets whether a dataset of the same name and other content is replaced.
         force: bool,
         /// Sets a collection that the datasets join.

@@ -159,10 +159,11 @@ impl BatchAdder<'_> {
         check_cancelled(progress)?;
 
         if let Some((dataset, file)) = rows
-            && (file.compressed || !options.compressed)
+            && (file.compressed || !(options.compressed || options.lean))
         {
             let listing = self.listings.listing(&job.input.name, &dataset, &file)?;
-            let is_there = listing.path.metadata().is_ok_and(|found| found.len() == file.bytes);
+            let is_there = listing.path.metadata().is_ok_and(|found| found.len() == file.bytes)
+                && (!options.lean || Container::is_lean(&listing.path));
             if is_there && (!options.force || Container::is_sound(&listing.path, progress)?) {
                 let is_member = options.collection.iter().all(|collection| dataset.collections.contains(collection));
                 let placed = Placed { digest: listing.digest, file, was_written: false };

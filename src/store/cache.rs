@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::Dataset;
 use super::folder::{CACHE, Folder, own_files};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{BothStrandsIndex, BuildOptions, Container, Form, Index, Part, PendingFile, remove_if_unused};
+use crate::file::{BothStrandsIndex, BuildOptions, Container, Form, Index, Part, PendingFile, remove_if_unused, write_layers};
 use crate::progress::Progress;
 use crate::sequence::{Digest, Sequences};
 
@@ -60,8 +60,13 @@ impl Cache {
         }
         let compressed = Arc::new(container);
         let expand = |output| {
-            let parts = Part::all_of(&compressed);
-            Part::write_all(&Vec::from_iter(&parts), compressed.digest(), output, Form::Mapped, progress)
+            let (index, layers): (Vec<_>, Vec<_>) = Part::all_of(&compressed).into_iter().partition(|part| part.name() == Index::PART);
+            if index.is_empty() {
+                return write_layers(&Vec::from_iter(&layers), compressed.digest(), output, Form::Mapped, progress);
+            }
+            let (source, copy) = (compressed.path().display(), output.target().display());
+            progress.note(&format!("this needs the whole tree, so {source} is expanded into {copy}"));
+            Index::in_place(Arc::clone(&compressed), progress)?.write(&layers, output, Form::Mapped, progress)
         };
         match self.cached(&self.expanded_path(&compressed), progress, expand) {
             Err(error @ Error::Io { .. }) => {
@@ -87,21 +92,20 @@ impl Cache {
     pub fn both_strands(&self, dataset: &Dataset, progress: &dyn Progress) -> Result<Dataset> {
         let name = format!("both strands of {}", dataset.name);
         let path = self.folder.path().join(CACHE).join(format!("{}-strands.bst", dataset.index.digest()));
-        let (index, _) =
+        let index =
             self.cached_index(path, &name, progress, || BothStrandsIndex::sequences(&dataset.index).map(with_digest))?;
         index.check()?;
-        Ok(Dataset { name, index, is_named: false, file: None })
+        Ok(Dataset::unnamed(name, index))
     }
 
-    /// Opens or builds the index at `path` in the cache. If the cache cannot be written, it builds the index in memory
-    /// and returns no path.
+    /// Opens or builds the index at `path` in the cache. If the cache cannot be written, it builds the index in memory.
     pub fn cached_index(
         &self,
         path: PathBuf,
         what: &str,
         progress: &dyn Progress,
         mut read: impl FnMut() -> Result<(Digest, Sequences)>,
-    ) -> Result<(Index, Option<PathBuf>)> {
+    ) -> Result<Index> {
         let cached = self.cached(&path, progress, |output| {
             let sequences = read()?;
             progress.note(&format!("indexing {what} on first use, into {}", path.display()));
@@ -110,9 +114,9 @@ impl Cache {
         match cached.and_then(|container| Index::of_container(container, progress)) {
             Err(error @ Error::Io { .. }) => {
                 progress.note(&format!("indexing {what} in memory: {error}"));
-                Ok((Index::build(read()?.1, progress)?, None))
+                Index::build(read()?.1, progress)
             }
-            opened => Ok((opened?, Some(path))),
+            opened => opened,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::file::Index;
+use crate::file::{Container, Form, Index};
 
 /// An open dataset, from [`Store::open`](super::Store::open).
 #[derive(Debug)]
@@ -11,11 +11,39 @@ pub struct Dataset {
     pub(super) index: Index,
     /// Whether the name is the catalog's.
     pub(super) is_named: bool,
-    /// The index file with its size.
-    pub(super) file: Option<(PathBuf, u64)>,
+    pub(super) file: Option<IndexFile>,
+    /// Whether its compressed layers are expanded in memory, and not into the cache.
+    pub(super) expands_in_memory: bool,
+}
+
+/// The file that a dataset came from, which is not the one that queries read if it had to be expanded.
+#[derive(Debug)]
+pub(crate) struct IndexFile {
+    pub path: PathBuf,
+    pub bytes: u64,
+    pub version: u32,
+    pub form: Form,
+    pub is_by_runs: bool,
+}
+
+impl IndexFile {
+    pub(super) fn of(container: &Container) -> Self {
+        let (path, bytes) = (container.path().to_owned(), container.file_length());
+        Self { path, bytes, version: container.version(), form: container.form(), is_by_runs: container.has_runs() }
+    }
 }
 
 impl Dataset {
+    /// A dataset that is not in the catalog, and whose file, if it has one, is the one that `index` reads.
+    pub(super) fn unnamed(name: String, index: Index) -> Self {
+        let file = index.part.container().map(|container| IndexFile::of(container));
+        Self { name, index, is_named: false, file, expands_in_memory: false }
+    }
+
+    pub(crate) fn file(&self) -> Option<&IndexFile> {
+        self.file.as_ref()
+    }
+
     /// Its name in the catalog, or else the name of its file without the extensions.
     pub fn name(&self) -> &str {
         &self.name
@@ -26,14 +54,14 @@ impl Dataset {
         &self.index
     }
 
-    /// Its index file, unless the index is only in memory. If that file is compressed, queries
-    /// read an expanded copy.
+    /// Its index file, unless the index is only in memory. If that file is compressed, [`index`](Self::index) is an
+    /// expanded copy.
     pub fn path(&self) -> Option<&Path> {
-        self.file.as_ref().map(|(path, _)| path.as_path())
+        self.file.as_ref().map(|file| file.path.as_path())
     }
 
     /// The size of that file.
     pub fn bytes(&self) -> Option<u64> {
-        self.file.as_ref().map(|&(_, bytes)| bytes)
+        self.file.as_ref().map(|file| file.bytes)
     }
 }

@@ -4,6 +4,7 @@
 //! the cache.
 
 use std::fs;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Dataset;
@@ -14,9 +15,13 @@ use super::folder::{LAYERS, create_folder};
 use super::rows::{FileRow, LayerRow};
 use super::tables::Tables;
 use crate::error::{Error, IoContext, Result};
-use crate::file::{Container, Form, Index, Part, sync_folder_of};
+use crate::file::{Container, Form, Index, Part, remove_if_unused, sync_folder_of, write_layers};
 use crate::progress::Progress;
 use crate::sequence::Digest;
+use crate::stats::Annotation;
+
+pub(super) const DROPPING_ANNOTATIONS: &str =
+    "a lean index has no annotation, so that is dropped; `annotate` makes it again";
 
 pub(super) fn layer_key(digest: Digest, name: &str) -> Vec<u8> {
     [&digest.0, name.as_bytes()].concat()
@@ -60,10 +65,10 @@ impl Layers<'_> {
             .read_or_default(dataset.is_named, |tables| tables.get::<LayerRow>(&layer_key(digest, name)))?;
         match row.map(|row| Container::open(&self.folder.layer_path(digest, &row))) {
             Some(Ok(container)) if container.digest() == digest => {
-                found.push(Found {
-                    bytes: container.file_length(),
-                    container: Arc::new(self.cache.expanded(container, progress)?),
-                });
+                let bytes = container.file_length();
+                let container = if dataset.expands_in_memory { container } else { self.cache.expanded(container, progress)? };
+                container.damage.pass_on_to(&dataset.index.damage());
+                found.push(Found { bytes, container: Arc::new(container) });
             }
             Some(Err(error)) if !error.is_not_found() => progress.note(&format!("ignoring a stored {name}: {error}")),
             _ => {}
@@ -108,12 +113,12 @@ impl Layers<'_> {
     /// Writes a layer and enters it in the catalog, in place of any of its name. Returns its size.
     pub fn keep_layer(&self, digest: Digest, part: &Part, form: Form, progress: &dyn Progress) -> Result<u64> {
         let index = self.catalog.read(|tables| tables.get::<FileRow>(&digest.0))?;
-        let compressed = form == Form::Compressed || index.as_ref().is_some_and(|index| index.compressed);
+        let compressed = form != Form::Mapped || index.as_ref().is_some_and(|index| index.compressed);
         let row = LayerRow { fingerprint: part.fingerprint()?, compressed, cached: index.is_none() };
         let path = self.folder.layer_path(digest, &row);
         let output = self.folder.claim(&path, progress)?;
         if !Container::is_sound(&path, progress)? {
-            Part::write_all(&[part], digest, output, row.form(), progress)?;
+            write_layers(&[part], digest, output, row.form(), progress)?;
         }
         self.catalog.write(|tables| tables.put(&layer_key(digest, part.name()), &row))?;
         let bytes = path.metadata().doing("read", &path)?.len();
@@ -123,6 +128,26 @@ impl Layers<'_> {
         }
         progress.note(&format!("wrote the {} to {}", part.name(), path.display()));
         Ok(bytes)
+    }
+
+    /// Takes the annotations of some content out of the catalog. Returns their files, which are no longer needed once
+    /// the transaction is committed.
+    fn forget_annotations(&self, tables: &mut Tables<'_>, digest: Digest) -> Result<Vec<PathBuf>> {
+        let is_annotation = |key: &[u8]| Annotation::is_name(&String::from_utf8_lossy(&key[digest.0.len()..]));
+        let rows = tables.scan::<LayerRow>(&digest.0)?.into_iter().filter(|(key, _)| is_annotation(key));
+        rows.map(|(key, row)| tables.remove::<LayerRow>(&key).map(|_| self.folder.layer_path(digest, &row))).collect()
+    }
+
+    /// Drops the annotations of some content whose index has become lean, with a note if there were any.
+    pub fn drop_annotations(&self, digest: Digest, progress: &dyn Progress) -> Result<()> {
+        if self.catalog.read(|tables| tables.scan::<LayerRow>(&digest.0))?.is_empty() {
+            return Ok(());
+        }
+        let files = self.catalog.write(|tables| self.forget_annotations(tables, digest))?;
+        if !files.is_empty() {
+            progress.note(DROPPING_ANNOTATIONS);
+        }
+        files.iter().try_for_each(|path| remove_if_unused(path).map(drop))
     }
 
     /// The store's layers of some content, each with its row. One that has left the cache is skipped.

@@ -15,7 +15,7 @@ use super::layers::Layers;
 use super::listing::{Listing, Listings};
 use super::name::check_name;
 use super::repair::{Repaired, Repairer};
-use super::resolve::{Opener, Origin};
+use super::resolve::{Expansion, Opener, Origin};
 use super::sharing::Rewriter;
 use super::words::WordStatistics;
 use crate::bundle::{BundleOptions, Relation};
@@ -116,7 +116,7 @@ impl Store {
         self.batch_adder(progress).add_each(inputs, reading, options, progress, report)
     }
 
-    /// Verifies an index file of either form, and copies it into the store with its layers.
+    /// Verifies an index file of any form, and copies it into the store with its layers.
     pub fn import(
         &self,
         path: impl AsRef<Path>,
@@ -148,7 +148,7 @@ impl Store {
 
 /// # Opening datasets
 impl Store {
-    /// Opens a dataset by its name in the catalog, an index file of either form, or a sequence file. If a dataset and a
+    /// Opens a dataset by its name in the catalog, an index file of any form, or a sequence file. If a dataset and a
     /// file have the same name, the dataset is taken; write `./name` for the file.
     ///
     /// A sequence file is read with `options` and indexed, and a compressed index is expanded. The result is kept in the
@@ -172,9 +172,10 @@ impl Store {
         &self,
         origin: Origin,
         options: &ReadOptions,
+        expansion: Expansion,
         progress: &dyn Progress,
     ) -> Result<Dataset> {
-        self.opener(progress).open_origin(origin, options, progress)
+        Opener { expansion, ..self.opener(progress) }.open_origin(origin, options, progress)
     }
 
     /// Returns the index of both strands of a DNA dataset. It is built on first use and kept in the cache.
@@ -310,7 +311,13 @@ impl Store {
     /// Replaces a dataset's files with their compressed form. This also affects datasets of the same content, which
     /// share the files. A mapped file that is in use stays until [`collect_garbage`](Self::collect_garbage).
     pub fn compress(&self, name: &str, progress: &dyn Progress) -> Result<Listing> {
-        self.rewriter(progress).compress(name, progress)
+        self.rewriter(progress).compress(name, Form::Compressed, progress)
+    }
+
+    /// Like [`compress`](Self::compress), but it keeps the [lean](Form::Lean) form, and drops the annotations. A
+    /// compressed file is replaced in one step, so that a query finds either the old file or the new.
+    pub fn compress_lean(&self, name: &str, progress: &dyn Progress) -> Result<Listing> {
+        self.rewriter(progress).compress(name, Form::Lean, progress)
     }
 
     /// Removes names from the catalog. If any name is unknown, none is removed. The files stay, so that running queries
@@ -349,6 +356,7 @@ impl Store {
             cache: &self.cache,
             listings: self.listings(progress),
             preloads: self.preloads,
+            expansion: Expansion::default(),
         }
     }
 

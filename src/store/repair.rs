@@ -50,7 +50,7 @@ impl Repairer<'_> {
         let mut files = BTreeMap::new();
         self.for_each_sound(INDEXES, progress, |path, container| {
             let mut file = FileRow::of(Index::verify_container(container, &Quiet(progress))?);
-            (file.compressed, file.bytes) = (container.form() == Form::Compressed, container.file_length());
+            (file.compressed, file.bytes) = (container.form() != Form::Mapped, container.file_length());
             files.extend(
                 (*path == self.folder.index_path(container.digest(), file.form()))
                     .then_some((container.digest().0, file)),
@@ -63,7 +63,7 @@ impl Repairer<'_> {
             for part in Part::all_of(container) {
                 let row = LayerRow {
                     fingerprint: part.fingerprint()?,
-                    compressed: container.form() == Form::Compressed,
+                    compressed: container.form() != Form::Mapped,
                     cached: false,
                 };
                 layers.extend(

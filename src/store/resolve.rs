@@ -2,10 +2,12 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::cache::Cache;
 use super::cache::with_digest;
 use super::catalog::Catalog;
+use super::dataset::IndexFile;
 use super::folder::Folder;
 use super::listing::Listings;
 use super::name::check_name;
@@ -35,6 +37,15 @@ impl Origin {
     }
 }
 
+/// What becomes of a compressed index when it is opened.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Expansion {
+    /// Whether the caller only looks words up, which a file with a transform answers where it lies.
+    pub only_if_needed: bool,
+    /// Whether it is expanded in memory, and not into the cache.
+    pub in_memory: bool,
+}
+
 /// The error for masking that was asked for where `dataset` is already indexed.
 pub(crate) fn masking_does_not_apply(dataset: &OsStr) -> Error {
     let problem = "is already indexed, and only a sequence file can be masked; index the file with its masking";
@@ -48,6 +59,7 @@ pub(super) struct Opener<'a> {
     pub cache: &'a Cache,
     pub listings: Listings<'a>,
     pub preloads: bool,
+    pub expansion: Expansion,
 }
 
 impl Opener<'_> {
@@ -65,8 +77,7 @@ impl Opener<'_> {
             Origin::IndexFile(ref path) => self.open_container(dataset_name(path), Container::open(path)?, progress)?,
             Origin::SequenceFile(ref path) => self.open_source(path, options, progress)?,
             Origin::Stream(ref path) => {
-                let index = Index::build(Sequences::read(&[path], options, progress)?, progress)?;
-                Dataset { name: dataset_name(path), index, is_named: false, file: None }
+                Dataset::unnamed(dataset_name(path), Index::build(Sequences::read(&[path], options, progress)?, progress)?)
             }
         };
         let alphabet = dataset.index.tree().text().alphabet();
@@ -93,7 +104,7 @@ impl Opener<'_> {
             Origin::IndexFile(ref path) => path.to_owned(),
             Origin::SequenceFile(ref path) | Origin::Stream(ref path) => {
                 let indexed = self.open(path, options, progress)?.file;
-                indexed.ok_or_else(|| Error::NotAnIndex { path: path.to_owned() })?.0
+                indexed.ok_or_else(|| Error::NotAnIndex { path: path.to_owned() })?.path
             }
         };
         Index::verify(&path, progress)?;
@@ -152,10 +163,7 @@ impl Opener<'_> {
 
     /// Opens the index of a sequence file, and makes it first if the file is new or has changed.
     fn open_source(&self, source: &Path, options: &ReadOptions, progress: &dyn Progress) -> Result<Dataset> {
-        let dataset = |index: Index, path: Option<PathBuf>| {
-            let file = path.and_then(|path| Some((path.clone(), path.metadata().ok()?.len())));
-            Dataset { name: dataset_name(source), index, is_named: false, file }
-        };
+        let dataset = |index: Index| Dataset::unnamed(dataset_name(source), index);
         let (key, stamp) = (source_key(source, options)?, Stamp::of(source)?);
         // The catalog only saves reading the file again, so a failure of the catalog need not stop the query.
         let known = self.catalog.read_or_default(false, |tables| tables.get::<SourceRow>(&key))?;
@@ -163,7 +171,7 @@ impl Opener<'_> {
             known.and_then(|row| row.digest_if_unchanged(stamp)).map(|digest| self.cache.first_use_path(digest))
             && let Ok(index) = Index::open(&path)
         {
-            return Ok(dataset(self.preloaded(index, progress)?, Some(path)));
+            return Ok(dataset(self.preloaded(index, progress)?));
         }
 
         let settled = stamp.is_settled();
@@ -174,19 +182,22 @@ impl Opener<'_> {
         let mut unused = Some((digest, sequences));
         let read =
             || unused.take().map_or_else(|| Sequences::read(&[source], options, &Quiet(progress)).map(with_digest), Ok);
-        let (index, path) = self.cache.cached_index(path, &what, progress, read)?;
-        if path.is_some() && settled && Stamp::of(source)? == stamp {
+        let index = self.cache.cached_index(path, &what, progress, read)?;
+        if index.part.container().is_some() && settled && Stamp::of(source)? == stamp {
             let _ = self.catalog.write(|tables| tables.put(&key, &SourceRow { stamp, digest: digest.0 }));
             check_cancelled(progress)?;
         }
-        Ok(dataset(index, path))
+        Ok(dataset(index))
     }
 
     fn open_container(&self, name: String, container: Container, progress: &dyn Progress) -> Result<Dataset> {
-        let file = Some((container.path().to_owned(), container.file_length()));
-        let index =
-            self.preloaded(Index::of_container(self.cache.expanded(container, progress)?, progress)?, progress)?;
-        Ok(Dataset { name, index, is_named: false, file })
+        let (file, Expansion { only_if_needed, in_memory }) = (Some(IndexFile::of(&container)), self.expansion);
+        let index = if only_if_needed && container.has_transform() {
+            Index::in_place(Arc::new(container), progress)?
+        } else {
+            Index::of_container(if in_memory { container } else { self.cache.expanded(container, progress)? }, progress)?
+        };
+        Ok(Dataset { name, index: self.preloaded(index, progress)?, is_named: false, file, expands_in_memory: in_memory })
     }
 
     fn preloaded(&self, index: Index, progress: &dyn Progress) -> Result<Index> {

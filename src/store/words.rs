@@ -7,7 +7,7 @@ use super::cache::Cache;
 use super::folder::Folder;
 use super::layers::Layers;
 use crate::error::{Error, Result};
-use crate::file::{AnnotationLayer, Form};
+use crate::file::{AnnotationLayer, Form, Index};
 use crate::memory;
 use crate::progress::Progress;
 use crate::scratch::Scratch;
@@ -67,6 +67,10 @@ impl WordStatistics<'_> {
         options: &RankOptions,
         progress: &dyn Progress,
     ) -> Result<Ranking> {
+        dataset.index.check()?;
+        if !dataset.index.is_whole() {
+            return rank_in_place(&dataset.index, scoring, options, progress);
+        }
         let tree = dataset.index.tree();
         let scorer = Scorer::new(&tree, scoring)?;
         let lengths = scorer.lengths(options, progress)?;
@@ -99,6 +103,7 @@ impl WordStatistics<'_> {
         progress: &dyn Progress,
         take: impl FnMut(Ranking) -> Result<(), E>,
     ) -> Result<(), E> {
+        dataset.index.check()?;
         let tree = dataset.index.tree();
         let scorer = Scorer::new(&tree, scoring)?;
         self.with_dataset_to_walk(dataset, scoring, progress, |walked| {
@@ -113,7 +118,23 @@ impl WordStatistics<'_> {
         progress: &dyn Progress,
         work: impl FnOnce(&Dataset) -> Result<T>,
     ) -> Result<T> {
-        dataset.index.check()?;
         if scoring.both_strands { work(&self.cache.both_strands(dataset, progress)?) } else { work(dataset) }
     }
+}
+
+/// Ranks the short words of a compressed file, and writes nothing. If they are many, recovering the tree in memory is
+/// faster than walking the nodes that the transform implies.
+fn rank_in_place(index: &Index, scoring: &ScoreOptions<'_>, options: &RankOptions, progress: &dyn Progress) -> Result<Ranking> {
+    /// So many letters are recovered in the time of one implied node, and take so many bytes each.
+    const LETTERS_PER_NODE: usize = 200;
+    const BYTES_PER_LETTER: usize = 16;
+    let tree = index.tree();
+    let lengths = options.lengths.unwrap_or(Lengths::default_for(tree.text().alphabet()));
+    let words = tree.transform().zip(lengths.longest).map_or(usize::MAX, |(transform, length)| transform.max_words(length));
+    // On both strands another tree is walked, which the ranking builds in memory.
+    let recovers = !scoring.both_strands
+        && words > tree.leaf_count() / LETTERS_PER_NODE
+        && BYTES_PER_LETTER * tree.leaf_count() < memory::available() as usize;
+    let whole = index.part.container().filter(|_| recovers).map(|container| Index::in_place(container.clone(), progress)?.into_whole(progress));
+    Scorer::new(&whole.transpose()?.as_ref().unwrap_or(index).tree(), scoring)?.rank(options, progress)
 }

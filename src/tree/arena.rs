@@ -33,9 +33,11 @@ pub(super) struct Fields {
 
 #[derive(Clone, Copy)]
 pub(super) struct Arena<'a> {
+    /// It is empty while `guarded_nodes` is guarded.
     nodes: &'a [[u8; 4]],
+    guarded_nodes: Column<'a>,
     /// The code of the first letter into each node. DNA has it in the parent's shape instead.
-    edges: &'a [u8],
+    edges: Column<'a>,
     /// Depths that overflow.
     deep: Column<'a>,
     /// For each node whose number of leaves overflows, that number and its number of descendants.
@@ -47,8 +49,9 @@ pub(super) struct Arena<'a> {
 impl<'a> Arena<'a> {
     pub fn new(columns: &'a impl Columns) -> Self {
         Self {
-            nodes: columns.column(NODES).bytes().as_chunks().0,
-            edges: columns.column(EDGES).bytes(),
+            nodes: columns.column(NODES).ready_bytes().as_chunks().0,
+            guarded_nodes: columns.column(NODES),
+            edges: columns.column(EDGES),
             deep: columns.column(DEEP),
             large: columns.column(LARGE),
             directory: columns.column(DIRECTORY),
@@ -56,12 +59,18 @@ impl<'a> Arena<'a> {
     }
 
     pub fn len(&self) -> usize {
-        self.nodes.len()
+        self.guarded_nodes.len() * self.guarded_nodes.width() / 32
     }
 
     #[inline(always)]
     pub fn raw(&self, node: usize) -> [u8; 4] {
-        self.nodes.get(node).copied().unwrap_or_default()
+        self.nodes.get(node).copied().unwrap_or_else(|| self.through_guard(node))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn through_guard(&self, node: usize) -> [u8; 4] {
+        (self.guarded_nodes.window(node) as u32).to_le_bytes()
     }
 
     #[inline(always)]
@@ -81,7 +90,7 @@ impl<'a> Arena<'a> {
     #[inline]
     pub fn next_deep(&self, among: Range<usize>, depth: usize) -> usize {
         let is_deep = |node: &[u8; 4]| u32::from_le_bytes(*node) & 0xff >= depth.min(DIRECT) as u32;
-        let nodes = self.nodes.get(among.clone()).unwrap_or_default();
+        let nodes = self.guarded_nodes.bytes().as_chunks().0.get(among.clone()).unwrap_or_default();
         // A fold has no early exit, so whole chunks are tested in vector registers.
         let passed = 16
             * nodes
@@ -95,7 +104,7 @@ impl<'a> Arena<'a> {
 
     #[inline]
     pub fn edge(&self, node: usize) -> u8 {
-        self.edges.get(node).copied().unwrap_or(0)
+        self.edges.get(node) as u8
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::Node;
 use super::arena::Fields;
 use crate::column::partition_point;
-use crate::sequence::{Alphabet, Word};
+use crate::sequence::Word;
 
 /// The children of a node, from [`Node::children`].
 #[derive(Clone, Debug)]
@@ -41,7 +41,8 @@ pub(crate) struct Branches<'t> {
     /// The parent's descendants and leaves that have not been passed.
     nodes: Range<usize>,
     leaves: Range<usize>,
-    /// For DNA, a mask of the letters not yet visited. Otherwise, the number of leaves since the last internal child.
+    /// For DNA, a mask of the letters not yet visited, or in a transform the next letter. Otherwise, the number of
+    /// leaves since the last internal child.
     state: u8,
 }
 
@@ -70,7 +71,7 @@ impl<'t> Node<'t> {
 
     #[inline]
     pub(super) fn has_letter_masks(self) -> bool {
-        self.tree.text.alphabet() == Alphabet::Dna
+        self.tree.has_letter_masks
     }
 
     /// The child whose edge starts with `code`.
@@ -126,6 +127,9 @@ impl<'t> Node<'t> {
     }
 
     fn branch_by_edges(self, code: u8) -> Option<Self> {
+        if let Some(transform) = &self.tree.transform {
+            return self.implied_branch(transform, code);
+        }
         let mut branches = self.branches();
         // The wanted child is an internal one, or among the leaves between two of those.
         while !branches.nodes.is_empty() {
@@ -148,7 +152,7 @@ impl<'t> Node<'t> {
 
     /// The code that follows this node's label in the leaf of `rank`, unless that ends here.
     #[inline]
-    fn leaf_edge(self, rank: usize) -> Option<u8> {
+    pub(super) fn leaf_edge(self, rank: usize) -> Option<u8> {
         self.tree.text.suffix(self.tree.leaf_start(rank)).get(self.fields.depth)
     }
 }
@@ -171,6 +175,11 @@ impl<'t> Branches<'t> {
     }
 
     fn next_by_edges(&mut self) -> Option<(u8, Node<'t>)> {
+        if let Some(transform) = &self.parent.tree.transform {
+            let (code, child) = (self.state..4).find_map(|code| Some((code, self.parent.implied_branch(transform, code)?)))?;
+            (self.state, self.leaves.start) = (code + 1, child.ranks().end);
+            return Some((code, child));
+        }
         let arena = &self.parent.tree.arena;
         if !self.nodes.is_empty() && arena.get(self.nodes.start).shape == self.state {
             self.state = 0;

@@ -19,6 +19,9 @@ impl LeftLetters {
     /// letter.
     #[inline]
     pub fn are_diverse(&mut self, tree: &Tree<'_>, ranks: Range<usize>) -> bool {
+        if let Some(transform) = &tree.transform {
+            return transform.steps(ranks.clone()).iter().all(|longer| longer.len() < ranks.len());
+        }
         let code_before = |rank| {
             tree.text.prefetch(tree.leaf_start(rank + 16));
             tree.text.code_before(tree.leaf_start(rank))

@@ -55,8 +55,9 @@ pub(super) fn build(
             if target.depth() >= word.len() {
                 break;
             }
-            target = target.branch(word.code(target.depth())).expect("every suffix of a label is a label");
-            ancestors += 1;
+            // Every suffix of a label is a label, unless the leaves came from a file that is wrong.
+            let Some(child) = target.branch(word.code(target.depth())) else { continue 'sources };
+            (target, ancestors) = (child, ancestors + 1);
         }
         if ancestors > max_ancestors {
             links.extend([source.index, target.index, target.first_leaf]);

@@ -4,7 +4,10 @@
 mod arena;
 mod build;
 mod children;
+mod cursor;
+mod implied;
 mod jump;
+mod leaves;
 mod left;
 mod links;
 mod node;
@@ -13,7 +16,8 @@ mod split;
 mod strands;
 mod view;
 
-pub(crate) use build::{CommonPrefixes, Cover, Layout, build, freeze};
+pub(crate) use build::{CommonPrefixes, Cover, Layout, Recovery, build, freeze, link};
+pub(crate) use cursor::{Cursor, Leftward};
 pub use children::Children;
 pub(crate) use left::LeftLetters;
 pub use node::{Node, NodeId};

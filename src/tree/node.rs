@@ -42,7 +42,7 @@ impl<'t> Node<'t> {
     pub(super) fn internal(tree: &'t Tree<'t>, index: usize, first_leaf: usize) -> Option<Self> {
         let fields = tree.arena.get(index);
         let inside = fields.depth <= tree.text.length()
-            && index + fields.descendants < tree.arena.len()
+            && index + fields.descendants < tree.internal_node_count()
             && first_leaf + fields.leaves <= tree.leaf_count();
         inside.then_some(Self { tree, index, first_leaf, fields })
     }

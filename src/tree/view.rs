@@ -10,6 +10,7 @@ use super::jump::{self, JumpTable};
 use super::{Node, NodeId, links};
 use crate::column::{Column, Columns};
 use crate::sequence::{Alphabet, PackedWords, Text, Word};
+use crate::transform::Transform;
 
 pub(super) const LEAVES: &str = "leaves";
 
@@ -18,6 +19,15 @@ pub(super) const LEAVES: &str = "leaves";
 pub(crate) struct Totals {
     pub distinct_substrings: u128,
     pub longest_repeat: usize,
+    pub internal_nodes: usize,
+}
+
+impl Totals {
+    /// `shared_letters` is the sum of the common prefixes of all neighbouring leaves.
+    pub(super) fn new(text: &Text<'_>, shared_letters: u128, longest_repeat: usize, internal_nodes: usize) -> Self {
+        let substrings: u128 = text.segments().map(|segment| segment.len() as u128).map(|n| n * (n + 1) / 2).sum();
+        Self { distinct_substrings: substrings.saturating_sub(shared_letters), longest_repeat, internal_nodes }
+    }
 }
 
 /// The generalized suffix tree of a [`Text`], read where it lies.
@@ -32,6 +42,11 @@ pub struct Tree<'a> {
     pub(super) leaves: Column<'a>,
     pub(super) jump: JumpTable<'a>,
     pub(super) links: Column<'a>,
+    /// In a tree that is read in place from a compressed file, it stands in for all the columns above but the text.
+    pub(super) transform: Option<Transform<'a>>,
+    leaf_count: usize,
+    /// Whether the nodes are the arena's, and have the letter masks of DNA.
+    pub(super) has_letter_masks: bool,
     totals: Totals,
 }
 
@@ -39,27 +54,51 @@ impl<'a> Tree<'a> {
     /// The column of the arena's four-byte nodes.
     pub(crate) const NODES: &'static str = arena::NODES;
 
+    /// The column of the positions of the leaves.
+    pub(crate) const LEAVES: &'static str = LEAVES;
+
     /// The columns that a tree adds to its text.
     pub(crate) const COLUMNS: [&'static str; 8] =
         [LEAVES, arena::NODES, arena::EDGES, arena::DEEP, arena::LARGE, arena::DIRECTORY, jump::JUMP, links::LINKS];
 
+    /// Those of them that are slow to recover, and small once they are compressed.
+    pub(crate) const NODE_COLUMNS: [&'static str; 6] =
+        [arena::NODES, arena::EDGES, arena::DEEP, arena::LARGE, arena::DIRECTORY, links::LINKS];
+
     pub(crate) fn new(alphabet: Alphabet, columns: &'a impl Columns, totals: Totals) -> Self {
+        Self::of_text(Text::new(alphabet, columns), columns, totals)
+    }
+
+    /// The tree whose own columns lie apart from those of its text. It is whole if they include the nodes.
+    pub(crate) fn of_text(text: Text<'a>, columns: &'a impl Columns, totals: Totals) -> Self {
+        let (arena, leaves) = (Arena::new(columns), columns.column(LEAVES));
+        let transform = (arena.len() == 0).then(|| Transform::new(&text, columns, totals.longest_repeat)).flatten();
+        let internal_nodes = transform.as_ref().map_or(arena.len(), |transform| transform.internal_nodes);
         Self {
-            text: Text::new(alphabet, columns),
-            arena: Arena::new(columns),
-            leaves: columns.column(LEAVES),
-            jump: JumpTable::new(alphabet, columns.column(jump::JUMP)),
+            text,
+            arena,
+            leaves,
+            jump: JumpTable::new(text.alphabet(), columns.column(jump::JUMP)),
             links: columns.column(links::LINKS),
-            totals,
+            leaf_count: transform.as_ref().map_or(leaves.len(), Transform::leaf_count),
+            has_letter_masks: text.alphabet() == Alphabet::Dna && transform.is_none(),
+            transform,
+            totals: Totals { internal_nodes, ..totals },
         }
     }
 
     /// Whether the columns have shapes that fit each other. It reads none of their values.
     pub(crate) fn is_well_formed(&self) -> bool {
         self.text.is_well_formed()
-            && self.leaves.len() <= self.text.length()
-            && self.totals.longest_repeat <= self.leaves.len()
-            && self.arena.len() > 0
+            && self.leaf_count <= self.text.length()
+            && self.totals.longest_repeat <= self.leaf_count
+            && self.totals.internal_nodes > 0
+    }
+
+    /// The transform, if the tree is read in place from a compressed file.
+    #[inline(always)]
+    pub(crate) fn transform(&self) -> Option<&Transform<'a>> {
+        self.transform.as_ref()
     }
 
     /// The text that the tree indexes.
@@ -69,12 +108,12 @@ impl<'a> Tree<'a> {
 
     /// The number of leaves, which is the number of known letters.
     pub fn leaf_count(&self) -> usize {
-        self.leaves.len()
+        self.leaf_count
     }
 
     /// The number of internal nodes, the root included.
     pub fn internal_node_count(&self) -> usize {
-        self.arena.len()
+        self.totals.internal_nodes
     }
 
     /// The number of different non-empty words in the text: the size of the uncompacted tree.
@@ -114,7 +153,7 @@ impl<'a> Tree<'a> {
 
     /// Whether both are views of the same index in memory.
     pub(crate) fn is_same_view(&self, other: &Tree<'_>) -> bool {
-        std::ptr::eq(self.leaves.packed(), other.leaves.packed())
+        self.leaves.is_same_view(other.leaves)
     }
 
     /// Looks up a word. Returns the highest node whose label starts with it, or `None` if it does not occur. The
@@ -142,8 +181,20 @@ impl<'a> Tree<'a> {
 
     /// [`find`](Self::find) for a packed word.
     pub(crate) fn locus(&self, word: Word<'_>) -> Option<Node<'_>> {
+        if let Some(transform) = &self.transform {
+            return if word.len() == 0 { Some(self.root()) } else { Node::implied(self, transform, transform.find(word), word.len()) };
+        }
         let node = self.jump.enter(self, self.jump.slot(word))?.descend(word)?;
         self.starts_with(node.start(), word).then_some(node)
+    }
+
+    /// How often a word occurs.
+    #[inline]
+    pub(crate) fn count(&self, word: Word<'_>) -> usize {
+        match &self.transform {
+            Some(transform) => transform.find(word).len(),
+            None => self.locus(word).map_or(0, Node::count),
+        }
     }
 
     /// Uses the jump table to find a node at or above the locus of a word that starts with `codes`. Also returns how
@@ -161,11 +212,11 @@ impl<'a> Tree<'a> {
         slots.into_iter().for_each(|slot| self.jump.prefetch_nodes(self, slot));
     }
 
-    /// Starts loading the leaves of a small subtree.
+    /// Starts loading the positions of a few leaves.
     #[inline]
-    pub(crate) fn prefetch_below(&self, node: Node<'_>) {
-        self.leaves.prefetch(node.ranks().start);
-        self.leaves.prefetch(node.ranks().end);
+    pub(crate) fn prefetch_leaves(&self, ranks: Range<usize>) {
+        self.leaves.prefetch(ranks.start);
+        self.leaves.prefetch(ranks.end);
     }
 
     /// The length from which a random word is expected to occur less than once.
@@ -178,6 +229,9 @@ impl<'a> Tree<'a> {
     /// takes each step together, so that their cache misses overlap.
     pub(crate) fn find_all(&self, words: &[Word<'_>], mut found: impl FnMut(usize, Range<usize>)) {
         const IN_STEP: usize = 32;
+        if let Some(transform) = &self.transform {
+            return transform.find_all(words, &mut found);
+        }
         let mut slots = [None; IN_STEP];
         let mut ranks: [Range<usize>; IN_STEP] = Default::default();
         let mut starts = [0; IN_STEP];
@@ -194,7 +248,7 @@ impl<'a> Tree<'a> {
                 self.leaves.prefetch(ranks[lane].start);
             }
             for lane in lanes.clone() {
-                starts[lane] = self.leaf_start(ranks[lane].start);
+                starts[lane] = self.leaves.get(ranks[lane].start);
                 self.text.prefetch(starts[lane]);
             }
             for lane in lanes.filter(|&lane| !ranks[lane].is_empty() && self.starts_with(starts[lane], words[lane])) {
@@ -232,7 +286,10 @@ impl<'a> Tree<'a> {
     /// Where the suffix of the leaf with this rank starts.
     #[inline]
     pub(crate) fn leaf_start(&self, rank: usize) -> usize {
-        self.leaves.get(rank)
+        match &self.transform {
+            None => self.leaves.get(rank),
+            Some(transform) => transform.leaf_start(rank),
+        }
     }
 }
 

@@ -9,10 +9,14 @@ use crate::cli::failure::Outcome;
 pub struct Arguments {
     #[command(flatten)]
     dataset: DatasetArgument,
+    /// Keep the smallest form: without the annotations and the tree's nodes, which are recovered when needed
+    #[arg(long)]
+    lean: bool,
 }
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        Ok(self.dataset.open(context)?.compress()?)
+        let datasets = self.dataset.open(context)?;
+        Ok(if self.lean { datasets.compress_lean() } else { datasets.compress() }?)
     }
 }

@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use bustree::ExportOptions;
+
 use crate::cli::arguments::DatasetArgument;
 use crate::cli::context::Context;
 use crate::cli::failure::Outcome;
@@ -14,6 +16,9 @@ pub struct Arguments {
     /// The file; it is compressed if it ends in .bstz
     #[arg(long, short, value_name = "X.bstz")]
     output: PathBuf,
+    /// Write the smallest form: without the annotations and the tree's nodes, which are recovered when needed
+    #[arg(long)]
+    lean: bool,
     /// Replace an existing file
     #[arg(long)]
     force: bool,
@@ -21,6 +26,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        Ok(self.dataset.open(context)?.export(self.output, self.force)?)
+        Ok(self.dataset.open(context)?.export(self.output, ExportOptions::default().lean(self.lean).force(self.force))?)
     }
 }

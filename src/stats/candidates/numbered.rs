@@ -21,7 +21,7 @@ pub(in crate::stats) fn numbered(
         }
         let codes = (0..length).map(|index| numbered_code(decoder.letters, number, length, index));
         let word = PackedWords::of_codes(decoder.tree.text().alphabet(), codes);
-        if decoder.tree.locus(word.whole()).is_none() {
+        if decoder.tree.count(word.whole()) == 0 {
             let count = relation.map_or(0, |relation| Variants { tree: decoder.tree, relation }.count(word.whole()).0);
             if limits.has_min_count(candidate_scorer, word.whole(), count) {
                 candidate_scorer

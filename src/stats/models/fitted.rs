@@ -104,7 +104,7 @@ impl<'t> Fitted<'t> {
                 if part.len() == 0 {
                     self.tree.leaf_count()
                 } else {
-                    self.tree.locus(part).map_or(0, |node| node.count())
+                    self.tree.count(part)
                 }
             };
             member.moments = maximal([word.take(length - 1), word.skip(1), word.skip(1).take(order)].map(count));

@@ -33,11 +33,55 @@ impl Bucket {
     }
 }
 
+/// Folds leaves into the columns of the arena, from right to left.
+pub(super) struct Nodes<'a> {
+    text: &'a Text<'a>,
+    builder: NodeBuilder,
+    spill: Spill<'a>,
+}
+
+impl<'a> Nodes<'a> {
+    pub fn new(text: &'a Text<'a>, layout: Layout, scratch: &'a Scratch) -> Self {
+        let max_held = if layout.keeps_nodes { layout.max_held } else { layout.max_held.min(Layout::HELD_WHEN_SPILLING) };
+        // There are fewer nodes than leaves, and room that is never touched costs nothing.
+        let nodes = with_huge_capacity((text.letter_counts().iter().sum::<usize>() + 3).min(max_held / 4));
+        let builder = NodeBuilder::new(text.alphabet() == Alphabet::Dna, nodes);
+        Self { text, builder, spill: Spill::new(scratch, max_held, layout.keeps_nodes) }
+    }
+
+    /// Adds leaves to the left of everything added so far, each by where it diverges from its right neighbour.
+    pub fn prepend_leaves(&mut self, divergences: &[Divergence]) -> Result<()> {
+        for &divergence in divergences.iter().rev() {
+            if self.builder.piece.leaves > 0 {
+                self.diverge(divergence)?;
+            }
+            self.builder.leaf();
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn diverge(&mut self, divergence: Divergence) -> Result<()> {
+        self.spill.close(&mut self.builder, divergence.depth + 1)?;
+        self.builder.diverge(divergence);
+        Ok(())
+    }
+
+    /// `leftmost` is where the suffix of the first leaf starts.
+    pub fn finish(mut self, leftmost: Option<usize>) -> Result<(ColumnSet, Totals)> {
+        self.spill.close(&mut self.builder, 1)?;
+        let piece = self.builder.finish_tree(leftmost.and_then(|start| self.text.suffix(start).get(0)));
+        let totals = Totals::new(self.text, piece.shared_letters, piece.deepest, piece.node_count());
+        let mut columns = ColumnSet::default();
+        self.spill.finish(piece, &mut columns)?;
+        Ok((columns, totals))
+    }
+}
+
 pub(super) struct Assembler<'a> {
     text: &'a Text<'a>,
     leaves: Backwards<'a>,
-    builder: NodeBuilder,
-    spill: Spill<'a>,
+    nodes: Nodes<'a>,
     /// Where the leftmost suffix so far starts.
     pub leftmost: Option<usize>,
 }
@@ -47,10 +91,7 @@ impl<'a> Assembler<'a> {
         let count: usize = text.letter_counts().iter().sum();
         let position_bits = bits_for(text.length()).max(layout.min_position_bits);
         let leaves = Backwards::new(layout.spills_leaves.then_some(scratch), position_bits, count)?;
-        // There are fewer nodes than leaves, and room that is never touched costs nothing.
-        let nodes = with_huge_capacity((count + 3).min(layout.max_held / 4));
-        let builder = NodeBuilder::new(text.alphabet() == Alphabet::Dna, nodes);
-        Ok(Self { text, leaves, builder, spill: Spill::new(scratch, layout.max_held), leftmost: None })
+        Ok(Self { text, leaves, nodes: Nodes::new(text, layout, scratch), leftmost: None })
     }
 
     /// Adds a bucket to the left of everything added so far, and returns its number of suffixes.
@@ -58,44 +99,38 @@ impl<'a> Assembler<'a> {
         self.leaves.prepend(&starts)?;
         for &start in starts[subtree.leaves..].iter().rev() {
             self.diverge_from(start, start)?;
-            self.builder.leaf();
+            self.nodes.builder.leaf();
         }
         self.diverge_from(starts[0], starts[subtree.leaves - 1])?;
-        self.builder.subtree(&subtree);
+        self.nodes.builder.subtree(&subtree);
         Ok(starts.len())
     }
 
     /// Adds a leaf to the left of everything added so far. It shares `shared` letters with its right neighbour.
     pub fn prepend_leaf(&mut self, start: usize, shared: usize) -> Result<()> {
-        self.leaves.prepend(&[start])?;
-        if let Some(right) = self.leftmost.replace(start) {
-            self.diverge(Divergence::at(self.text, start, right, shared))?;
-        }
-        self.builder.leaf();
-        Ok(())
+        let divergence = self.leftmost.map(|right| Divergence::at(self.text, start, right, shared));
+        self.prepend_leaves(&[start], &[divergence.unwrap_or_default()])
+    }
+
+    /// Likewise adds several, each with where it diverges from its right neighbour.
+    pub fn prepend_leaves(&mut self, starts: &[usize], divergences: &[Divergence]) -> Result<()> {
+        self.leaves.prepend(starts)?;
+        self.leftmost = starts.first().copied().or(self.leftmost);
+        self.nodes.prepend_leaves(divergences)
     }
 
     /// Records where the next leaves, from the suffix at `first` to that at `last`, diverge from those added so far.
     fn diverge_from(&mut self, first: usize, last: usize) -> Result<()> {
         let Some(right) = self.leftmost.replace(first) else { return Ok(()) };
         let depth = self.text.suffix(last).common_prefix(self.text.suffix(right));
-        self.diverge(Divergence::at(self.text, last, right, depth))
+        self.nodes.diverge(Divergence::at(self.text, last, right, depth))
     }
 
-    fn diverge(&mut self, divergence: Divergence) -> Result<()> {
-        self.spill.close(&mut self.builder, divergence.depth + 1)?;
-        self.builder.diverge(divergence);
-        Ok(())
-    }
-
-    pub fn finish(mut self) -> Result<(ColumnSet, Totals)> {
-        self.spill.close(&mut self.builder, 1)?;
-        let piece = self.builder.finish_tree(self.leftmost.and_then(|start| self.text.suffix(start).get(0)));
-        let substrings: u128 = self.text.segments().map(|segment| segment.len() as u128).map(|n| n * (n + 1) / 2).sum();
-        let totals = Totals { distinct_substrings: substrings - piece.shared_letters, longest_repeat: piece.deepest };
+    pub fn finish(self) -> Result<(ColumnSet, Totals)> {
         let mut columns = ColumnSet::default();
         columns.insert(LEAVES, self.leaves.finish()?);
-        self.spill.finish(piece, &mut columns)?;
+        let (arena, totals) = self.nodes.finish(self.leftmost)?;
+        columns.append(arena);
         Ok((columns, totals))
     }
 }

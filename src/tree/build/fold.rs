@@ -21,9 +21,10 @@ pub(super) struct Piece {
 
 impl Piece {
     #[inline(always)]
-    fn node_count(&self) -> usize {
+    pub fn node_count(&self) -> usize {
         self.spilled_nodes + self.nodes.len()
     }
+
     /// Makes `child` the leftmost of its parent so far, and returns its bits of the parent's shape.
     #[inline(always)]
     fn adopt(&mut self, masks: bool, parent: Origin, child: Origin, code: Option<u8>) -> u8 {

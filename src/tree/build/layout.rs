@@ -25,6 +25,10 @@ pub(crate) struct Layout {
     pub max_cached_segments: usize,
     /// Whether the leaves go to a scratch file.
     pub spills_leaves: bool,
+    /// Whether the nodes are wanted. If not, they are only counted, and the tree is never whole.
+    pub keeps_nodes: bool,
+    /// A transform is stored by runs if they have at least this many letters on average.
+    pub letters_per_run: usize,
 }
 
 impl Default for Layout {
@@ -40,6 +44,9 @@ impl Default for Layout {
             max_held: usize::MAX,
             max_cached_segments: 1 << 14,
             spills_leaves: false,
+            keeps_nodes: true,
+            // A run takes 15 to 20 bytes and a letter in blocks 0.7, so from here on runs halve the size.
+            letters_per_run: 48,
         }
     }
 }
@@ -77,12 +84,17 @@ impl Layout {
         if memory < Self::min_memory(sequences) {
             return None;
         }
-        let spare = (memory - Self::fixed_memory(sequences)).max(8 << 20);
-        let spills_leaves = spare < 20 * sequences.length();
+        Some(Self::sharing_out(memory - Self::fixed_memory(sequences), sequences.length()))
+    }
+
+    /// The layout for a text of `length` letters that takes about `spare` bytes beyond what every build needs.
+    pub fn sharing_out(spare: usize, length: usize) -> Self {
+        let spare = spare.max(8 << 20);
+        let spills_leaves = spare < 20 * length;
         // Held nodes are counted twice, since they are copied when they are packed.
         let (max_held, working) =
             if spills_leaves { (Self::HELD_WHEN_SPILLING, spare) } else { (spare / 5, spare / 5 * 2) };
         let (max_dealt, max_sorted) = (working / 2 / BYTES_DEALT, working / 2 / BYTES_SORTED);
-        Some(Self { max_dealt, max_sorted, max_held, spills_leaves, ..Self::default() })
+        Self { max_dealt, max_sorted, max_held, spills_leaves, ..Self::default() }
     }
 }

@@ -10,7 +10,9 @@ mod fold;
 mod keys;
 mod layout;
 mod minima;
+mod neighbours;
 mod oversize;
+mod recover;
 mod sorter;
 mod spill;
 mod ties;
@@ -29,6 +31,7 @@ use assemble::{Assembler, Bucket};
 use buckets::{Buckets, Dealt};
 pub(crate) use cover::Cover;
 pub(crate) use layout::Layout;
+pub(crate) use recover::Recovery;
 use sorter::Sorter;
 pub(crate) use ties::CommonPrefixes;
 
@@ -80,8 +83,12 @@ pub(crate) fn build(
         }
     }
     drop(cover);
-    progress.begin("linking nodes", None);
-    link(alphabet, assembler.finish()?, columns, layout, scratch, progress)
+    let (mut own, totals) = assembler.finish()?;
+    if layout.keeps_nodes {
+        link(&text, &mut own, totals, layout, scratch, progress)?;
+    }
+    columns.append(own);
+    Ok(totals)
 }
 
 /// Adds the columns of a finished online tree to those of its text.
@@ -100,29 +107,31 @@ pub(crate) fn freeze(
         assembler.prepend_leaf(start, shared)?;
     }
     drop(online);
-    progress.begin("linking nodes", None);
-    link(alphabet, assembler.finish()?, columns, layout, &scratch, progress)
+    let (mut own, totals) = assembler.finish()?;
+    link(&text, &mut own, totals, layout, &scratch, progress)?;
+    columns.append(own);
+    Ok(totals)
 }
 
-fn link(
-    alphabet: Alphabet,
-    (arena, totals): (ColumnSet, Totals),
+/// Adds the jump table to the leaves and the arena, and the stored links unless they are there.
+pub(crate) fn link(
+    text: &Text<'_>,
     columns: &mut ColumnSet,
+    totals: Totals,
     layout: Layout,
     scratch: &Scratch,
     progress: &dyn Progress,
-) -> Result<Totals> {
+) -> Result<()> {
+    progress.begin("linking nodes", None);
     check_cancelled(progress)?;
-
-    columns.append(arena);
-    let tree = Tree::new(alphabet, columns, totals);
+    let (tree, needs_links) = (Tree::of_text(*text, columns, totals), columns.get(links::LINKS).is_none());
     let (jump, links) = rayon::join(
         || jump::build(&tree, scratch, progress),
-        || links::build(&tree, layout.tall_ancestors, layout.max_held, scratch, progress),
+        || needs_links.then(|| links::build(&tree, layout.tall_ancestors, layout.max_held, scratch, progress)),
     );
     columns.insert(jump::JUMP, jump?);
-    columns.insert(links::LINKS, links?);
-    Ok(totals)
+    links.transpose()?.into_iter().for_each(|links| columns.insert(links::LINKS, links));
+    Ok(())
 }
 
 fn sort_wave(

@@ -9,6 +9,8 @@ use crate::tree::arena::{self, BLOCK, DIRECT};
 
 pub(super) struct Spill<'a> {
     max_held: usize,
+    /// Otherwise finished nodes are only counted.
+    keeps_nodes: bool,
     chunk: usize,
     nodes: Spool<'a, [u8; 4]>,
     edges: Spool<'a, u8>,
@@ -19,9 +21,10 @@ pub(super) struct Spill<'a> {
 }
 
 impl<'a> Spill<'a> {
-    pub fn new(scratch: &'a Scratch, max_held: usize) -> Self {
+    pub fn new(scratch: &'a Scratch, max_held: usize, keeps_nodes: bool) -> Self {
         Self {
             max_held,
+            keeps_nodes,
             chunk: scratch.chunk / 4,
             nodes: Spool::new(scratch),
             edges: Spool::new(scratch),
@@ -50,10 +53,15 @@ impl<'a> Spill<'a> {
     fn take_from(&mut self, NodeBuilder { piece, open, .. }: &mut NodeBuilder) -> Result<()> {
         let last = piece.nodes.pop();
         piece.spilled_nodes += piece.nodes.len();
-        self.nodes.push(&std::mem::replace(&mut piece.nodes, Vec::from_iter(last)))?;
-        self.edges.push(&std::mem::take(&mut piece.edges))?;
-        self.deep.take(&mut piece.deep)?;
-        self.large.take(&mut piece.large)?;
+        if self.keeps_nodes {
+            self.nodes.push(&std::mem::replace(&mut piece.nodes, Vec::from_iter(last)))?;
+            self.edges.push(&std::mem::take(&mut piece.edges))?;
+            self.deep.take(&mut piece.deep)?;
+            self.large.take(&mut piece.large)?;
+        } else {
+            piece.nodes.splice(.., last);
+            (piece.edges, piece.deep, piece.large) = Default::default();
+        }
         let top = open.split_off(open.len().saturating_sub(self.chunk));
         for bottom in std::mem::replace(open, top).chunks(self.chunk) {
             self.open.push(&Vec::from_iter(bottom.iter().copied().map(<[usize; 4]>::from)))?;
@@ -64,6 +72,9 @@ impl<'a> Spill<'a> {
 
     /// Adds the columns of the arena: what was taken, and `piece`, turned into preorder.
     pub fn finish(self, piece: Piece, columns: &mut ColumnSet) -> Result<()> {
+        if !self.keeps_nodes {
+            return Ok(());
+        }
         let (mut directory, mut before) = (Vec::new(), [0; 2]);
         let rank = |nodes: &mut [[u8; 4]]| {
             for block in nodes.chunks_mut(BLOCK) {
