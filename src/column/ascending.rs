@@ -50,19 +50,6 @@ impl Unsorted {
     }
 }
 
-impl Iterator<Item = usize>, count: usize, limit: usize) -> Self {
-        if count <= limit / 64 {
-            let mut list = SmallVec::with_capacity(count);
-            keys.for_each(|key| list.push(key));
-            list.sort_unstable();
-            return Self::List(list.into_iter());
-        }
-        let mut words = vec![0; limit.div_ceil(64)];
-        keys.filter(|&key| key < limit).for_each(|key| words[key / 64] |= 1 << (key % 64));
-        Self::Bitmap { words, next_word: 0 }
-    }
-}
-
 impl Iterator for Ascending {
     type Item = usize;
 

@@ -135,7 +135,7 @@ impl Layers<'_> {
     fn forget_annotations(&self, tables: &mut Tables<'_>, digest: Digest) -> Result<Vec<PathBuf>> {
         let is_annotation = |key: &[u8]| Annotation::is_name(&String::from_utf8_lossy(&key[digest.0.len()..]));
         let rows = tables.scan::<LayerRow>(&digest.0)?.into_iter().filter(|(key, _)| is_annotation(key));
-        rows.map(|(key, row)| tables.remove::<LayerRow>(&key).map(|_| self.folder.layer_path(digest, &row))).collect()
+        rows.map(|(key, row)| tables.set::<LayerRow>(&key, None).map(|()| self.folder.layer_path(digest, &row))).collect()
     }
 
     /// Drops the annotations of some content whose index has become lean, with a note if there were any.
