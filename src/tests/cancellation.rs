@@ -105,7 +105,7 @@ fn building_writing_and_verifying_stop() {
     leaves_no_file(|folder, progress| {
         Index::build_with(index.digest(), sequences(), spilling, &Scratch::new(folder, 0), progress)
     });
-    for form in [Form::Mapped, Form::Compressed] {
+    for form in [Form::Mapped, Form::Compressed, Form::Lean] {
         let (saving, file) = (SaveOptions::default().form(form).force(true), tempfile::NamedTempFile::new().unwrap());
         leaves_no_file(|folder, progress| index.save(folder.join("a"), &saving, progress));
         index.save(file.path(), &saving, &Silent).unwrap();

@@ -8,7 +8,7 @@ use crate::stats::{Model, RankOptions, ScoreOptions, Scorer};
 use crate::tree::Layout;
 use crate::{Error, Form, Index, SaveOptions, Silent};
 
-const FORMS: [Form; 2] = [Form::Mapped, Form::Compressed];
+const FORMS: [Form; 3] = [Form::Mapped, Form::Compressed, Form::Lean];
 
 pub fn bytes_of(index: &Index, form: Form) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
@@ -18,7 +18,7 @@ pub fn bytes_of(index: &Index, form: Form) -> Vec<u8> {
 }
 
 #[test]
-fn the_bytes_depend_on_neither_threads_nor_pieces_nor_a_trip_through_the_other_form() {
+fn the_bytes_depend_on_neither_threads_nor_pieces_nor_a_trip_through_another_form() {
     for sample in samples(12, 30_000) {
         let usual = Index::build(sample.sequences(), &Silent).unwrap();
         let layout = Layout {
@@ -36,9 +36,11 @@ fn the_bytes_depend_on_neither_threads_nor_pieces_nor_a_trip_through_the_other_f
         let cut_up =
             pool.install(|| Index::build_with(usual.digest(), sample.sequences(), layout, &scratch, &Silent)).unwrap();
         let folder = tempfile::tempdir().unwrap();
-        for (form, other) in FORMS.into_iter().zip(FORMS.into_iter().rev()) {
+        for (form, other) in FORMS.into_iter().zip(FORMS.into_iter().cycle().skip(1 + sample.seed as usize / 4 % 2)) {
             assert!(bytes_of(&usual, form) == bytes_of(&cut_up, form), "seed {}", sample.seed);
-            let path = folder.path().join(other.suffix());
+            let (path, direct) = (folder.path().join(format!("{other:?}")), folder.path().join(format!("direct {form:?}")));
+            Index::create(&direct, sample.sequences(), &Default::default(), &SaveOptions::default().form(form), &Silent).unwrap();
+            assert!(fs::read(direct).unwrap() == bytes_of(&usual, form), "seed {}", sample.seed);
             fs::write(&path, bytes_of(&usual, other)).unwrap();
             assert!(bytes_of(&Index::open(&path).unwrap(), form) == bytes_of(&usual, form), "seed {}", sample.seed);
         }
@@ -58,8 +60,8 @@ fn truncated_foreign_and_newer_files_are_refused_as_such() {
             assert!(matches!(open(&bytes[..length]), Error::Truncated { .. }), "{length} bytes");
         }
         assert!(matches!(open(&[&bytes[..], b"\n"].concat()), Error::Damaged { .. }));
-        bytes[8] = 2;
-        assert!(matches!(open(&bytes), Error::NewerFormat { version: 2, .. }));
+        bytes[8] = 3;
+        assert!(matches!(open(&bytes), Error::NewerFormat { version: 3, .. }));
     }
     assert!(matches!(open(b">lambda\nACGT\n"), Error::NotAnIndex { .. }));
     assert!(matches!(open(b""), Error::NotAnIndex { .. }));

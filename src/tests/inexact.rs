@@ -117,7 +117,7 @@ fn draw_changed(sample: &mut Sample, longest: usize) -> Vec<u8> {
 #[test]
 fn mismatches_and_edits_equal_their_definitions() {
     for mut sample in samples(100, 150).chain(samples(32, 7000)) {
-        let index = sample.index();
+        let index = sample.index_for_lookups();
         let tree = index.tree();
         for round in 0..8 {
             let pattern = draw_changed(&mut sample, [8, 30, 40, 150][round % 4]);
@@ -146,7 +146,7 @@ fn mismatches_and_edits_equal_their_definitions() {
 #[test]
 fn circular_hits_are_those_of_the_middle_of_many_copies() {
     for mut sample in samples(160, 60) {
-        let index = sample.index();
+        let index = sample.index_for_lookups();
         let (tree, mut pattern) = (index.tree(), draw_changed(&mut sample, 6));
         // Half of the patterns are the join of a record's ends.
         if let Some(segment) =
@@ -190,7 +190,7 @@ fn a_regex_finds_the_matches_that_lie_inside_no_other() {
     ];
     for seed in 0..48 {
         let sample = Sample::new(seed, Alphabet::Dna, if seed % 4 == 0 { 6000 } else { 70 });
-        let index = sample.index();
+        let index = sample.index_for_lookups();
         let (tree, (regex, patterns)) =
             (index.tree(), &cases[if seed % 4 == 0 { 3 * (seed as usize / 4 % 2) } else { seed as usize / 4 % 4 }]);
         let most = seed as usize % 3 % 2;

@@ -23,7 +23,7 @@ fn common_prefix(one: &[u8], other: &[u8]) -> usize {
 #[test]
 fn maximal_matches_and_statistics_equal_a_comparison_of_all_suffixes() {
     for mut sample in samples(120, 250) {
-        let (index, query, min_length) = (sample.index(), draw_query(&mut sample), sample.random.usize(1..40));
+        let (index, query, min_length) = (sample.index_for_lookups(), draw_query(&mut sample), sample.random.usize(1..40));
         let (tree, segments) = (index.tree(), sample.segments());
         let mut strands = vec![(Strand::Forward, query.clone())];
         strands.extend((sample.alphabet == Alphabet::Dna).then(|| (Strand::Reverse, reverse_complement(&query))));
@@ -107,7 +107,7 @@ fn planted_vector_scores_as_the_best_local_alignment_and_trimming_removes_it() {
     let vector = random_dna(&mut random, 400);
     let index =
         Sample::of(Alphabet::Dna, &["ACACACACACACACACACACACACACACACACACACACAC", str::from_utf8(&vector).unwrap()])
-            .index();
+            .index_for_lookups();
     let tree = index.tree();
     for round in 0..60 {
         let mut piece = vector[random.usize(..200)..][..random.usize(70..200)].to_vec();
@@ -141,7 +141,7 @@ fn planted_vector_scores_as_the_best_local_alignment_and_trimming_removes_it() {
 #[test]
 fn categories_depend_on_the_distance_to_an_end() {
     let vector = random_dna(&mut fastrand::Rng::with_seed(2), 200);
-    let index = Sample::of(Alphabet::Dna, &[str::from_utf8(&vector).unwrap()]).index();
+    let index = Sample::of(Alphabet::Dna, &[str::from_utf8(&vector).unwrap()]).index_for_lookups();
     let found = |parts: &[(usize, std::ops::Range<usize>)]| {
         let query: Vec<u8> = parts
             .iter()

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+use crate::file::{Container, Workspace};
 use crate::scratch::Scratch;
 use crate::sequence::{Alphabet, Sequences};
 use crate::tree::Layout;
@@ -118,8 +119,20 @@ impl Sample {
         sequences
     }
 
-    /// Built with thresholds that the seed picks, saved in either form, and opened again.
+    /// Built with thresholds that the seed picks, saved in any form, and opened again.
     pub fn index(&self) -> Index {
+        Index::of_container(self.container(), &Silent).unwrap()
+    }
+
+    /// Likewise, but a compressed file of DNA is read in place.
+    pub fn index_for_lookups(&self) -> Index {
+        match self.container() {
+            container if container.has_transform() => Index::in_place(container.into(), &Silent).unwrap(),
+            container => Index::of_container(container, &Silent).unwrap(),
+        }
+    }
+
+    fn container(&self) -> Container {
         let mut random = Rng::with_seed(self.seed);
         let layout = Layout {
             min_position_bits: [1, 1, 33, 40][random.usize(..4)],
@@ -131,15 +144,18 @@ impl Sample {
             spills_leaves: random.bool(),
             cover_bits: [1, 2, 5][random.usize(..3)],
             max_cached_segments: [0, usize::MAX][random.usize(..2)],
+            letters_per_run: [1, usize::MAX][random.usize(..2)],
+            keeps_nodes: true,
         };
         let sequences = self.sequences();
         let mut scratch = Scratch::unused();
         scratch.chunk = 64;
         let built = Index::build_with(sequences.digest(), sequences, layout, &scratch, &Silent).unwrap();
         let folder = tempfile::tempdir().unwrap();
-        let options = SaveOptions { form: if random.bool() { Form::Mapped } else { Form::Compressed }, force: false };
-        built.save(folder.path().join("sample"), &options, &Silent).unwrap();
-        Index::open(folder.path().join("sample")).unwrap()
+        let output = SaveOptions::default().claim(&folder.path().join("sample"), &Silent).unwrap();
+        let form = [Form::Mapped, Form::Compressed, Form::Lean][random.usize(..3)];
+        built.write_within(&[], output, form, &Workspace { layout, scratch }, &Silent).unwrap();
+        Container::open(&folder.path().join("sample")).unwrap()
     }
 
     pub fn segments(&self) -> Vec<Segment> {

@@ -51,7 +51,7 @@ pub fn draw_pattern(sample: &mut Sample, longest: usize) -> Vec<u8> {
 #[test]
 fn hits_and_counts_equal_a_scan() {
     for mut sample in samples(120, 1500) {
-        let index = sample.index();
+        let index = sample.index_for_lookups();
         let tree = index.tree();
         let words: Vec<_> = (0..40).map(|round| draw_pattern(&mut sample, [4, 12, 70, 300][round % 4])).collect();
 

@@ -7,6 +7,7 @@ mod conventions;
 mod faults;
 mod finding;
 mod formats;
+mod forms;
 mod keeping;
 mod manual;
 mod motifs;
