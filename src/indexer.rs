@@ -211,7 +211,13 @@ impl Indexer {
 
     fn add_options(&self) -> AddOptions {
         let building = BuildOptions { memory: self.memory, algorithm: self.algorithm };
-        AddOptions { compressed: self.compressed, lean: self.lean, force: self.force, collection: self.collection.clone(), building }
+        AddOptions {
+            compressed: self.compressed,
+            lean: self.lean,
+            force: self.force,
+            collection: self.collection.clone(),
+            building,
+        }
     }
 
     fn read_options(&self) -> ReadOptions {

@@ -39,6 +39,20 @@ rows! {
         count: usize,
     }
 
+    /// How often, and how well, a pattern matches in one record.
+    RecordCount from RecordCountFields {
+        /// The dataset that was searched.
+        dataset: String,
+        /// The pattern's name, or its letters if it has none.
+        pattern: BString,
+        /// The record.
+        record: BString,
+        /// The number of hits in it, which may be 0.
+        count: usize,
+        /// The least number of differences of any of those hits.
+        distance: Option<usize>,
+    }
+
     /// A maximal exact match between a dataset and a query sequence.
     Match from MatchFields {
         /// The dataset.

@@ -25,7 +25,8 @@ impl ArchivedShape {
     /// An archive ends in four aligned little-endian fields of 64 bits: the offset of the bytes from the first field,
     /// the number of bytes, the width and the length.
     pub fn read(archive: &[u8]) -> Option<Self> {
-        let (before, fields) = archive.split_last_chunk::<{ Self::SIZE }>().filter(|(before, _)| before.len().is_multiple_of(8))?;
+        let (before, fields) =
+            archive.split_last_chunk::<{ Self::SIZE }>().filter(|(before, _)| before.len().is_multiple_of(8))?;
         let (fields, _) = fields.as_chunks::<8>();
         let start = before.len().checked_add_signed(isize::from_le_bytes(fields[0]))?;
         let [size, width, length] = [1, 2, 3].map(|field| usize::from_le_bytes(fields[field]));

@@ -27,7 +27,11 @@ impl Unsorted {
     /// Makes room for `count` integers below `limit`.
     #[inline(always)]
     pub fn new(count: usize, limit: usize) -> Self {
-        if count <= limit / 64 { Self::List(SmallVec::with_capacity(count)) } else { Self::Bitmap(vec![0; limit.div_ceil(64)]) }
+        if count <= limit / 64 {
+            Self::List(SmallVec::with_capacity(count))
+        } else {
+            Self::Bitmap(vec![0; limit.div_ceil(64)])
+        }
     }
 
     #[inline(always)]

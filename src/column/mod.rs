@@ -16,7 +16,9 @@ pub(crate) use archived::ArchivedShape;
 pub(crate) use ascending::{Ascending, Unsorted};
 pub(crate) use boundaries::Boundaries;
 pub(crate) use guard::{Guard, LazyBytes};
-pub(crate) use hints::{on_huge_pages, prefetch, return_freed_memory, vectorized, with_huge_capacity, zeroed_on_huge_pages};
+pub(crate) use hints::{
+    on_huge_pages, prefetch, return_freed_memory, vectorized, with_huge_capacity, zeroed_on_huge_pages,
+};
 pub(crate) use owned::{ColumnBuffer, ColumnSet, bits_for};
 
 /// The most bits that one unaligned eight-byte load always yields.
@@ -47,7 +49,12 @@ impl<'a> Column<'a> {
     /// Returns `None` unless `bytes` are exactly what `length` values of `width` bits take.
     pub fn new(bytes: &'a [u8], width: usize, length: usize) -> Option<Self> {
         let needed = length.checked_mul(width)?.div_ceil(8) + PADDING;
-        ((1..=WINDOW_BITS).contains(&width) && bytes.len() == needed).then_some(Self { bytes, width, length, guard: None })
+        ((1..=WINDOW_BITS).contains(&width) && bytes.len() == needed).then_some(Self {
+            bytes,
+            width,
+            length,
+            guard: None,
+        })
     }
 
     /// A column over `bytes` that were sized by [`size`](Self::size).

@@ -130,18 +130,23 @@ impl Index {
         check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
         scratch.require_room(min_disk(&Text::new(alphabet, &columns), form, layout))?;
-        let layout = Layout { keeps_nodes: form != Form::Lean, ..layout };
+        let layout = Layout { keeps_nodes: form != Form::Lean, may_be_runs: form != Form::Mapped, ..layout };
         let totals = tree::build(alphabet, &mut columns, layout, &scratch, progress)?;
-        Self::of_columns(digest, alphabet, columns, totals).write_within(&[], output, form, &Workspace { layout, scratch }, progress)
+        Self::of_columns(digest, alphabet, columns, totals).write_within(
+            &[],
+            output,
+            form,
+            &Workspace { layout, scratch },
+            progress,
+        )
     }
 }
 
 /// The disk space that a build needs. The estimate is low, so that a build that would fit is never refused.
 fn min_disk(text: &Text<'_>, form: Form, layout: Layout) -> u64 {
     let leaves: usize = text.letter_counts().iter().sum();
-    let positions = leaves * bits_for(text.length()) / 8;
-    let tree = positions + if form == Form::Lean { 0 } else { 2 * leaves };
+    let tree = leaves * bits_for(text.length()) / 8 + 2 * leaves;
     let letters = text.length() * text.alphabet().width() / 8;
-    let file = if form == Form::Mapped { tree + letters } else { 0 };
-    (file + if layout.spills_leaves { tree } else { 0 }) as u64
+    // A compressed file of near copies takes next to nothing, and needs no scratch file either.
+    if form == Form::Mapped { (tree + letters + if layout.spills_leaves { tree } else { 0 }) as u64 } else { 0 }
 }

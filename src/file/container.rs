@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use super::frames::{self, FRAME_SIZE, FRAMES_PER_WAVE};
 use super::header::{Form, HEADER_SIZE, Header, VERSION};
 use super::pages::{self, Pages};
-use super::{Damage, mapping};
 use super::table::{self, ALIGNMENT, Section};
+use super::{Damage, mapping};
 use crate::column::{with_huge_capacity, zeroed_on_huge_pages};
 use crate::error::{Error, Result};
 use crate::progress::{NotesOnly, Progress, Silent, check_cancelled};
@@ -41,7 +41,8 @@ impl Container {
         let sections = table.and_then(|table| table::decode(table, table_offset));
         let damaged = || Error::Damaged { path: path.to_owned(), section: "table of sections".to_owned() };
         let sections = sections.ok_or_else(damaged)?;
-        let pages = || Pages::new(sections.last().filter(|last| last.part.is_empty() && last.name == pages::SECTION)?.range());
+        let pages =
+            || Pages::new(sections.last().filter(|last| last.part.is_empty() && last.name == pages::SECTION)?.range());
         let pages = (header.version > 1).then(|| pages().ok_or_else(damaged)).transpose()?;
         let checked = bytemuck::zeroed_vec(sections.len());
         Ok(Self { path: path.to_owned(), bytes, header, sections, checked, pages, damage: Damage::default() })
@@ -201,7 +202,9 @@ impl Container {
     /// A page can hold several sections. If none of them is damaged, the page's own checksum or some padding is.
     #[cold]
     fn record_damaged_page(&self, page: Range<usize>) {
-        let in_page = |&section: &usize| self.sections[section].offset < page.end && page.start < self.sections[section].range().end;
+        let in_page = |&section: &usize| {
+            self.sections[section].offset < page.end && page.start < self.sections[section].range().end
+        };
         if (0..self.sections.len()).filter(in_page).all(|section| self.check_or_record(section)) {
             self.record_damage(self.sections.len() - 1);
         }
@@ -241,7 +244,8 @@ impl Container {
             return Ok(self.stored(section).to_vec());
         }
         // Memory is reserved only after the frames have confirmed the length, which a wrong table could overstate.
-        let frames = frames::split(self.stored(section), section.plain_length).ok_or_else(|| self.damaged(&section.name))?;
+        let frames =
+            frames::split(self.stored(section), section.plain_length).ok_or_else(|| self.damaged(&section.name))?;
         let mut plain = zeroed_on_huge_pages(section.plain_length);
         for (wave, plain) in frames.chunks(FRAMES_PER_WAVE).zip(plain.chunks_mut(FRAMES_PER_WAVE * FRAME_SIZE)) {
             check_cancelled(progress)?;

@@ -35,7 +35,9 @@ pub(super) struct Contents<'a>(Vec<Entry<'a>>);
 impl<'a> Contents<'a> {
     /// Adds a column that `part` has in memory or in its file.
     pub fn add(&mut self, part: &'a Part, name: &'a str, packing: Packing) -> Result<()> {
-        let stored = |container: &'a Container| Some(Source::Stored(container, &container.sections[container.find(part.name(), name)?]));
+        let stored = |container: &'a Container| {
+            Some(Source::Stored(container, &container.sections[container.find(part.name(), name)?]))
+        };
         let source = part.built.get(name).map(Source::Column).or_else(|| stored(part.container()?));
         let path = || part.container().map(|container| container.path().to_owned()).unwrap_or_default();
         let source = source.ok_or_else(|| Error::Damaged { path: path(), section: format!("section '{name}'") })?;
@@ -98,7 +100,13 @@ impl Source<'_> {
 }
 
 /// Writes bundles or annotations as one file, with no index.
-pub(crate) fn write_layers(layers: &[&Part], digest: Digest, output: PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {
+pub(crate) fn write_layers(
+    layers: &[&Part],
+    digest: Digest,
+    output: PendingFile,
+    form: Form,
+    progress: &dyn Progress,
+) -> Result<()> {
     let mut contents = Contents::default();
     layers.iter().try_for_each(|layer| contents.add_layer(layer, form))?;
     contents.write(digest, output, if form == Form::Lean { Form::Compressed } else { form }, progress)

@@ -64,7 +64,8 @@ impl Index {
             part.open_framed(Text::LETTERS, alphabet.width(), Text::new(alphabet, &part).length_of_records())?;
         }
         let index = Self { part, alphabet, digest: container.digest(), totals };
-        let is_well_formed = if is_usable { index.tree().is_well_formed() } else { index.tree().text().is_well_formed() };
+        let is_well_formed =
+            if is_usable { index.tree().is_well_formed() } else { index.tree().text().is_well_formed() };
         index.check_reads()?;
         if is_well_formed && (alphabet == Alphabet::Dna || !container.has_transform()) {
             Ok(index)
@@ -120,7 +121,13 @@ impl Index {
     }
 
     /// Writes the index and `layers` as one file. A lean one leaves the annotations out.
-    pub(crate) fn write(&self, layers: &[Part], output: PendingFile, form: Form, progress: &dyn Progress) -> Result<()> {
+    pub(crate) fn write(
+        &self,
+        layers: &[Part],
+        output: PendingFile,
+        form: Form,
+        progress: &dyn Progress,
+    ) -> Result<()> {
         let workspace = Workspace::beside(&output, self.tree().text().length());
         self.write_within(layers, output, form, &workspace, progress)
     }
@@ -139,7 +146,8 @@ impl Index {
         if has_transform && !part.has(Transform::MARK) {
             made = self.transform(workspace, progress)?;
         }
-        let by_runs = has_transform && (part.has(Transform::MARK_OF_RUNS) || made.get(Transform::MARK_OF_RUNS).is_some());
+        let by_runs =
+            has_transform && (part.has(Transform::MARK_OF_RUNS) || made.get(Transform::MARK_OF_RUNS).is_some());
         let is_annotation = |layer: &&Part| Annotation::is_name(layer.name());
         let tree_columns: &[&str] = match form {
             Form::Lean if has_transform => &[],
@@ -185,6 +193,6 @@ impl Index {
         let loaded = if is_at_hand { None } else { Some(self.part.load(&[Tree::LEAVES, Tree::NODES], progress)?) };
         let column = |name| loaded.as_ref().map_or_else(|| self.part.column(name), |loaded| loaded.column(name));
         let (leaves, nodes) = (column(Tree::LEAVES), column(Tree::NODES).len().max(self.totals.internal_nodes));
-        transform::build(self.tree().text(), leaves, nodes, leaves.len() / workspace.layout.letters_per_run, progress)
+        transform::build(self.tree().text(), leaves, nodes, workspace.layout.max_runs(leaves.len()), progress)
     }
 }

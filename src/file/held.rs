@@ -14,8 +14,17 @@ const SMALL: usize = 2 << 10;
 #[derive(Debug)]
 pub(super) enum Held {
     /// It is read from the map. Without a guard, nothing checks it unless asked.
-    Mapped { section: usize, shape: ArchivedShape, guard: Option<Guard> },
-    Framed { section: usize, width: usize, length: usize, guard: Guard },
+    Mapped {
+        section: usize,
+        shape: ArchivedShape,
+        guard: Option<Guard>,
+    },
+    Framed {
+        section: usize,
+        width: usize,
+        length: usize,
+        guard: Guard,
+    },
     Expanded(ColumnBuffer),
 }
 
@@ -42,11 +51,24 @@ impl Held {
     }
 
     /// A compressed section is expanded only where it is read. Its shape lies in its last frame, so it is given.
-    pub fn open_framed(container: &Arc<Container>, part: &str, name: &str, width: usize, length: usize) -> Result<Self> {
+    pub fn open_framed(
+        container: &Arc<Container>,
+        part: &str,
+        name: &str,
+        width: usize,
+        length: usize,
+    ) -> Result<Self> {
         let size = Column::size(width, length);
-        let fits = |&section: &usize| container.sections[section].plain_length == size.next_multiple_of(8) + ArchivedShape::SIZE;
+        let fits = |&section: &usize| {
+            container.sections[section].plain_length == size.next_multiple_of(8) + ArchivedShape::SIZE
+        };
         let section = container.find(part, name).filter(fits).ok_or_else(|| container.damaged(name))?;
-        Ok(Self::Framed { section, width, length, guard: Guard(Box::new(Framed::new(Arc::clone(container), section, size))) })
+        Ok(Self::Framed {
+            section,
+            width,
+            length,
+            guard: Guard(Box::new(Framed::new(Arc::clone(container), section, size))),
+        })
     }
 
     pub fn view<'a>(&'a self, container: &'a Container) -> Column<'a> {

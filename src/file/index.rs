@@ -159,6 +159,11 @@ impl Index {
         if self.part.container().is_some_and(|container| container.is_much_read()) { self.check() } else { Ok(()) }
     }
 
+    /// Checks the names and the ends of the records, for work that lists them all.
+    pub(crate) fn check_records(&self) -> Result<()> {
+        self.part.check(|name| Text::COLUMNS.contains(&name) && name != Text::LETTERS)
+    }
+
     /// Checks the text unless its pages are checked as they are read.
     pub(crate) fn protect_text(&self) -> Result<()> {
         if self.part.container().is_some_and(|container| container.has_pages()) { Ok(()) } else { self.check_text() }
@@ -181,7 +186,8 @@ impl Index {
         check_cancelled(progress)?;
 
         let text = Text::new(alphabet, &part);
-        if !text.is_well_formed() || Spelling::new(text, part.load(&Spelling::COLUMNS, progress)?).digest() != container.digest()
+        if !text.is_well_formed()
+            || Spelling::new(text, part.load(&Spelling::COLUMNS, progress)?).digest() != container.digest()
         {
             let section = "content, which does not match its digest".to_owned();
             return Err(Error::Damaged { path: container.path().to_owned(), section });
@@ -195,7 +201,10 @@ pub(super) fn read_summary(container: &Container) -> Result<(Alphabet, Totals)> 
         return Err(Error::NotAnIndex { path: container.path().to_owned() });
     }
     let Summary { alphabet, distinct_substrings, longest_repeat } = Part::summary(container, PART)?;
-    Ok((alphabet.parse().map_err(|_| container.damaged("summary"))?, Totals { distinct_substrings, longest_repeat, ..Totals::default() }))
+    Ok((
+        alphabet.parse().map_err(|_| container.damaged("summary"))?,
+        Totals { distinct_substrings, longest_repeat, ..Totals::default() },
+    ))
 }
 
 impl fmt::Debug for Index {

@@ -43,7 +43,8 @@ impl Part {
 
     /// Also opens a compressed column of this shape, which is expanded only where it is read.
     pub(super) fn open_framed(&mut self, column: &'static str, width: usize, length: usize) -> Result<()> {
-        let held = self.container.iter().map(|container| Held::open_framed(container, &self.name, column, width, length));
+        let held =
+            self.container.iter().map(|container| Held::open_framed(container, &self.name, column, width, length));
         self.held.extend(held.map(|held| Ok((column, held?))).collect::<Result<Vec<_>>>()?);
         Ok(())
     }
@@ -63,7 +64,9 @@ impl Part {
     }
 
     pub(super) fn summary_bytes(&self) -> Result<Vec<u8>> {
-        self.container.as_ref().map_or_else(|| Ok(self.summary.clone()), |container| stored_summary(container, &self.name))
+        self.container
+            .as_ref()
+            .map_or_else(|| Ok(self.summary.clone()), |container| stored_summary(container, &self.name))
     }
 
     pub fn name(&self) -> &str {
@@ -88,7 +91,8 @@ impl Part {
     /// A value that differs between the layers of one index. A layer's name and summary determine the rest of its
     /// content.
     pub fn fingerprint(&self) -> Result<u64> {
-        let hash = blake3::Hasher::new().update(self.name.as_bytes()).update(&[0]).update(&self.summary_bytes()?).finalize();
+        let hash =
+            blake3::Hasher::new().update(self.name.as_bytes()).update(&[0]).update(&self.summary_bytes()?).finalize();
         Ok(hash.as_bytes().first_chunk().copied().map_or(0, u64::from_le_bytes))
     }
 
@@ -97,7 +101,9 @@ impl Part {
         let mut loaded = ColumnSet::default();
         for &column in names {
             let copy = match (self.built.get(column), &self.container) {
-                (None, Some(container)) => Held::open(container, &self.name, column, progress)?.into_buffer(container)?,
+                (None, Some(container)) => {
+                    Held::open(container, &self.name, column, progress)?.into_buffer(container)?
+                }
                 _ => ColumnBuffer::from(self.column(column)),
             };
             loaded.insert(column, copy);

@@ -159,7 +159,9 @@ fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &M
     let words: Vec<_> = starts.map(|start| segment.skip(start).take(letters)).collect();
 
     let mut occurrences = Vec::new();
-    tree.find_all(&words, |word, ranks| occurrences.push((ranks.clone(), (words[word].start() - segment.start(), ranks.len()))));
+    tree.find_all(&words, |word, ranks| {
+        occurrences.push((ranks.clone(), (words[word].start() - segment.start(), ranks.len())))
+    });
     let mut found = Vec::new();
     tree.visit_leaves_prefetched(occurrences, |position, (start, count)| {
         let within = text.segment_at(position);

@@ -40,10 +40,15 @@ pub fn matching_statistics<E>(
 ) -> Result<(), E> {
     let mut done = 0;
     PackedQuery::new(tree.text().alphabet(), query).in_pieces(
-        |segment, piece| (segment.start() + piece.start, match tree.transform() {
-            None => longest_matches(tree, segment, piece).collect(),
-            Some(transform) => longest_matches_from_the_right(tree.text(), transform, segment, piece),
-        }),
+        |segment, piece| {
+            (
+                segment.start() + piece.start,
+                match tree.transform() {
+                    None => longest_matches(tree, segment, piece).collect(),
+                    Some(transform) => longest_matches_from_the_right(tree.text(), transform, segment, piece),
+                },
+            )
+        },
         |(first, lengths)| {
             let unknown = std::iter::repeat_n(0, first - std::mem::replace(&mut done, first + lengths.len()));
             unknown.chain(lengths).try_for_each(&mut take)
@@ -78,7 +83,12 @@ fn longest_matches<'a>(tree: &'a Tree<'a>, segment: Word<'a>, starts: Range<usiz
 
 /// Likewise without suffix links. It follows the rank at which each suffix of `segment` would stand among the leaves,
 /// since the longest match is with the leaf before that place or the leaf after it.
-fn longest_matches_from_the_right(text: &Text<'_>, transform: &Transform<'_>, segment: Word<'_>, starts: Range<usize>) -> Vec<usize> {
+fn longest_matches_from_the_right(
+    text: &Text<'_>,
+    transform: &Transform<'_>,
+    segment: Word<'_>,
+    starts: Range<usize>,
+) -> Vec<usize> {
     let mut lengths = vec![0; starts.len()];
     let sorts_before = |rank: usize, word: Word<'_>| {
         let suffix = text.suffix(transform.leaf_start(rank));
@@ -99,7 +109,11 @@ fn longest_matches_from_the_right(text: &Text<'_>, transform: &Transform<'_>, se
         } else {
             let before = place.checked_sub(1).map(|rank| (rank, transform.last_leaf_start(rank)));
             let after = (place < transform.leaf_count()).then(|| (place, transform.leaf_start(place)));
-            let best = before.into_iter().chain(after).map(|(rank, start)| (text.suffix(start).common_prefix(word), rank)).max();
+            let best = before
+                .into_iter()
+                .chain(after)
+                .map(|(rank, start)| (text.suffix(start).common_prefix(word), rank))
+                .max();
             matched = best.map_or(0, |(shared, _)| shared);
             best.map(|(_, rank)| rank)
         };

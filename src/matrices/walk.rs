@@ -31,7 +31,8 @@ pub(crate) fn sites_in_tree(tree: &Tree<'_>, weights: &Weights, scan_cost: f64) 
             }
             if is_last {
                 tree.visit_leaves([(node.ranks(), ())], |position, ()| {
-                    let start = position.checked_sub(first).filter(|&start| weights.is_site(tree.text(), start, penalties));
+                    let start =
+                        position.checked_sub(first).filter(|&start| weights.is_site(tree.text(), start, penalties));
                     sites.extend(start.map(|start| SiteKey::new(start, penalties.strand)));
                 });
                 continue;

@@ -44,7 +44,9 @@ impl Extract {
     pub fn rows(self) -> Rows<Sequence> {
         let rows = self.scope.clone().rows(move |scope, sink| {
             let selection = read_regions(scope, self.regions.as_ref(), [])?;
-            scope.write_each(sink, &mut |dataset, progress, sink| self.write(dataset, selection.as_ref(), progress, sink))
+            scope.write_each(sink, &mut |dataset, progress, sink| {
+                self.write(dataset, selection.as_ref(), progress, sink)
+            })
         });
         rows.also_as(&[Format::Fasta])
     }

@@ -50,7 +50,10 @@ pub(crate) fn info(scope: Scope) -> Rows<Property> {
             ("longest_repeat", Value::count(tree.longest_repeat())),
             ("bytes", dataset.bytes().map_or(Value::Missing, |bytes| Value::Integer(bytes.into()))),
             ("digest", Value::text(index.digest().to_string())),
-            ("format_version", Value::Integer(dataset.file().map_or(index.format_version(), |file| file.version).into())),
+            (
+                "format_version",
+                Value::Integer(dataset.file().map_or(index.format_version(), |file| file.version).into()),
+            ),
             ("path", dataset.path().map_or(Value::Missing, |path| Value::text(path.as_os_str().as_encoded_bytes()))),
             ("layers", Value::text(scope.store.layer_names(dataset)?.join(","))),
             ("form", dataset.file().map_or(Value::Missing, |file| Value::text(describe_form(file)))),

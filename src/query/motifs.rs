@@ -199,7 +199,8 @@ impl Motifs {
         let mut controls = self.controls.open(&self.scope.clone().in_place(true))?;
         let selection = read_regions(&self.scope, self.regions.as_ref(), [])?;
         let library = self.known.as_ref().map(|path| Library::read(path, &*self.scope.progress)).transpose()?;
-        let scope = self.scope.clone().with_other_sequences(controls.reads_sequence_file()).in_place(selection.is_some());
+        let scope =
+            self.scope.clone().with_other_sequences(controls.reads_sequence_file()).in_place(selection.is_some());
         let create = |path: &PathBuf| scope.create_file(path, inputs(), self.force);
         let (mut sites, logo) =
             (self.sites.as_ref().map(create).transpose()?, self.logo.as_ref().map(create).transpose()?);

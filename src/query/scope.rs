@@ -195,8 +195,10 @@ impl Scope {
         // Expanded copies of a thousand members would fill the disk.
         let (expansion, mut is_noted) = (Expansion { in_memory: true, ..self.expansion() }, false);
         self.for_each_listing(&mut |listing, progress| {
-            let dataset = self.store.open_origin(Origin::Named(listing.clone()), &ReadOptions::default(), expansion, progress)?;
-            let is_expanded = dataset.index().is_whole() && dataset.file().is_some_and(|file| file.form != Form::Mapped);
+            let dataset =
+                self.store.open_origin(Origin::Named(listing.clone()), &ReadOptions::default(), expansion, progress)?;
+            let is_expanded =
+                dataset.index().is_whole() && dataset.file().is_some_and(|file| file.form != Form::Mapped);
             if is_expanded && !std::mem::replace(&mut is_noted, true) {
                 progress.note("this needs the whole tree, so compressed members are expanded in memory, one at a time");
             }
@@ -206,7 +208,9 @@ impl Scope {
 
     /// Like [`for_each`](Self::for_each), for work that makes rows. No row that may rest on damage is handed on.
     pub fn write_each<R: Row>(&self, sink: &mut Sink<'_, R>, work: &mut WriteRows<'_, R>) -> Result<()> {
-        self.for_each(&mut |dataset, progress| sink.watching(dataset.index().damage(), |sink| work(dataset, progress, sink)))
+        self.for_each(&mut |dataset, progress| {
+            sink.watching(dataset.index().damage(), |sink| work(dataset, progress, sink))
+        })
     }
 
     /// Like [`for_each`](Self::for_each), for work that needs only the name of each dataset.
@@ -242,7 +246,9 @@ impl Scope {
         self,
         mut produce: impl FnMut(&Self, &Dataset, &dyn Progress, &mut Sink<'_, R>) -> Result<()> + Send + 'static,
     ) -> Rows<R> {
-        self.rows(move |scope, sink| scope.write_each(sink, &mut |dataset, progress, sink| produce(scope, dataset, progress, sink)))
+        self.rows(move |scope, sink| {
+            scope.write_each(sink, &mut |dataset, progress, sink| produce(scope, dataset, progress, sink))
+        })
     }
 
     /// Starts a file that must be neither the dataset nor one of the other `inputs`.

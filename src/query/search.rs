@@ -9,7 +9,7 @@ use super::searcher::{Answer, Searcher};
 use crate::error::{Error, Result};
 use crate::output::{Batch, Destination, Format, Rows};
 use crate::regions::Regions;
-use crate::rows::{Hit, HitCount, HitCountFields, HitFields};
+use crate::rows::{Hit, HitCount, HitCountFields, HitFields, RecordCount, RecordCountFields};
 use crate::search::{self, Differences, SearchOptions};
 use crate::sequence::{Query, Region, Strands, Text};
 use crate::setters::setters;
@@ -104,6 +104,22 @@ impl Search {
         })
     }
 
+    /// For each pattern and each record, the number of hits and their least distance. A record without a hit has a row
+    /// too. It cannot be combined with [`max_hits`](Self::max_hits), which would make later records seem to have none.
+    pub fn by_record(self) -> Rows<RecordCount> {
+        self.scope.clone().rows(move |scope, sink| {
+            if self.max_hits.is_some() {
+                return Err(Error::conflict("counts by record need all the hits").settled_by(&["max_hits"]));
+            }
+            let (inputs, mut searcher) = self.open()?;
+            scope.write_each(sink, &mut |dataset, progress, sink| {
+                dataset.index().check_records()?;
+                let (text, name) = (*dataset.index().tree().text(), dataset.name());
+                searcher.run(&inputs, dataset, progress, sink, &RecordRows { text, name })
+            })
+        })
+    }
+
     fn open(&self) -> Result<(OpenInputs<'_>, Searcher)> {
         let kinds = [self.mismatches.is_some(), self.edits.is_some(), self.relation.is_given()];
         if kinds.into_iter().filter(|&is_asked| is_asked).count() > 1 {
@@ -147,6 +163,37 @@ impl Answer<HitCount> for CountRows<'_> {
     ) -> Result<()> {
         let count = hits.known_count().unwrap_or_else(|| hits.iter().take(max_hits).count()).min(max_hits);
         rows.batch().map(|batch| batch.push(HitCountFields { dataset: self.0, pattern: query.name, count }))
+    }
+}
+
+struct RecordRows<'a> {
+    text: Text<'a>,
+    name: &'a str,
+}
+
+impl Answer<RecordCount> for RecordRows<'_> {
+    const HAS_ROW_PER_HIT: bool = false;
+
+    fn rows_per_pattern(&self) -> usize {
+        self.text.records().len()
+    }
+
+    fn write(
+        &self,
+        _: usize,
+        query: Query<'_>,
+        hits: &search::Hits<'_>,
+        _: usize,
+        rows: &mut impl Destination<RecordCount>,
+    ) -> Result<()> {
+        let mut hits = hits.iter().peekable();
+        self.text.records().try_for_each(|record| {
+            let own = std::iter::from_fn(|| hits.next_if(|hit| hit.region.record == record.region.record));
+            let (count, least) = own.fold((0, usize::MAX), |(count, least), hit| (count + 1, least.min(hit.distance)));
+            let (dataset, pattern, distance) = (self.name, query.name, (count > 0).then_some(least));
+            rows.batch()
+                .map(|batch| batch.push(RecordCountFields { dataset, pattern, record: record.name, count, distance }))
+        })
     }
 }
 

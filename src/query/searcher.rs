@@ -23,6 +23,11 @@ const HITS_PER_WAVE: usize = 1 << 19;
 pub(super) trait Answer<R>: Sync {
     const HAS_ROW_PER_HIT: bool = true;
 
+    /// The number of rows that a pattern has even without a hit, if that can be large.
+    fn rows_per_pattern(&self) -> usize {
+        0
+    }
+
     /// `number` counts the patterns from 0. Only the first `max_hits` of the hits are wanted.
     fn write(
         &self,
@@ -119,12 +124,14 @@ impl Searcher {
     ) -> Result<(Chunk<'t, R>, usize)> {
         let mut all = self.find(target.tree, portion, indexes.clone())?;
         target.regions.inspect(|regions| all.iter_mut().for_each(|hits| hits.limit_to(regions)));
-        let hits = all.iter().map(|hits| hits.known_count_anywhere().unwrap_or(MAX_HITS_HELD + 1)).sum();
-        if hits > MAX_HITS_HELD && A::HAS_ROW_PER_HIT && self.max_hits > MAX_HITS_HELD / indexes.len() {
-            return Ok((Chunk::ToStream(indexes, all), hits));
+        let hits: usize = all.iter().map(|hits| hits.known_count_anywhere().unwrap_or(MAX_HITS_HELD + 1)).sum();
+        let has_many_hits = hits > MAX_HITS_HELD && A::HAS_ROW_PER_HIT && self.max_hits > MAX_HITS_HELD / indexes.len();
+        let other_rows = answer.rows_per_pattern() * indexes.len();
+        if has_many_hits || other_rows > MAX_HITS_HELD {
+            return Ok((Chunk::ToStream(indexes, all), hits + other_rows));
         }
         self.write_all(portion, indexes, &all, answer, &mut batch)?;
-        Ok((Chunk::Formatted(batch), hits))
+        Ok((Chunk::Formatted(batch), hits + other_rows))
     }
 
     fn find<'t>(&self, tree: &'t Tree<'t>, portion: Portion<'_>, indexes: Range<usize>) -> Result<Vec<Hits<'t>>> {

@@ -150,8 +150,11 @@ impl Sites {
             let scanner =
                 Scanner::new(Weights::new(matrix, &background, self.max_p_value, both_strands), text.alphabet());
             let (weights, cost) = (&scanner.weights, scanner.cost(letters));
-            let looked_up =
-                if weights.can_have_sites() { sites_in_tree(&dataset.index().tree(), weights, cost) } else { Some(Vec::new()) };
+            let looked_up = if weights.can_have_sites() {
+                sites_in_tree(&dataset.index().tree(), weights, cost)
+            } else {
+                Some(Vec::new())
+            };
             (looked_up.map(|sites| wanted(sites, weights)), scanner)
         };
         let scan = |scanner: &Scanner, piece: &Vec<Range<usize>>| {

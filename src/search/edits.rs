@@ -67,7 +67,10 @@ impl Searcher {
         let mut found = Vec::new();
         for piece in self.pieces() {
             exact_matches(tree, &self.probe, piece.clone(), |ranks| {
-                budget.spend(ranks.as_ref().map_or(30, |ranks| ranks.len().saturating_mul(self.reach() + 40)), spans.len())?;
+                budget.spend(
+                    ranks.as_ref().map_or(30, |ranks| ranks.len().saturating_mul(self.reach() + 40)),
+                    spans.len(),
+                )?;
                 found.extend(ranks.map(|ranks| (ranks, piece.start)));
                 Some(())
             })?;
@@ -77,7 +80,11 @@ impl Searcher {
             let stretch = stretch_at(start);
             let origin = stretch.word.start().min(start);
             let first = (start - origin) as isize - offset as isize;
-            let last = if self.probe.strand == Strand::Forward { first + length as isize } else { stretch.len() as isize - first };
+            let last = if self.probe.strand == Strand::Forward {
+                first + length as isize
+            } else {
+                stretch.len() as isize - first
+            };
             ends.push((origin, last - 1));
         });
         ends.sort_unstable();

@@ -48,7 +48,8 @@ fn walk_pieces<'t, C: Cursor<'t>>(mut checker: Checker<'t>) -> Option<()> {
     starts.array_windows().enumerate().for_each(|(piece, &[start, end])| pieces[start..end].fill(piece));
 
     // Entering every piece before walking any lets the cache misses overlap.
-    let entry_of = |piece: usize| walk::enter::<C>(tree, probe, starts[piece]..starts.get(piece + 1).copied().unwrap_or(length));
+    let entry_of =
+        |piece: usize| walk::enter::<C>(tree, probe, starts[piece]..starts.get(piece + 1).copied().unwrap_or(length));
     let entries: SmallVec<[_; 8]> = (0..=max_mismatches).map(entry_of).collect();
     entries.iter().flatten().for_each(|&(cursor, _)| tree.prefetch_leaves(cursor.ranks()));
     for (piece, (&offset, &entry)) in starts.iter().zip(&entries).enumerate() {

@@ -40,7 +40,9 @@ pub(super) fn look_up(
         }
         if let Some((length, distance)) = longest {
             budget.spend(0, spans.len() + found.len() + stopped.len())?;
-            tree.visit_leaves([(stopped, ())], |start, ()| found.push(Span { start, strand: automaton.strand, length, distance }));
+            tree.visit_leaves([(stopped, ())], |start, ()| {
+                found.push(Span { start, strand: automaton.strand, length, distance })
+            });
         }
     }
     found.sort_unstable();

@@ -29,9 +29,11 @@ pub(super) fn exact_matches(
     let visit = |reached: Option<Reached>| visit(reached.map(|(ranks, _)| ranks));
     if tree.transform().is_some() {
         let steps = probe.len() - positions.end..probe.len() - positions.start;
-        enter::<Leftward<'_>>(tree, probe, steps.clone()).map_or(Some(()), |entry| walk(probe, entry, steps, |_| 0, 0, visit))
+        enter::<Leftward<'_>>(tree, probe, steps.clone())
+            .map_or(Some(()), |entry| walk(probe, entry, steps, |_| 0, 0, visit))
     } else {
-        enter::<Node<'_>>(tree, probe, positions.clone()).map_or(Some(()), |entry| walk(probe, entry, positions, |_| 0, 0, visit))
+        enter::<Node<'_>>(tree, probe, positions.clone())
+            .map_or(Some(()), |entry| walk(probe, entry, positions, |_| 0, 0, visit))
     }
 }
 
@@ -83,7 +85,10 @@ pub(super) fn walk<'t, C: Cursor<'t>>(
             let cost = |code| usize::from(!probe.allows(position, code));
             cursor.all_grown().for_each(|(code, grown)| pending.push((grown, length + 1, spent + cost(code))));
         } else {
-            probe.codes(position).filter_map(|code| cursor.grown(code)).for_each(|grown| pending.push((grown, length + 1, spent)));
+            probe
+                .codes(position)
+                .filter_map(|code| cursor.grown(code))
+                .for_each(|grown| pending.push((grown, length + 1, spent)));
         }
     }
     Some(())

@@ -54,7 +54,9 @@ impl<'a> Word<'a> {
         let (width, mut letters) = (self.codes.width(), Vec::with_capacity(self.length));
         for first in (0..self.length).step_by(WINDOW_BITS / width) {
             let (window, count) = (self.window(first), (WINDOW_BITS / width).min(self.length - first));
-            letters.extend((0..count).map(|index| alphabet.letter((window >> (index * width) & ((1 << width) - 1)) as u8)));
+            letters.extend(
+                (0..count).map(|index| alphabet.letter((window >> (index * width) & ((1 << width) - 1)) as u8)),
+            );
         }
         letters
     }

@@ -9,7 +9,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::Dataset;
 use super::folder::{CACHE, Folder, own_files};
 use crate::error::{Error, IoContext, Result};
-use crate::file::{BothStrandsIndex, BuildOptions, Container, Form, Index, Part, PendingFile, remove_if_unused, write_layers};
+use crate::file::{
+    BothStrandsIndex, BuildOptions, Container, Form, Index, Part, PendingFile, remove_if_unused, write_layers,
+};
 use crate::progress::Progress;
 use crate::sequence::{Digest, Sequences};
 
@@ -60,7 +62,8 @@ impl Cache {
         }
         let compressed = Arc::new(container);
         let expand = |output| {
-            let (index, layers): (Vec<_>, Vec<_>) = Part::all_of(&compressed).into_iter().partition(|part| part.name() == Index::PART);
+            let (index, layers): (Vec<_>, Vec<_>) =
+                Part::all_of(&compressed).into_iter().partition(|part| part.name() == Index::PART);
             if index.is_empty() {
                 return write_layers(&Vec::from_iter(&layers), compressed.digest(), output, Form::Mapped, progress);
             }

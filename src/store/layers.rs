@@ -66,7 +66,8 @@ impl Layers<'_> {
         match row.map(|row| Container::open(&self.folder.layer_path(digest, &row))) {
             Some(Ok(container)) if container.digest() == digest => {
                 let bytes = container.file_length();
-                let container = if dataset.expands_in_memory { container } else { self.cache.expanded(container, progress)? };
+                let container =
+                    if dataset.expands_in_memory { container } else { self.cache.expanded(container, progress)? };
                 container.damage.pass_on_to(&dataset.index.damage());
                 found.push(Found { bytes, container: Arc::new(container) });
             }
@@ -135,7 +136,8 @@ impl Layers<'_> {
     fn forget_annotations(&self, tables: &mut Tables<'_>, digest: Digest) -> Result<Vec<PathBuf>> {
         let is_annotation = |key: &[u8]| Annotation::is_name(&String::from_utf8_lossy(&key[digest.0.len()..]));
         let rows = tables.scan::<LayerRow>(&digest.0)?.into_iter().filter(|(key, _)| is_annotation(key));
-        rows.map(|(key, row)| tables.set::<LayerRow>(&key, None).map(|()| self.folder.layer_path(digest, &row))).collect()
+        rows.map(|(key, row)| tables.set::<LayerRow>(&key, None).map(|()| self.folder.layer_path(digest, &row)))
+            .collect()
     }
 
     /// Drops the annotations of some content whose index has become lean, with a note if there were any.

@@ -76,9 +76,10 @@ impl Opener<'_> {
             Origin::Named(listing) => self.open_listed(listing, progress)?,
             Origin::IndexFile(ref path) => self.open_container(dataset_name(path), Container::open(path)?, progress)?,
             Origin::SequenceFile(ref path) => self.open_source(path, options, progress)?,
-            Origin::Stream(ref path) => {
-                Dataset::unnamed(dataset_name(path), Index::build(Sequences::read(&[path], options, progress)?, progress)?)
-            }
+            Origin::Stream(ref path) => Dataset::unnamed(
+                dataset_name(path),
+                Index::build(Sequences::read(&[path], options, progress)?, progress)?,
+            ),
         };
         let alphabet = dataset.index.tree().text().alphabet();
         match options.alphabet {
@@ -195,9 +196,18 @@ impl Opener<'_> {
         let index = if only_if_needed && container.has_transform() {
             Index::in_place(Arc::new(container), progress)?
         } else {
-            Index::of_container(if in_memory { container } else { self.cache.expanded(container, progress)? }, progress)?
+            Index::of_container(
+                if in_memory { container } else { self.cache.expanded(container, progress)? },
+                progress,
+            )?
         };
-        Ok(Dataset { name, index: self.preloaded(index, progress)?, is_named: false, file, expands_in_memory: in_memory })
+        Ok(Dataset {
+            name,
+            index: self.preloaded(index, progress)?,
+            is_named: false,
+            file,
+            expands_in_memory: in_memory,
+        })
     }
 
     fn preloaded(&self, index: Index, progress: &dyn Progress) -> Result<Index> {

@@ -48,7 +48,8 @@ impl Rewriter<'_> {
         let is_current = Container::open(&compressed).is_ok_and(|container| container.is_of_current_version());
         if !(is_current && Container::is_sound_as(&compressed, form, progress)?) {
             // The mapped file is quicker to read, but it may be gone, and then the compressed one is made anew.
-            let source = Container::open(&mapped).or_else(|error| if error.is_not_found() { Container::open(&compressed) } else { Err(error) });
+            let source = Container::open(&mapped)
+                .or_else(|error| if error.is_not_found() { Container::open(&compressed) } else { Err(error) });
             let index = Index::in_place(Arc::new(source?), progress)?;
             index.write(&[], self.folder.claim(&compressed, progress)?, form, progress)?;
         }

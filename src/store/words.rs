@@ -124,17 +124,27 @@ impl WordStatistics<'_> {
 
 /// Ranks the short words of a compressed file, and writes nothing. If they are many, recovering the tree in memory is
 /// faster than walking the nodes that the transform implies.
-fn rank_in_place(index: &Index, scoring: &ScoreOptions<'_>, options: &RankOptions, progress: &dyn Progress) -> Result<Ranking> {
+fn rank_in_place(
+    index: &Index,
+    scoring: &ScoreOptions<'_>,
+    options: &RankOptions,
+    progress: &dyn Progress,
+) -> Result<Ranking> {
     /// So many letters are recovered in the time of one implied node, and take so many bytes each.
     const LETTERS_PER_NODE: usize = 200;
     const BYTES_PER_LETTER: usize = 16;
     let tree = index.tree();
     let lengths = options.lengths.unwrap_or(Lengths::default_for(tree.text().alphabet()));
-    let words = tree.transform().zip(lengths.longest).map_or(usize::MAX, |(transform, length)| transform.max_words(length));
+    let words =
+        tree.transform().zip(lengths.longest).map_or(usize::MAX, |(transform, length)| transform.max_words(length));
     // On both strands another tree is walked, which the ranking builds in memory.
     let recovers = !scoring.both_strands
         && words > tree.leaf_count() / LETTERS_PER_NODE
         && BYTES_PER_LETTER * tree.leaf_count() < memory::available() as usize;
-    let whole = index.part.container().filter(|_| recovers).map(|container| Index::in_place(container.clone(), progress)?.into_whole(progress));
+    let whole = index
+        .part
+        .container()
+        .filter(|_| recovers)
+        .map(|container| Index::in_place(container.clone(), progress)?.into_whole(progress));
     Scorer::new(&whole.transpose()?.as_ref().unwrap_or(index).tree(), scoring)?.rank(options, progress)
 }

@@ -38,8 +38,16 @@ fn the_bytes_depend_on_neither_threads_nor_pieces_nor_a_trip_through_another_for
         let folder = tempfile::tempdir().unwrap();
         for (form, other) in FORMS.into_iter().zip(FORMS.into_iter().cycle().skip(1 + sample.seed as usize / 4 % 2)) {
             assert!(bytes_of(&usual, form) == bytes_of(&cut_up, form), "seed {}", sample.seed);
-            let (path, direct) = (folder.path().join(format!("{other:?}")), folder.path().join(format!("direct {form:?}")));
-            Index::create(&direct, sample.sequences(), &Default::default(), &SaveOptions::default().form(form), &Silent).unwrap();
+            let (path, direct) =
+                (folder.path().join(format!("{other:?}")), folder.path().join(format!("direct {form:?}")));
+            Index::create(
+                &direct,
+                sample.sequences(),
+                &Default::default(),
+                &SaveOptions::default().form(form),
+                &Silent,
+            )
+            .unwrap();
             assert!(fs::read(direct).unwrap() == bytes_of(&usual, form), "seed {}", sample.seed);
             fs::write(&path, bytes_of(&usual, other)).unwrap();
             assert!(bytes_of(&Index::open(&path).unwrap(), form) == bytes_of(&usual, form), "seed {}", sample.seed);

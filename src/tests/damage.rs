@@ -18,7 +18,9 @@ const QUERIES: [Query; 8] = [
     |dataset, letters, output| dataset.search([letters]).edits(1).rows().write(Format::Sam, output),
     |dataset, letters, output| dataset.score([&letters[..7], &letters[9..30]]).rows().write(Format::Tsv, output),
     |dataset, letters, output| dataset.matches([""; 0]).sequence("query", letters).rows().write(Format::Tsv, output),
-    |dataset, letters, output| dataset.matches([""; 0]).sequence("query", letters).statistics().write(Format::Tsv, output),
+    |dataset, letters, output| {
+        dataset.matches([""; 0]).sequence("query", letters).statistics().write(Format::Tsv, output)
+    },
     |dataset, _, output| dataset.extract().region("r0:3-40").rows().write(Format::Fasta, output),
     |dataset, _, output| dataset.info().write(Format::Tsv, output),
 ];
@@ -36,15 +38,21 @@ fn files(folder: &Path, length: usize) -> Vec<(std::path::PathBuf, Vec<u8>)> {
         assert_eq!(crate::file::Container::open(&path).unwrap().has_runs(), copies > 1);
         (path, own[100..140].to_vec())
     };
-    [(Form::Mapped, 1), (Form::Compressed, 1), (Form::Lean, 1), (Form::Lean, 60)].into_iter().enumerate().map(file).collect()
+    [(Form::Mapped, 1), (Form::Compressed, 1), (Form::Lean, 1), (Form::Lean, 60)]
+        .into_iter()
+        .enumerate()
+        .map(file)
+        .collect()
 }
 
 /// Applies each of `flips` in turn, and runs one query after each. Returns how many were refused.
 fn refusals(path: &Path, letters: &[u8], flips: impl Iterator<Item = (u64, u8)>) -> usize {
-    let (store, file) = (Store::at(path.with_extension("store")), File::options().read(true).write(true).open(path).unwrap());
+    let (store, file) =
+        (Store::at(path.with_extension("store")), File::options().read(true).write(true).open(path).unwrap());
     let run = |query: Query| {
         let mut output = Vec::new();
-        let outcome = OpenOptions::new().store(&store).open(path).and_then(|dataset| query(&dataset, letters, &mut output));
+        let outcome =
+            OpenOptions::new().store(&store).open(path).and_then(|dataset| query(&dataset, letters, &mut output));
         (outcome, output)
     };
     let expected = QUERIES.map(|query| run(query)).map(|(outcome, output)| outcome.map(|()| output).unwrap());

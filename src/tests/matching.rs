@@ -23,7 +23,8 @@ fn common_prefix(one: &[u8], other: &[u8]) -> usize {
 #[test]
 fn maximal_matches_and_statistics_equal_a_comparison_of_all_suffixes() {
     for mut sample in samples(120, 250) {
-        let (index, query, min_length) = (sample.index_for_lookups(), draw_query(&mut sample), sample.random.usize(1..40));
+        let (index, query, min_length) =
+            (sample.index_for_lookups(), draw_query(&mut sample), sample.random.usize(1..40));
         let (tree, segments) = (index.tree(), sample.segments());
         let mut strands = vec![(Strand::Forward, query.clone())];
         strands.extend((sample.alphabet == Alphabet::Dna).then(|| (Strand::Reverse, reverse_complement(&query))));

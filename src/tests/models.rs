@@ -272,7 +272,7 @@ fn an_annotation_holds_every_node_and_changes_no_ranking() {
         let layer = AnnotationLayer::build(&scorer, &Silent).unwrap();
         let spilled =
             AnnotationLayer::build_within(&scorer, 1000, &crate::scratch::Scratch::unused(), &Silent).unwrap();
-        let columns = |layer: &AnnotationLayer| layer.part.load(&crate::stats::Annotation::COLUMNS).unwrap();
+        let columns = |layer: &AnnotationLayer| layer.part.load(&crate::stats::Annotation::COLUMNS, &Silent).unwrap();
         assert!(columns(&layer) == columns(&spilled));
         let annotation = layer.view(&scorer).unwrap();
         for (_, node) in tree.root().preorder(usize::MAX).skip(1).filter(|(_, node)| !node.is_leaf()) {

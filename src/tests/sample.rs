@@ -146,6 +146,10 @@ impl Sample {
             max_cached_segments: [0, usize::MAX][random.usize(..2)],
             letters_per_run: [1, usize::MAX][random.usize(..2)],
             keeps_nodes: true,
+            may_be_runs: false,
+            phrase_bits: random.u32(1..4),
+            window_bits: [2, 4, 8][random.usize(..3)],
+            max_phrase_percent: [0, usize::MAX][random.usize(..2)],
         };
         let sequences = self.sequences();
         let mut scratch = Scratch::unused();

@@ -88,7 +88,9 @@ impl<'a> Blocks<'a> {
     #[inline(always)]
     fn block(&self, rank: usize) -> Block<'a> {
         let offset = rank / BLOCK_LEAVES * BLOCK_BYTES;
-        Block(self.blocks.slice(offset..offset + BLOCK_BYTES).and_then(<[u8]>::first_chunk).unwrap_or(&[0; BLOCK_BYTES]))
+        Block(
+            self.blocks.slice(offset..offset + BLOCK_BYTES).and_then(<[u8]>::first_chunk).unwrap_or(&[0; BLOCK_BYTES]),
+        )
     }
 
     #[inline(always)]

@@ -42,7 +42,9 @@ impl RunList {
     #[inline]
     pub fn push(&mut self, run: Run) {
         match self.0.last_mut() {
-            Some(last) if last.code == run.code && run.code.is_some() => (last.leaves, last.last) = (last.leaves + run.leaves, run.last),
+            Some(last) if last.code == run.code && run.code.is_some() => {
+                (last.leaves, last.last) = (last.leaves + run.leaves, run.last)
+            }
             _ => self.0.push(run),
         }
     }
@@ -98,9 +100,11 @@ fn in_blocks(text: &Text<'_>, leaves: Column<'_>, progress: &dyn Progress) -> Re
         progress.advance(ranks.len() as u64);
         check_cancelled(progress).map(|()| fill_blocks(text, leaves, ranks, bytes.as_chunks_mut().0))
     };
-    let chunks: Vec<_> = bytes.par_chunks_mut(CHUNK / BLOCK_LEAVES * BLOCK_BYTES).enumerate().map(fill).collect::<Result<_>>()?;
+    let chunks: Vec<_> =
+        bytes.par_chunks_mut(CHUNK / BLOCK_LEAVES * BLOCK_BYTES).enumerate().map(fill).collect::<Result<_>>()?;
 
-    let (runs, count) = (chunks.iter().map(|chunk| chunk.runs).sum(), chunks.iter().map(|chunk| chunk.samples.len()).sum());
+    let (runs, count) =
+        (chunks.iter().map(|chunk| chunk.runs).sum(), chunks.iter().map(|chunk| chunk.samples.len()).sum());
     let (mut samples, mut done) = (ColumnBuffer::filled(bits_for(2 * text.length()), count, |_| ()), 0);
     for chunk in chunks {
         samples.fill_from(done, &chunk.samples);
@@ -171,7 +175,10 @@ pub(crate) fn build_from_runs(text: &Text<'_>, RunList(list): RunList, internal_
             samples.push(sample);
         };
         let firsts = list.iter().scan(0, |rank, run| Some(std::mem::replace(rank, *rank + run.leaves)));
-        list.iter().zip(firsts).filter(|(run, _)| run.code == Some(code)).for_each(|(run, rank)| add(rank, run.leaves, run.first - 1));
+        list.iter()
+            .zip(firsts)
+            .filter(|(run, _)| run.code == Some(code))
+            .for_each(|(run, rank)| add(rank, run.leaves, run.first - 1));
         let last_letters = text.segments_meeting(0..text.length()).rev().map(|segment| segment.end - 1);
         last_letters.filter(|&last| text.word(last, 1).code(0) == code).for_each(|last| add(leaves, 1, last));
     }

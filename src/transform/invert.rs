@@ -117,7 +117,10 @@ impl Positions {
                 for _ in 1..SAMPLE_DISTANCE {
                     let mut kept = 0;
                     for slot in 0..walks.len() {
-                        let (ahead, _) = walks.get(slot + AHEAD).or_else(|| walks.get(slot + AHEAD - walks.len())).unwrap_or(&(0, 0));
+                        let (ahead, _) = walks
+                            .get(slot + AHEAD)
+                            .or_else(|| walks.get(slot + AHEAD - walks.len()))
+                            .unwrap_or(&(0, 0));
                         blocks.prefetch(*ahead);
                         prefetch(&self.low, ahead.wrapping_sub(self.first_rank));
                         let (rank, position) = walks[slot];

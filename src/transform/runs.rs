@@ -59,8 +59,11 @@ impl<'a> Runs<'a> {
     /// Where one end of a range of leaves goes when `code` is put in front of their suffixes.
     pub fn step(&self, rank: usize, code: u8) -> usize {
         let key = source_key(code, rank, self.leaves);
-        let Some(run) = key.checked_sub(1).and_then(|before| self.sources.interval(before).checked_sub(1)) else { return 0 };
-        (self.targets.ends.get(run) + key.saturating_sub(self.sources.ends.get(run))).min(self.targets.ends.get(run + 1))
+        let Some(run) = key.checked_sub(1).and_then(|before| self.sources.interval(before).checked_sub(1)) else {
+            return 0;
+        };
+        (self.targets.ends.get(run) + key.saturating_sub(self.sources.ends.get(run)))
+            .min(self.targets.ends.get(run + 1))
     }
 
     /// Steps to the right until a run starts. Until then the leaf shares each letter with the leaf before it, so the

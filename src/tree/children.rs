@@ -176,7 +176,8 @@ impl<'t> Branches<'t> {
 
     fn next_by_edges(&mut self) -> Option<(u8, Node<'t>)> {
         if let Some(transform) = &self.parent.tree.transform {
-            let (code, child) = (self.state..4).find_map(|code| Some((code, self.parent.implied_branch(transform, code)?)))?;
+            let (code, child) =
+                (self.state..4).find_map(|code| Some((code, self.parent.implied_branch(transform, code)?)))?;
             (self.state, self.leaves.start) = (code + 1, child.ranks().end);
             return Some((code, child));
         }

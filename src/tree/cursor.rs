@@ -119,13 +119,21 @@ impl<'t> Cursor<'t> for Leftward<'t> {
     #[inline]
     fn grown(self, code: u8) -> Option<Self> {
         let transform = self.transform;
-        self.with_leaves(if self.length == 0 { transform.leaves_of_letter(code) } else { transform.step(self.ranks(), code) })
+        self.with_leaves(if self.length == 0 {
+            transform.leaves_of_letter(code)
+        } else {
+            transform.step(self.ranks(), code)
+        })
     }
 
     #[inline]
     fn all_grown(self) -> impl Iterator<Item = (u8, Self)> {
         let transform = self.transform;
-        let all = if self.length == 0 { [0, 1, 2, 3].map(|code| transform.leaves_of_letter(code)) } else { transform.steps(self.ranks()) };
+        let all = if self.length == 0 {
+            [0, 1, 2, 3].map(|code| transform.leaves_of_letter(code))
+        } else {
+            transform.steps(self.ranks())
+        };
         (0..).zip(all).filter_map(move |(code, ranks)| Some((code, self.with_leaves(ranks)?)))
     }
 }

@@ -16,7 +16,12 @@ const LOCATING_STEPS: usize = 10;
 
 impl<'t> Node<'t> {
     /// The node whose leaves are exactly `ranks`, which share at least `known` letters.
-    pub(super) fn implied(tree: &'t Tree<'t>, transform: &Transform<'_>, ranks: Range<usize>, known: usize) -> Option<Self> {
+    pub(super) fn implied(
+        tree: &'t Tree<'t>,
+        transform: &Transform<'_>,
+        ranks: Range<usize>,
+        known: usize,
+    ) -> Option<Self> {
         if ranks.len() <= 1 {
             return (!ranks.is_empty()).then(|| Self::leaf(tree, ranks.start));
         }
@@ -34,7 +39,8 @@ impl<'t> Node<'t> {
         let ranks = if depth <= search_steps || transform.is_by_runs() {
             transform.prepend(self.word(), transform.leaves_of_letter(code))
         } else {
-            let first_from = |code| partition_point(own.clone(), |rank| self.leaf_edge(rank).is_some_and(|edge| edge < code));
+            let first_from =
+                |code| partition_point(own.clone(), |rank| self.leaf_edge(rank).is_some_and(|edge| edge < code));
             first_from(code)..first_from(code + 1)
         };
         let is_inside = !self.is_leaf() && own.start <= ranks.start && ranks.end <= own.end;

@@ -45,7 +45,9 @@ impl Tree<'_> {
                 visit(start, tag);
             }
         });
-        (count.saturating_sub(AHEAD)..count).map(|number| waiting[number % AHEAD]).for_each(|(start, tag)| visit(start, tag));
+        (count.saturating_sub(AHEAD)..count)
+            .map(|number| waiting[number % AHEAD])
+            .for_each(|(start, tag)| visit(start, tag));
     }
 
     /// About how many times as long as in a whole tree it takes to find the position of a leaf.

@@ -17,8 +17,8 @@ mod strands;
 mod view;
 
 pub(crate) use build::{CommonPrefixes, Cover, Layout, Recovery, build, freeze, link};
-pub(crate) use cursor::{Cursor, Leftward};
 pub use children::Children;
+pub(crate) use cursor::{Cursor, Leftward};
 pub(crate) use left::LeftLetters;
 pub use node::{Node, NodeId};
 pub use online::OnlineTree;

@@ -182,7 +182,11 @@ impl<'a> Tree<'a> {
     /// [`find`](Self::find) for a packed word.
     pub(crate) fn locus(&self, word: Word<'_>) -> Option<Node<'_>> {
         if let Some(transform) = &self.transform {
-            return if word.len() == 0 { Some(self.root()) } else { Node::implied(self, transform, transform.find(word), word.len()) };
+            return if word.len() == 0 {
+                Some(self.root())
+            } else {
+                Node::implied(self, transform, transform.find(word), word.len())
+            };
         }
         let node = self.jump.enter(self, self.jump.slot(word))?.descend(word)?;
         self.starts_with(node.start(), word).then_some(node)

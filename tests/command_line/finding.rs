@@ -78,3 +78,21 @@ fn unknown_letters_of_compared_sequences_match_nothing() {
     assert_eq!(sandbox.rows("compare ACNN ACNN NACN --measure subsequence", "value")[0], "2");
     assert_eq!(sandbox.rows("compare abba abba --measure hamming", "value")[0], "0");
 }
+
+#[test]
+fn counts_by_record_say_which_strains_have_a_primer_and_how_well() {
+    let sandbox = Sandbox::new();
+    let strains = ">twice\nGATTCAGGCATCCTGCCTGAATG\n>changed\nGATTCTGGCA\n>empty\n>unknown\nGATTNAGGCA\n>shorter\nTTGATTAGGCATT\n";
+    sandbox.write("strains.fa", strains);
+    let rows = |options: &str| {
+        sandbox.rows(&format!("search strains.fa GATTCAGGCA --by-record{options}"), "count distance").join(", ")
+    };
+    assert!(
+        sandbox.run("search strains.fa GATTC --by-record").starts_with("dataset\tpattern\trecord\tcount\tdistance\n")
+    );
+    assert_eq!(rows(""), "1 0, 0 NA, 0 NA, 0 NA, 0 NA");
+    assert_eq!(rows(" --mismatches 1"), "2 0, 1 1, 0 NA, 0 NA, 0 NA");
+    assert_eq!(rows(" --mismatches 1 --span-unknown"), "2 0, 1 1, 0 NA, 1 1, 0 NA");
+    assert_eq!(rows(" --edits 1"), "2 0, 1 1, 0 NA, 0 NA, 1 1");
+    sandbox.fails("search strains.fa GATTC --by-record --max-hits 1", 2, &["--max-hits"]);
+}

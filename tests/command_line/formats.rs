@@ -11,22 +11,40 @@ fn assert_layers_answer(sandbox: &Sandbox, dataset: &str) {
         assert!(!sandbox.notes(&stored).contains("bundle"), "{stored} built or ignored a layer");
         assert_eq!(sandbox.run(&stored), sandbox.run(&query.replace("DATASET", "tiny.fa --store fresh")));
     }
-    let layers = sandbox.rows(&format!("info {dataset}"), "key value").pop().unwrap();
+    let layers = sandbox.rows(&format!("info {dataset}"), "key value").swap_remove(12);
     assert!(layers.contains("annotation z:") && layers.contains("bundle 2:1"), "{layers}");
 }
 
 #[test]
-fn files_of_format_1() {
-    let sandbox = Sandbox::new();
-    for name in ["tiny.bst", "tiny.bstz"] {
-        sandbox.write(name, fs::read(fixture("format-1").join(name)).unwrap());
+fn files_of_each_format() {
+    for (version, name) in [(1, "tiny.bst"), (1, "tiny.bstz"), (2, "tiny.bst"), (2, "tiny.bstz")] {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, fs::read(fixture(&format!("format-{version}")).join(name)).unwrap());
         sandbox.run(&format!("verify {name}"));
         assert_eq!(sandbox.run(&format!("extract {name}")).as_bytes(), sandbox.read("tiny.fa"));
         assert_eq!(sandbox.rows(&format!("search {name} GATTACA"), "record start"), ["one 1", "one 8", "two 15"]);
         let nodes = |dataset: &str| sandbox.rows(&format!("tree {dataset}"), "word count");
         assert_eq!(nodes(name), nodes("tiny.fa"));
-        assert!(sandbox.rows(&format!("info {name}"), "key value").contains(&"format_version 1".to_owned()));
+        assert!(sandbox.rows(&format!("info {name}"), "key value").contains(&format!("format_version {version}")));
         assert_layers_answer(&sandbox, name);
+    }
+}
+
+#[test]
+fn lean_files_of_format_2() {
+    let sandbox = Sandbox::new();
+    sandbox.write("copies.fa", format!(">copies\n{}\n>other\nGATTNACA\n", "GATTACAGATTC".repeat(200)));
+    for (name, form) in [("tiny", "form lean"), ("copies", "form lean by runs")] {
+        let file = format!("{name}.bstz");
+        sandbox.write(&file, fs::read(fixture(&format!("format-2/{name}-lean.bstz"))).unwrap());
+        sandbox.run(&format!("verify {file}"));
+        assert_eq!(sandbox.rows(&format!("info {file}"), "key value").pop().unwrap(), form);
+        for query in ["extract X", "search X GATTACA --mismatches 1", "tree X --depth 20"] {
+            assert_eq!(
+                sandbox.run(&query.replace('X', &file)),
+                sandbox.run(&query.replace('X', &format!("{name}.fa")))
+            );
+        }
     }
 }
 
@@ -54,4 +72,9 @@ fn a_store_of_format_1() {
     fs::remove_file(sandbox.path("store/catalog.redb")).unwrap();
     sandbox.run("repair");
     assert_whole();
+    sandbox.run("compress @all");
+    assert_whole();
+    sandbox.run("compress @all --lean");
+    assert_eq!(sandbox.rows("repeats peptide --min-length 1", "word"), ["A", "K"]);
+    assert_eq!(sandbox.run("extract tiny").as_bytes(), sandbox.read("tiny.fa"));
 }

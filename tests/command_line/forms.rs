@@ -2,7 +2,8 @@
 
 use crate::sandbox::Sandbox;
 
-const IN_PLACE: [&str; 26] = [
+const IN_PLACE: [&str; 27] = [
+    "search X -f query.fa --mismatches 3 --by-record",
     "extract X",
     "extract X --regions regions.bed --reverse-complement",
     "search X GAATTC GGNCC ACCTCGCGGGTTTTCGC",
@@ -50,10 +51,13 @@ fn sandbox_with(copies: usize) -> Sandbox {
     let sandbox = Sandbox::new();
     let lambda: String = String::from_utf8(sandbox.read("lambda.fa")).unwrap().lines().skip(1).collect();
     let first = &lambda[..if copies == 1 { 20_000 } else { 600 }];
-    let copy = |number: usize| format!(">copy{number}\n{}T{}\n", &first[..number % 9 * 50 + 99], &first[number % 9 * 50 + 100..]);
+    let copy = |number: usize| {
+        format!(">copy{number}\n{}T{}\n", &first[..number % 9 * 50 + 99], &first[number % 9 * 50 + 100..])
+    };
     let copies: String = (1..copies).map(copy).collect();
     sandbox.write("genome.fa", format!(">a one\n{first}\n>b\n{}NNnacgtR{}\n{copies}", &first[500..560], &first[..70]));
-    sandbox.write("query.fa", format!(">q\n{}AC{}\n>short\n{}\n", &first[300..400], &first[400..480], &first[510..560]));
+    sandbox
+        .write("query.fa", format!(">q\n{}AC{}\n>short\n{}\n", &first[300..400], &first[400..480], &first[510..560]));
     sandbox.write("regions.bed", "a\t10\t300\tone\t0\t-\na\t350\t590\ttwo\t0\t+\n");
     sandbox.write("matrix.jaspar", ">site\nA 0 0 0 0 0 0\nC 0 0 0 9 0 0\nG 9 9 9 0 9 9\nT 0 0 0 0 0 0\n");
     sandbox.run("index lambda.fa --lean -o lambda.lean");
@@ -79,7 +83,9 @@ fn every_command_answers_alike_from_every_form() {
             assert!(others.iter().all(|other| *other == mapped), "{query}, with {copies} copies");
         };
         for query in IN_PLACE {
-            forms[1..].iter().for_each(|(file, _)| _ = sandbox.run(&format!("{} --store unused", query.replace(" X", &format!(" {file}")))));
+            forms[1..].iter().for_each(|(file, _)| {
+                _ = sandbox.run(&format!("{} --store unused", query.replace(" X", &format!(" {file}"))))
+            });
             assert!(!sandbox.path("unused").exists(), "{query} wrote to the store");
             compare(query);
         }
@@ -92,7 +98,9 @@ fn every_command_answers_alike_from_every_form() {
 fn a_lean_index_keeps_its_bundles_and_drops_its_annotation() {
     let sandbox = Sandbox::new();
     let layers = |dataset: &str| sandbox.rows(&format!("info {dataset}"), "key value").split_off(12);
-    ["index lambda.fa", "bundle lambda 4:1 --max-length 8", "annotate lambda"].iter().for_each(|command| _ = sandbox.run(command));
+    ["index lambda.fa", "bundle lambda 4:1 --max-length 8", "annotate lambda"]
+        .iter()
+        .for_each(|command| _ = sandbox.run(command));
     sandbox.fails("export lambda --lean -o lambda.bst", 2, &["compressed", "--lean"]);
     sandbox.fails("index lambda.fa --lean -o lambda.bst", 2, &["compressed", "--lean"]);
     assert!(sandbox.notes("export lambda --lean -o lean.bstz").contains("no annotation"));

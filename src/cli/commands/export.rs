@@ -26,6 +26,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        Ok(self.dataset.open(context)?.export(self.output, ExportOptions::default().lean(self.lean).force(self.force))?)
+        Ok(self
+            .dataset
+            .open(context)?
+            .export(self.output, ExportOptions::default().lean(self.lean).force(self.force))?)
     }
 }

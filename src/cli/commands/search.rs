@@ -13,7 +13,7 @@ choices!(SearchFormat for Format { Tsv, Jsonl, Bed, Sam, });
 /// Find patterns, exactly or with differences; IUPAC codes in them match their letters
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  bustree search ecoli GCTGGTGG --count\n  bustree search ecoli -f guides.fa --mismatches 4 --format bed\n  bustree search ecoli --regex 'TTGACAN{15,19}TATAAT' --mismatches 1"
+    after_help = "Examples:\n  bustree search ecoli GCTGGTGG --count\n  bustree search ecoli -f guides.fa --mismatches 4 --format bed\n  bustree search strains.bstz -f primers.tsv --mismatches 2 --by-record\n  bustree search ecoli --regex 'TTGACAN{15,19}TATAAT' --mismatches 1"
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -30,6 +30,9 @@ pub struct Arguments {
     /// Print the number of hits of each pattern instead
     #[arg(long)]
     count: bool,
+    /// Print instead, for each pattern and each record, the number of hits and their least distance
+    #[arg(long, conflicts_with_all = ["count", "max_hits"])]
+    by_record: bool,
     /// Allow up to K letters to differ
     #[arg(long, value_name = "K", conflicts_with_all = ["edits", "bundle"])]
     mismatches: Option<usize>,
@@ -77,6 +80,12 @@ impl Arguments {
             .span_unknown(self.span_unknown)
             .max_hits(self.max_hits)
             .regions(self.regions.regions());
-        if self.count { context.print(query.counts(), self.format) } else { context.print(query.rows(), self.format) }
+        if self.by_record {
+            context.print(query.by_record(), self.format)
+        } else if self.count {
+            context.print(query.counts(), self.format)
+        } else {
+            context.print(query.rows(), self.format)
+        }
     }
 }

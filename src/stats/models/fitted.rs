@@ -101,11 +101,7 @@ impl<'t> Fitted<'t> {
         let mut member = Member { word, pieces, moments: Moments::IMPOSSIBLE };
         if length == order + 2 {
             let count = |part: Word<'_>| {
-                if part.len() == 0 {
-                    self.tree.leaf_count()
-                } else {
-                    self.tree.count(part)
-                }
+                if part.len() == 0 { self.tree.leaf_count() } else { self.tree.count(part) }
             };
             member.moments = maximal([word.take(length - 1), word.skip(1), word.skip(1).take(order)].map(count));
         } else if member.pieces.iter().all(|piece| piece.count > 0.0) {

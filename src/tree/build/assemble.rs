@@ -42,7 +42,8 @@ pub(super) struct Nodes<'a> {
 
 impl<'a> Nodes<'a> {
     pub fn new(text: &'a Text<'a>, layout: Layout, scratch: &'a Scratch) -> Self {
-        let max_held = if layout.keeps_nodes { layout.max_held } else { layout.max_held.min(Layout::HELD_WHEN_SPILLING) };
+        let max_held =
+            if layout.keeps_nodes { layout.max_held } else { layout.max_held.min(Layout::HELD_WHEN_SPILLING) };
         // There are fewer nodes than leaves, and room that is never touched costs nothing.
         let nodes = with_huge_capacity((text.letter_counts().iter().sum::<usize>() + 3).min(max_held / 4));
         let builder = NodeBuilder::new(text.alphabet() == Alphabet::Dna, nodes);

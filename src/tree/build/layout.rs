@@ -29,6 +29,13 @@ pub(crate) struct Layout {
     pub keeps_nodes: bool,
     /// A transform is stored by runs if they have at least this many letters on average.
     pub letters_per_run: usize,
+    /// Whether a transform by runs is all that is wanted of a text that suits one.
+    pub may_be_runs: bool,
+    /// A text is cut into phrases at one in `1 << phrase_bits` of its windows, which for DNA have `window_bits` bits.
+    pub phrase_bits: u32,
+    pub window_bits: usize,
+    /// A text is sorted as near copies if its phrases make at most so many percent of the work that it would.
+    pub max_phrase_percent: usize,
 }
 
 impl Default for Layout {
@@ -47,6 +54,10 @@ impl Default for Layout {
             keeps_nodes: true,
             // A run takes 15 to 20 bytes and a letter in blocks 0.7, so from here on runs halve the size.
             letters_per_run: 48,
+            may_be_runs: false,
+            phrase_bits: 7,
+            window_bits: 24,
+            max_phrase_percent: 30,
         }
     }
 }
@@ -60,6 +71,20 @@ const BYTES_SORTED: usize = 176;
 impl Layout {
     /// The bytes of nodes that stay in memory once scratch files are in use.
     pub const HELD_WHEN_SPILLING: usize = 2 << 20;
+
+    /// The most runs with which a transform of so many leaves is stored by runs.
+    pub fn max_runs(self, leaves: usize) -> usize {
+        leaves / self.letters_per_run
+    }
+
+    pub fn max_phrase_work(self, length: usize) -> usize {
+        length.saturating_mul(self.max_phrase_percent) / 100
+    }
+
+    /// The memory that sorting may take.
+    pub fn working_bytes(self) -> usize {
+        self.max_dealt.saturating_mul(2 * BYTES_DEALT)
+    }
 
     /// The least memory in which `sequences` can be indexed. The peak is the sorting of the cover's
     /// samples when they all start alike, at two bytes a letter.

@@ -13,6 +13,10 @@ impl Minima {
         Self { levels: std::iter::successors(Some(values), above).collect() }
     }
 
+    pub fn values(&self) -> &[u32] {
+        &self.levels[0]
+    }
+
     pub fn minimum(&self, mut start: usize, mut end: usize) -> u32 {
         let mut found = u32::MAX;
         for level in &self.levels {

@@ -41,7 +41,8 @@ impl<'a> Neighbours<'a> {
         shared.par_chunks_mut(share).enumerate().for_each(|(number, samples)| {
             let mut known = 0usize;
             for (sample, slot) in (number * share..).zip(samples) {
-                let (suffix, inherited) = (text.suffix(sample * SAMPLE_DISTANCE), known.saturating_sub(SAMPLE_DISTANCE));
+                let (suffix, inherited) =
+                    (text.suffix(sample * SAMPLE_DISTANCE), known.saturating_sub(SAMPLE_DISTANCE));
                 known = slot.checked_sub(1).map_or(0, |next| suffix.common_prefix_after(text.suffix(next), inherited));
                 *slot = known;
             }
@@ -59,7 +60,8 @@ impl<'a> Neighbours<'a> {
             Key::new(&text, start, text.segment_end(start).saturating_sub(start))
         };
         let keys: Vec<_> = (first..leaves.len().min(first + count + 1)).map(key_of).collect();
-        let mut divergences: Vec<_> = keys.array_windows().map(|[left, right]| left.divergence(*right, width)).collect();
+        let mut divergences: Vec<_> =
+            keys.array_windows().map(|[left, right]| left.divergence(*right, width)).collect();
         let mut is_sorted = keys.is_sorted();
         for (rank, divergence) in (first..).zip(&mut divergences).filter(|(_, found)| found.left == found.right) {
             let (left, right) = (leaves.get(rank), leaves.get(rank + 1));
@@ -69,7 +71,8 @@ impl<'a> Neighbours<'a> {
                 let inherited = self.shared.get(left / SAMPLE_DISTANCE)?.saturating_sub(left % SAMPLE_DISTANCE);
                 depth = one.common_prefix_after(other, depth.max(inherited));
             }
-            is_sorted &= one.order_after(other, depth).then(right.cmp(&left)).is_lt() && depth <= one.len().min(other.len());
+            is_sorted &=
+                one.order_after(other, depth).then(right.cmp(&left)).is_lt() && depth <= one.len().min(other.len());
             *divergence = Divergence { depth, left: one.get(depth), right: other.get(depth) };
         }
         divergences.resize(count, Divergence::default());
