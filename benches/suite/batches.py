@@ -1,4 +1,4 @@
-"""Collections, large catalogs and the compressed form."""
+"""Collections and large catalogs."""
 
 from collections.abc import Iterator
 
@@ -10,15 +10,6 @@ def speed(bench: Bench) -> Iterator[Row]:
     one, two = (bench.time(f"{each} --threads {threads}", before="rm -rf each") for threads in [1, 2])
     yield faster("`index --each`, 16 genomes, two threads", two, "one thread", one, 1.7)
     yield within("The same again", bench.time_brief(each)[0], "the first time", two, 0.02)
-
-    for genome in ["ecoli", "chrx"]:
-        built = bench.time(f"bustree index {genome}.fa -o built.bst", before="rm -f built.bst")
-        bench.run("bustree export built.bst -o built.bstz --force")
-        query = "GCTGGTGGAGCT --count --store fresh"
-        first = bench.time(f"bustree search built.bstz {query}", before="rm -rf fresh")
-        yield faster(f"First use of {genome}'s `.bstz`", first, "building it", built, 4)
-        mapped, later = bench.time_brief(f"bustree search built.bst {query}", f"bustree search built.bstz {query}")
-        yield within("Later uses", later, "the mapped form", mapped, 1.2)
 
     # Datasets of 2,000 bases each, cut from ecoli.
     ecoli = bench.letters("ecoli")

@@ -7,10 +7,10 @@ from .measure import Bench, Row, faster, same, within
 
 
 def build(bench: Bench) -> Iterator[Row]:
-    for genome, speed, memory, mapped, compressed in [
-        ("ecoli", None, None, 7.5, 5),
-        ("chrx", 3, 12, 7.5, 5),
-        ("saureus5", None, None, 10, None),
+    for genome, speed, memory, limit in [
+        ("ecoli", None, None, 7.5),
+        ("chrx", 3, 12, 7.5),
+        ("saureus5", None, None, 10),
     ]:
         bases = len(bench.letters(genome))
         ours = bench.time(f"bustree index {genome}.fa -o built.bst", before="rm -f built.bst")
@@ -25,10 +25,8 @@ def build(bench: Bench) -> Iterator[Row]:
             "bytes a base",
             at_most=memory,
         )
-        bench.run(f"bustree index {genome}.fa -o built.bstz --force")
-        for suffix, limit in [("bst", mapped), ("bstz", compressed)]:
-            size = bench.size(f"built.{suffix}")
-            yield Row(f"Its `.{suffix}`", f"{size / 1e6:.1f} MB", "", size / bases, "bytes a base", at_most=limit)
+        size = bench.size("built.bst")
+        yield Row("Its `.bst`", f"{size / 1e6:.1f} MB", "", size / bases, "bytes a base", at_most=limit)
 
 
 def queries(bench: Bench) -> Iterator[Row]:

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 
 from . import patterns
-from .measure import Bench, Row, faster, same
+from .measure import Bench, Cost, Row, faster, same
 
 BLASTN = (
     "blastn -task blastn -reward 1 -penalty -5 -gapopen 3 -gapextend 3 -dust yes -soft_masking true -evalue 700"
@@ -29,14 +29,21 @@ def compare(bench: Bench, work: str, peer: str, ours: str, theirs: str) -> Row:
     return Row(work, f"{found:,}", f"{peer}: {wanted:,}", differing, "differ", at_most=0)
 
 
+def bowtie(bench: Bench, genome: str) -> Cost:
+    """Has bowtie find `patterns.fa` with two mismatches, into the file `theirs`. Its index is kept with the data."""
+    index = bench.data / f"{genome}.bowtie"
+    if not index.with_suffix(".bowtie.rev.2.ebwt").exists():
+        bench.run(f"bowtie-build --quiet --threads 2 {genome}.fa {index}")
+    return bench.time(f"bowtie -p 2 -v 2 -a -f -x {index} patterns.fa", "theirs", runs=1)
+
+
 def inexact(bench: Bench) -> Iterator[Row]:
     our_hits = "NR > 1 { print $2, $4, $6 }"
     for genome in ["chrx", "ecoli"]:
         bench.index(genome)
-        bench.run(f"bowtie-build --quiet --threads 2 {genome}.fa {genome}.bowtie")
         write_patterns(bench, genome, 100_000, 32, 2)
         ours = bench.time(f"bustree search {genome} -f patterns.fa --mismatches 2", "ours")
-        theirs = bench.time(f"bowtie -p 2 -v 2 -a -f -x {genome}.bowtie patterns.fa", "theirs", runs=1)
+        theirs = bowtie(bench, genome)
         yield faster(f"100,000 32-mers, two mismatches, {genome}", ours, "`bowtie -p 2 -v 2 -a`", theirs, 8)
         yield compare(bench, "Their hits", "`bowtie`", our_hits, "{ print $1, $4 + 1, $2 }")
 

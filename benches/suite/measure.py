@@ -5,6 +5,7 @@ import os
 import shutil
 import statistics
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -70,7 +71,7 @@ class Bench:
     def __init__(self, binary: Path, folder: Path, runs: int) -> None:
         self.data, self.scratch, self.runs = folder / "data", folder / "scratch", runs
         self.environment = os.environ | {
-            "PATH": f"{binary.parent}:{binary.parent}/examples:{os.environ['PATH']}",
+            "PATH": f"{binary.parent}:{binary.parent}/examples:{os.environ['PATH']}:{folder}/peers/release",
             "BUSTREE_STORE": str(self.scratch / "store"),
             "RAYON_NUM_THREADS": "2",
         }
@@ -85,6 +86,13 @@ class Bench:
 
     def __exit__(self, *_: object) -> None:
         shutil.rmtree(self.scratch)
+
+    def has(self, program: str) -> bool:
+        """Whether a peer that Debian lacks is on the path. If not, that is said."""
+        found = shutil.which(program, path=self.environment["PATH"])
+        if not found:
+            print(f"{program} is not on the path, so the comparisons with it are skipped", file=sys.stderr)
+        return found is not None
 
     def run(self, command: str) -> str:
         """Runs a shell command, and returns what it prints."""

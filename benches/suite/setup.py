@@ -75,3 +75,10 @@ def describe_machine() -> str:
     processor = next((line.split(": ")[1] for line in lines if line.startswith("model name")), platform.machine())
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     return f"{processor}, {os.cpu_count()} cores, {memory:.0f} GiB. Two threads, whole processes, output to a file."
+
+
+def build_genedex(folder: Path) -> None:
+    """Builds the command around genedex into `folder`, unless it is on the path."""
+    if not shutil.which("genedex-peer"):
+        source = Path(__file__).parent.parent / "genedex"
+        subprocess.run(["cargo", "build", "--release", "--quiet", "--target-dir", folder], cwd=source, check=True)

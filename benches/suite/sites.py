@@ -38,7 +38,9 @@ def beside_moods(bench: Bench, matrices: Path) -> Iterator[Row]:
     few, many = (bench.time(f"bustree sites ecoli known.meme --max-p-value {limit}") for limit in [1e-4, 1e-3])
     sites = int(bench.run("wc -l < output")) - 1
     ours_shown, beside = f"{many.peak_bytes / 1e6:.0f} MB", f"a tenth of them: {few.peak_bytes / 1e6:.0f} MB"
-    yield Row(f"Peak memory for {sites:,} sites", ours_shown, beside, many.peak_bytes / few.peak_bytes, "times", None, 2)
+    yield Row(
+        f"Peak memory for {sites:,} sites", ours_shown, beside, many.peak_bytes / few.peak_bytes, "times", None, 2
+    )
 
 
 def challenge(bench: Bench) -> Iterator[Row]:

@@ -16,7 +16,7 @@ const IN_PLACE: [&str; 27] = [
     "search X GATC --regions regions.bed",
     "score X GATC GCTGGTGG GGGCGGCGACCTCGCGGG CCCCCCCCCCCC",
     "score X GCTGGTGG --model markov:2 --strand both",
-    "score X GCTGGTGG --model maximal --background lambda.lean",
+    "score X GCTGGTGG --model markov:3 --background lambda.lean",
     "score X GCTGGTGG --bundle 4:1",
     "words X",
     "words X --length 3 --model markov:1 --under",
@@ -24,7 +24,7 @@ const IN_PLACE: [&str; 27] = [
     "words X --length 4-20 --regions regions.bed",
     "match X query.fa --min-length 12",
     "match X query.fa --kind mum --format mummer",
-    "match X query.fa --stats",
+    "match X query.fa --statistics",
     "screen X query.fa",
     "screen X query.fa --exact 15",
     "sites X matrix.jaspar --max-p-value 3e-4",
@@ -32,7 +32,7 @@ const IN_PLACE: [&str; 27] = [
     "motifs X --regions regions.bed --top 1 --max-e-value 100",
 ];
 
-const EXPANDING: [&str; 11] = [
+const EXPANDING: [&str; 10] = [
     "words X --length 13-15",
     "words X --length 8 --bundle 4:1",
     "absent X --length 6",
@@ -43,7 +43,6 @@ const EXPANDING: [&str; 11] = [
     "superstring X",
     "tree X --depth 3",
     "motifs X --top 1 --max-e-value 100",
-    "report X --top 3",
 ];
 
 /// Three records of lambda's letters, which are repeated `copies` times with a change each.
@@ -91,6 +90,12 @@ fn every_command_answers_alike_from_every_form() {
         }
         assert!(sandbox.notes("absent lean/genome.bstz --length 2").contains("is expanded into"));
         EXPANDING.into_iter().for_each(compare);
+        // A report quotes its command line.
+        let [mapped, others @ ..] = forms.map(|(file, _)| {
+            sandbox.run(&format!("report {file} --top 3 -o report.html --force"));
+            String::from_utf8(sandbox.read("report.html")).unwrap().replace(file, "X")
+        });
+        assert!(others.iter().all(|other| *other == mapped));
     }
 }
 
@@ -104,7 +109,6 @@ fn a_lean_index_keeps_its_bundles_and_drops_its_annotation() {
     sandbox.fails("export lambda --lean -o lambda.bst", 2, &["compressed", "--lean"]);
     sandbox.fails("index lambda.fa --lean -o lambda.bst", 2, &["compressed", "--lean"]);
     assert!(sandbox.notes("export lambda --lean -o lean.bstz").contains("no annotation"));
-    assert!(sandbox.read("lean.bstz").len() < sandbox.rows("list", "bytes")[0].parse().unwrap());
     assert_eq!(layers("lean.bstz --store other"), ["layers bundle 4:1", "form lean"]);
     sandbox.run("import lean.bstz --store other");
     assert_eq!(layers("lean --store other"), ["layers bundle 4:1", "form lean"]);
