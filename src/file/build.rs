@@ -126,7 +126,7 @@ impl Index {
         if layout.spills_leaves || options.memory.is_some() {
             return_freed_memory();
         }
-        let scratch = Scratch::beside(output.target(), memory as u64 / 8);
+        let scratch = Scratch::beside(output.target(), (memory / 8).min(length + (16 << 20)) as u64);
         check_cancelled(progress)?;
         let mut columns = sequence::pack(sequences);
         scratch.require_room(min_disk(&Text::new(alphabet, &columns), form, layout))?;

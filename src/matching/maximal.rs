@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::PackedQuery;
+use super::repetitive::Repetitive;
 use crate::sequence::Strands;
 use crate::sequence::{Alphabet, Position, Region, Strand, Word};
 use crate::setters::setters;
@@ -80,18 +81,28 @@ impl Match {
 
 /// A match as 0-based offsets. The query's is counted along the strand that matches.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Found {
-    query: usize,
-    text: usize,
-    length: usize,
+pub(super) struct Found {
+    pub query: usize,
+    pub text: usize,
+    pub length: usize,
+}
+
+/// A piece whose words occur more often than this for each of its letters is left to [`Repetitive`].
+const MAX_OCCURRENCES_PER_LETTER: usize = if cfg!(test) { 2 } else { 64 };
+
+/// What a thread makes of a piece of the query.
+enum Piece {
+    Matched(Vec<Found>),
+    /// The offsets of a segment in the query, and the starts in it that are still to be matched.
+    Repetitive(Range<usize>, Range<usize>),
 }
 
 /// Calls `take` with each maximal exact match between `query` and the text. Matches of the forward strand come first,
 /// then those of the reverse strand, each in order along its strand. Unique matches come in the order of the text
 /// instead.
 ///
-/// The time is linear in the length of the query and in the occurrences of the words that are looked up. A long query
-/// uses all threads.
+/// The time is linear in the length of the query and in the occurrences of the words that are looked up. Where those
+/// are very many, it is linear in the text and in the matches instead. A long query uses all threads.
 ///
 /// ```
 /// use bustree::matching::{MatchOptions, matches};
@@ -120,6 +131,7 @@ pub fn matches<E>(
     let forward = PackedQuery::new(tree.text().alphabet(), query);
     let reverse =
         (tree.text().alphabet() == Alphabet::Dna && !options.forward_only).then(|| forward.reverse_complement());
+    let mut repetitive = Repetitive::new(tree);
     for (strand, query) in
         [(Strand::Forward, &forward)].into_iter().chain(reverse.iter().map(|reverse| (Strand::Reverse, reverse)))
     {
@@ -133,13 +145,18 @@ pub fn matches<E>(
             })
         };
         let mut gathered = Vec::new();
+        let mut keep = |found| {
+            gathered.extend((options.kind == MatchKind::Unique).then_some(found));
+            if options.kind == MatchKind::Unique { Ok(()) } else { report(found) }
+        };
+        repetitive.start_strand();
         query.in_pieces(
             |segment, piece| in_piece(tree, segment, piece, options),
-            |mut found| {
-                if options.kind == MatchKind::Unique {
-                    gathered.append(&mut found);
+            |piece| match piece {
+                Piece::Matched(found) => found.into_iter().try_for_each(&mut keep),
+                Piece::Repetitive(segment, starts) => {
+                    repetitive.matches(query.word(segment), starts, options, &mut keep)
                 }
-                found.into_iter().try_for_each(&mut report)
             },
         )?;
         unique_in_query(gathered).try_for_each(report)?;
@@ -148,7 +165,7 @@ pub fn matches<E>(
 }
 
 /// The matches whose first sampled word starts in `piece` of `segment`.
-fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &MatchOptions) -> Vec<Found> {
+fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &MatchOptions) -> Piece {
     let (text, min_length) = (tree.text(), options.min_length.clamp(1, segment.len() + 1));
     // Longer words have fewer chance occurrences, and shorter ones lie further apart.
     let letters = (tree.rare_length() + 2).max(min_length / 2).min(min_length);
@@ -162,6 +179,13 @@ fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &M
     tree.find_all(&words, |word, ranks| {
         occurrences.push((ranks.clone(), (words[word].start() - segment.start(), ranks.len())))
     });
+    if occurrences.iter().map(|(ranks, _)| ranks.len()).sum::<usize>() > MAX_OCCURRENCES_PER_LETTER * piece.len() {
+        let [first, last] = [words[0], words[words.len() - 1]].map(|word| word.start() - segment.start());
+        return Piece::Repetitive(
+            segment.start()..segment.start() + segment.len(),
+            (first + 1).saturating_sub(step)..last + 1,
+        );
+    }
     let mut found = Vec::new();
     tree.visit_leaves_prefetched(occurrences, |position, (start, count)| {
         let within = text.segment_at(position);
@@ -178,7 +202,7 @@ fn in_piece(tree: &Tree<'_>, segment: Word<'_>, piece: Range<usize>, options: &M
         }
     });
     found.sort_unstable();
-    found
+    Piece::Matched(found)
 }
 
 /// Keeps the matches that are also unique in the query. A match that is unique in the text occurs again in the query

@@ -2,6 +2,7 @@
 
 mod maximal;
 mod query;
+mod repetitive;
 mod statistics;
 
 pub use maximal::{Match, MatchKind, MatchOptions, matches};

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::sequence::{Alphabet, PackedWords, Word};
 
 /// The letters that one thread takes at a time.
-const PIECE: usize = 1 << 15;
+pub(super) const PIECE: usize = 1 << 15;
 
 pub(crate) struct PackedQuery {
     codes: PackedWords,
@@ -49,14 +49,24 @@ impl PackedQuery {
     pub fn in_pieces<T: Send, E>(
         &self,
         work: impl Fn(Word<'_>, Range<usize>) -> T + Sync,
+        take: impl FnMut(T) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.in_pieces_of(PIECE, work, take)
+    }
+
+    /// Likewise, with pieces of so many `letters`.
+    pub fn in_pieces_of<T: Send, E>(
+        &self,
+        letters: usize,
+        work: impl Fn(Word<'_>, Range<usize>) -> T + Sync,
         mut take: impl FnMut(T) -> Result<(), E>,
     ) -> Result<(), E> {
         let pieces = self
             .segments
             .iter()
-            .flat_map(|segment| (0..segment.len()).step_by(PIECE).map(move |first| (segment, first)));
+            .flat_map(|segment| (0..segment.len()).step_by(letters).map(move |first| (segment, first)));
         let work = |&(segment, first): &(&Range<usize>, usize)| {
-            work(self.word(segment.clone()), first..segment.len().min(first + PIECE))
+            work(self.word(segment.clone()), first..segment.len().min(first + letters))
         };
         if self.len() <= PIECE {
             return pieces.map(|piece| work(&piece)).try_for_each(take);

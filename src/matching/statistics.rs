@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::PackedQuery;
+use super::query::{PIECE, PackedQuery};
 use crate::column::partition_point;
 use crate::sequence::{Text, Word};
 use crate::transform::Transform;
@@ -39,27 +39,35 @@ pub fn matching_statistics<E>(
     mut take: impl FnMut(usize) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut done = 0;
-    PackedQuery::new(tree.text().alphabet(), query).in_pieces(
-        |segment, piece| {
-            (
-                segment.start() + piece.start,
-                match tree.transform() {
-                    None => longest_matches(tree, segment, piece).collect(),
-                    Some(transform) => longest_matches_from_the_right(tree.text(), transform, segment, piece),
-                },
-            )
-        },
+    // The first statistic of a piece can take as long as the text, so there are only so many pieces.
+    PackedQuery::new(tree.text().alphabet(), query).in_pieces_of(
+        (query.len() / 128).max(PIECE),
+        |segment, piece| (segment.start() + piece.start, longest_matches(tree, segment, piece)),
         |(first, lengths)| {
             let unknown = std::iter::repeat_n(0, first - std::mem::replace(&mut done, first + lengths.len()));
-            unknown.chain(lengths).try_for_each(&mut take)
+            unknown.chain(lengths.into_iter().map(|longest| longest.length)).try_for_each(&mut take)
         },
     )?;
     (done..query.len()).try_for_each(|_| take(0))
 }
 
-/// The length of the longest match at each of `starts` in `segment`. A match is at most one letter shorter than the one
-/// before, so those letters are not compared again.
-fn longest_matches<'a>(tree: &'a Tree<'a>, segment: Word<'a>, starts: Range<usize>) -> impl Iterator<Item = usize> {
+/// The longest match from one position, and a leaf that has it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Longest {
+    pub length: usize,
+    pub leaf: usize,
+}
+
+/// The longest match at each of `starts` in `segment`.
+pub(super) fn longest_matches(tree: &Tree<'_>, segment: Word<'_>, starts: Range<usize>) -> Vec<Longest> {
+    match tree.transform() {
+        None => from_the_left(tree, segment, starts).collect(),
+        Some(transform) => from_the_right(tree.text(), transform, segment, starts),
+    }
+}
+
+/// A match is at most one letter shorter than the one before, so those letters are not compared again.
+fn from_the_left<'a>(tree: &'a Tree<'a>, segment: Word<'a>, starts: Range<usize>) -> impl Iterator<Item = Longest> {
     let (mut matched, mut deepest) = (0usize, None::<Node<'a>>);
     starts.map(move |start| {
         let word = segment.skip(start);
@@ -72,24 +80,20 @@ fn longest_matches<'a>(tree: &'a Tree<'a>, segment: Word<'a>, starts: Range<usiz
                 matched = node.word().common_prefix_after(word, matched);
             }
             if node.is_leaf() || matched < node.depth() {
-                return matched;
+                break;
             }
             deepest = Some(node);
-            let Some(child) = word.get(node.depth()).and_then(|code| node.branch(code)) else { return matched };
+            let Some(child) = word.get(node.depth()).and_then(|code| node.branch(code)) else { break };
             (matched, node) = (matched.max(node.depth() + 1), child);
         }
+        Longest { length: matched, leaf: node.ranks().start }
     })
 }
 
 /// Likewise without suffix links. It follows the rank at which each suffix of `segment` would stand among the leaves,
 /// since the longest match is with the leaf before that place or the leaf after it.
-fn longest_matches_from_the_right(
-    text: &Text<'_>,
-    transform: &Transform<'_>,
-    segment: Word<'_>,
-    starts: Range<usize>,
-) -> Vec<usize> {
-    let mut lengths = vec![0; starts.len()];
+fn from_the_right(text: &Text<'_>, transform: &Transform<'_>, segment: Word<'_>, starts: Range<usize>) -> Vec<Longest> {
+    let mut lengths = vec![Longest::default(); starts.len()];
     let sorts_before = |rank: usize, word: Word<'_>| {
         let suffix = text.suffix(transform.leaf_start(rank));
         suffix.order_after(word, suffix.common_prefix(word)).is_lt()
@@ -117,7 +121,7 @@ fn longest_matches_from_the_right(
             matched = best.map_or(0, |(shared, _)| shared);
             best.map(|(_, rank)| rank)
         };
-        (*length, next) = (matched, Some((place, best)));
+        (*length, next) = (Longest { length: matched, leaf: best.unwrap_or(0) }, Some((place, best)));
     }
     lengths
 }

@@ -5,46 +5,81 @@
 //! distances, only its first position counts, except that every exact match counts. The hit is the shortest match with
 //! that distance.
 //!
-//! With K edits allowed, every match contains one of K + 1 pieces of the pattern unchanged. So only the text around the
-//! occurrences of those pieces is read.
+//! With K edits allowed, every match contains one of K + 1 pieces of the pattern unchanged. The occurrences of those
+//! pieces are the candidates. Short pieces would have too many, so `gapped_walk` follows the pattern beyond them. The
+//! `sieve` then drops most candidates, and the text around the rest is read with Myers's bit vectors.
 
 use std::ops::Range;
+use std::sync::OnceLock;
+
+use smallvec::SmallVec;
 
 use super::budget::Budget;
+use super::gapped_walk;
+use super::mismatches::piece_starts;
 use super::probe::Probe;
+use super::sieve::{self, Candidate, Sieve};
 use super::span::Span;
 use super::stretch::Stretch;
-use super::walk::exact_matches;
-use crate::sequence::{Alphabet, Strand};
+use super::walk::{Reached, exact_matches};
+use crate::sequence::{Alphabet, Strand, Text};
 use crate::strings::MatchMasks;
-use crate::tree::Tree;
+use crate::tree::{Leftward, Node, Tree};
+
+/// Candidates that are sifted together.
+const BATCH: usize = 512;
 
 #[derive(Clone, Debug)]
 pub(super) struct Searcher {
     pub probe: Probe,
     max_edits: usize,
-    /// The pattern's bit masks in the direction of its strand. `against` has them in the opposite direction.
-    along: MatchMasks,
-    against: MatchMasks,
+    /// The pattern's bit masks in the direction of its strand, and in the opposite direction. Most patterns have no
+    /// candidate on one strand, so they are made on demand.
+    masks: OnceLock<Box<[MatchMasks; 2]>>,
 }
 
 impl Searcher {
     pub fn new(probe: Probe, max_edits: usize) -> Self {
-        let positions = || (0..probe.len()).map(|position| probe.codes(position));
-        // An unknown letter gets an extra code, which matches no position of the pattern.
-        let codes = probe.alphabet.size() + usize::from(probe.alphabet != Alphabet::Text);
-        let (forward, backward) = (MatchMasks::new(codes, positions()), MatchMasks::new(codes, positions().rev()));
-        let (along, against) = if probe.strand == Strand::Forward { (forward, backward) } else { (backward, forward) };
-        Self { probe, max_edits, along, against }
+        Self { probe, max_edits, masks: OnceLock::new() }
+    }
+
+    fn masks(&self) -> &[MatchMasks; 2] {
+        self.masks.get_or_init(|| {
+            let probe = &self.probe;
+            // An unknown letter gets an extra code, which matches no position of the pattern.
+            let codes = probe.alphabet.size() + usize::from(probe.alphabet != Alphabet::Text);
+            let forward = MatchMasks::new(codes, (0..probe.len()).map(|position| probe.codes(position)));
+            let backward = forward.reversed();
+            Box::new(if probe.strand == Strand::Forward { [forward, backward] } else { [backward, forward] })
+        })
     }
 
     pub fn reach(&self) -> usize {
         self.probe.len() + self.max_edits
     }
 
-    pub fn pieces(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (length, count) = (self.probe.len(), self.max_edits + 1);
-        (0..count).map(move |piece| piece * length / count..(piece + 1) * length / count)
+    /// Where the pieces start.
+    pub fn piece_starts(&self, tree: &Tree<'_>) -> SmallVec<[usize; 8]> {
+        piece_starts(tree, self.probe.len(), self.max_edits)
+    }
+
+    fn visit_candidates(
+        &self,
+        tree: &Tree<'_>,
+        span_unknown: bool,
+        mut visit: impl FnMut(Option<Reached>) -> Option<()>,
+    ) -> Option<()> {
+        let (probe, length, count) = (&self.probe, self.probe.len(), self.max_edits + 1);
+        let is_sifted = probe.alphabet == Alphabet::Dna && self.max_edits <= sieve::MAX_EDITS;
+        // No walk goes on past an unknown letter.
+        if !is_sifted || length > gapped_walk::MAX_LENGTH || span_unknown {
+            let mut pieces = (0..count).map(|piece| piece * length / count..(piece + 1) * length / count);
+            pieces.try_for_each(|piece| exact_matches(tree, probe, piece, is_sifted, &mut visit))
+        } else if tree.transform().is_some() {
+            gapped_walk::walk_pieces::<Leftward<'_>>(tree, probe, &self.piece_starts(tree), visit)
+        } else {
+            gapped_walk::walk_pieces::<Node<'_>>(tree, probe, &self.piece_starts(tree), visit)
+        }
     }
 
     pub fn look_up(
@@ -54,49 +89,70 @@ impl Searcher {
         budget: &mut Budget,
         spans: &mut Vec<Span>,
     ) -> Option<()> {
-        let (text, length, max_edits) = (tree.text(), self.probe.len(), self.max_edits);
-        let stretch_at = |position: usize| {
-            if span_unknown {
-                Stretch::record_at(text, position)
-            } else {
-                Stretch::known(text.suffix(text.segment_start(position).min(position)))
+        let (text, max_edits, sieve) = (tree.text(), self.max_edits, Sieve::new(&self.probe, self.max_edits));
+        let leaf_cost = if sieve.is_empty() { self.reach() } else { 6 * tree.leaf_cost() };
+        let (mut reached, mut leaves) = (SmallVec::<[Reached; 16]>::new(), 0);
+        self.visit_candidates(tree, span_unknown, |found| {
+            budget.spend(found.as_ref().map_or(30, |(ranks, _)| ranks.len().saturating_mul(leaf_cost)), spans.len())?;
+            if let Some((ranks, offset)) = found {
+                leaves += ranks.len();
+                reached.push((ranks, offset));
             }
+            Some(())
+        })?;
+
+        let (mut batch, mut starts) = (Vec::with_capacity(leaves.min(BATCH)), Vec::new());
+        let mut sift = |batch: &mut Vec<Candidate>| {
+            sieve.sift(text, batch);
+            starts.extend(batch.drain(..).map(|(start, _)| start as isize));
         };
-        // Each entry is the start of a stretch, and the offset in it where a match would have its last letter.
-        let mut ends: Vec<(usize, isize)> = Vec::new();
-        let mut found = Vec::new();
-        for piece in self.pieces() {
-            exact_matches(tree, &self.probe, piece.clone(), |ranks| {
-                budget.spend(
-                    ranks.as_ref().map_or(30, |ranks| ranks.len().saturating_mul(self.reach() + 40)),
-                    spans.len(),
-                )?;
-                found.extend(ranks.map(|ranks| (ranks, piece.start)));
-                Some(())
-            })?;
-        }
-        tree.visit_leaves(found, |start, offset| {
-            text.prefetch(start);
-            let stretch = stretch_at(start);
-            let origin = stretch.word.start().min(start);
-            let first = (start - origin) as isize - offset as isize;
-            let last = if self.probe.strand == Strand::Forward {
-                first + length as isize
-            } else {
-                stretch.len() as isize - first
-            };
-            ends.push((origin, last - 1));
+        let ahead = reached.iter().skip(8).map(Some).chain(std::iter::repeat(None));
+        let prefetched = reached.iter().zip(ahead).map(|(own, ahead)| {
+            ahead.inspect(|(ranks, _)| tree.prefetch_leaves(ranks.clone()));
+            own.clone()
         });
-        ends.sort_unstable();
-        for near in
-            ends.chunk_by(|one, other| one.0 == other.0 && one.1.abs_diff(other.1) <= self.reach() + 2 * max_edits)
-        {
-            let [first, last] = [near[0].1 - max_edits as isize, near[near.len() - 1].1 + max_edits as isize + 1]
-                .map(|end| end.max(0) as usize);
-            self.hits_ending(stretch_at(near[0].0), first..last, spans);
-            budget.spend(0, spans.len())?;
+        tree.visit_leaves(prefetched, |position, offset| {
+            text.prefetch(position.wrapping_sub(offset));
+            batch.push((position.wrapping_sub(offset), 0));
+            if batch.len() == BATCH {
+                sift(&mut batch);
+            }
+        });
+        sift(&mut batch);
+
+        starts.sort_unstable();
+        for near in starts.chunk_by(|one, other| one.abs_diff(*other) <= self.reach() + 2 * max_edits) {
+            let [first, last] = [near[0] - max_edits as isize, near[near.len() - 1] + max_edits as isize];
+            budget.spend(first.abs_diff(last) + self.reach() + 40, spans.len())?;
+            self.hits_near(text, first..last + 1, span_unknown, spans);
         }
-        Some(())
+        budget.spend(0, spans.len())
+    }
+
+    /// Adds the hits whose last letters along the strand are those of a match without gaps at one of `starts`.
+    fn hits_near(&self, text: &Text<'_>, starts: Range<isize>, span_unknown: bool, spans: &mut Vec<Span>) {
+        let is_forward = self.probe.strand == Strand::Forward;
+        let shift = if is_forward { self.probe.len() as isize - 1 } else { 0 };
+        let [mut first, end] =
+            [starts.start, starts.end].map(|start| ((start + shift).max(0) as usize).min(text.length()));
+        while first < end {
+            let whole = if span_unknown { text.record_offsets_at(first) } else { text.segment_at(first) };
+            if whole.end <= first || whole.start >= end {
+                return;
+            }
+            let stretch = if span_unknown {
+                Stretch::record_at(text, first)
+            } else {
+                Stretch::known(text.word(whole.start, whole.len()))
+            };
+            let ends = first.saturating_sub(whole.start)..(end - whole.start).min(stretch.len());
+            self.hits_ending(
+                stretch,
+                if is_forward { ends } else { stretch.len() - ends.end..stretch.len().saturating_sub(ends.start) },
+                spans,
+            );
+            first = whole.end;
+        }
     }
 
     /// Adds the hits that start at the offsets `starts` of `stretch`.
@@ -117,13 +173,15 @@ impl Searcher {
         let code = |position: usize| {
             stretch.code(if forward { position } else { stretch.len() - 1 - position }).unwrap_or(unknown)
         };
+        let [along, against] = self.masks();
         let mut hit = |end: usize, distance: usize| {
-            let mut column = self.against.column();
-            let length = 1
-                + (0..=end)
-                    .rev()
-                    .position(|position| column.step::<false>(code(position), true) == distance)
-                    .unwrap_or(end);
+            let mut column = against.column();
+            let mut reaches = |position| column.step::<false>(code(position), true) == distance;
+            let length = if distance == 0 {
+                self.probe.len()
+            } else {
+                1 + (0..=end).rev().position(&mut reaches).unwrap_or(end)
+            };
             let start = if forward { end + 1 - length } else { stretch.len() - 1 - end };
             spans.push(Span {
                 start: stretch.word.start() + start,
@@ -132,7 +190,7 @@ impl Searcher {
                 distance: distance as u32,
             });
         };
-        let (mut column, mut previous) = (self.along.column(), self.probe.len());
+        let (mut column, mut previous) = (along.column(), self.probe.len());
         // The first position of the current run of equal distances, if that run may be a local minimum.
         let mut lowest: Option<usize> = None;
         for position in ends.start.saturating_sub(self.reach() + 1)..stretch.len() {

@@ -169,10 +169,16 @@ pub fn search_many<'t>(tree: &'t Tree<'t>, patterns: &Patterns<'_>) -> Result<Ve
                     pattern_indexes.push(index);
                 }
                 (Some(degenerate), _) => {
-                    exact_matches(tree, &Probe::new(alphabet, degenerate, strand), 0..degenerate.len(), |ranks| {
-                        ranks.into_iter().for_each(|ranks| hits.add(ranks, strand, 0));
-                        Some(())
-                    });
+                    exact_matches(
+                        tree,
+                        &Probe::new(alphabet, degenerate, strand),
+                        0..degenerate.len(),
+                        false,
+                        |reached| {
+                            reached.into_iter().for_each(|(ranks, _)| hits.add(ranks, strand, 0));
+                            Some(())
+                        },
+                    );
                 }
             }
         }

@@ -12,7 +12,7 @@ use super::{SearchOptions, circular};
 use crate::column::Unsorted;
 use crate::regions::Coverage;
 use crate::sequence::{Alphabet, Position, Query, RecordId, Region, Strand, Text, complement};
-use crate::strings::{Alignment, Costs, align_whole};
+use crate::strings::{Alignment, align_similar};
 use crate::tree::Tree;
 
 /// One place where a pattern matches.
@@ -42,21 +42,31 @@ impl Hit {
             letters = letters.into_iter().rev().map(complement).collect();
         }
         let record = text.offsets(text.record(self.region.record).region);
-        let is_all_known = text.holds(text.offsets(self.region)) && self.region.end <= record.len();
-        let agree = |row: usize, column: usize| {
-            let position = record.start + (self.region.start - 1 + row) % record.len().max(1);
-            let found = Alphabet::Dna.letter(text.word(position, 1).code(0));
-            let meanings = Alphabet::Dna.meanings(letters[column]).filter(|_| !query.is_read);
-            (found == letters[column] || meanings.is_some_and(|meanings| meanings.contains(&found)))
-                && (is_all_known || text.is_known(position))
+        let (offsets, length) = (text.offsets(self.region), self.region.end + 1 - self.region.start);
+        let found = if text.holds(offsets.clone()) && offsets.len() == length {
+            text.word(offsets.start, length).letters(Alphabet::Dna)
+        } else {
+            let positions =
+                (0..length).map(|offset| record.start + (self.region.start - 1 + offset) % record.len().max(1));
+            positions
+                .map(
+                    |position| {
+                        if text.is_known(position) { Alphabet::Dna.letter(text.word(position, 1).code(0)) } else { 0 }
+                    },
+                )
+                .collect()
         };
-        let length = self.region.end + 1 - self.region.start;
+        let has_codes = !query.is_read && !letters.iter().all(|letter| matches!(letter, b'A' | b'C' | b'G' | b'T'));
+        let agree = |row: usize, column: usize| {
+            let (found, letter) = (found.get(row).copied().unwrap_or(0), letters[column]);
+            found == letter
+                || (has_codes && Alphabet::Dna.meanings(letter).is_some_and(|meanings| meanings.contains(&found)))
+        };
         if length == letters.len() && (0..length).filter(|&place| !agree(place, place)).count() == self.distance {
             return (letters, format!("{length}M"));
         }
         let cigar =
-            Alignment { distance: self.distance, operations: align_whole(length, letters.len(), Costs::UNIT, agree) }
-                .cigar();
+            Alignment { distance: self.distance, operations: align_similar(length, letters.len(), agree) }.cigar();
         (letters, cigar)
     }
 

@@ -37,7 +37,7 @@ impl Matcher {
                 }
                 Self::Edits(searchers) => {
                     for searcher in searchers {
-                        entrances.extend(searcher.pieces().map(|piece| (&searcher.probe, piece.start)));
+                        entrances.extend(searcher.piece_starts(tree).into_iter().map(|start| (&searcher.probe, start)));
                     }
                 }
                 Self::Regex(_) => {}

@@ -47,6 +47,11 @@ impl Probe {
         }
     }
 
+    #[inline(always)]
+    pub fn class(&self, position: usize) -> Class {
+        self.classes[position]
+    }
+
     /// The code that matches at `position`, if just one does.
     #[inline]
     pub fn sole_code(&self, position: usize) -> Option<u8> {

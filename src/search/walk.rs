@@ -18,22 +18,23 @@ pub(super) fn position_of<'t, C: Cursor<'t>>(probe: &Probe, step: usize) -> usiz
     if C::GROWS_LEFT { probe.len() - 1 - step } else { step }
 }
 
-/// Visits the leaves whose suffixes start with an exact match of these `positions` of `probe`. `visit` gets `None` for
-/// a step that finds nothing, so that it can count the work.
+/// Visits the leaves whose suffixes start with an exact match of these `positions` of `probe`. With `may_stop_early`,
+/// a few other leaves may come with them. `visit` gets `None` for a step that finds nothing, so that it can count the
+/// work.
 pub(super) fn exact_matches(
     tree: &Tree<'_>,
     probe: &Probe,
     positions: Range<usize>,
-    mut visit: impl FnMut(Option<Range<usize>>) -> Option<()>,
+    may_stop_early: bool,
+    visit: impl FnMut(Option<Reached>) -> Option<()>,
 ) -> Option<()> {
-    let visit = |reached: Option<Reached>| visit(reached.map(|(ranks, _)| ranks));
     if tree.transform().is_some() {
         let steps = probe.len() - positions.end..probe.len() - positions.start;
         enter::<Leftward<'_>>(tree, probe, steps.clone())
             .map_or(Some(()), |entry| walk(probe, entry, steps, |_| 0, 0, visit))
     } else {
-        enter::<Node<'_>>(tree, probe, positions.clone())
-            .map_or(Some(()), |entry| walk(probe, entry, positions, |_| 0, 0, visit))
+        let (entry, few_leaves) = (enter::<Node<'_>>(tree, probe, positions.clone()), usize::from(may_stop_early));
+        entry.map_or(Some(()), |entry| walk(probe, entry, positions, |_| 0, few_leaves, visit))
     }
 }
 

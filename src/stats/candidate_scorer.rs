@@ -80,7 +80,7 @@ impl SharedRanking<'_> {
     /// Whether a word cannot be among the best, judging by `bound`: its true mean and a lower bound on its variance. A
     /// greater variance would only move the score towards zero.
     #[inline]
-    fn rules_out(&self, bound: Moments, count: usize, length: usize) -> bool {
+    pub fn rules_out(&self, bound: Moments, count: usize, length: usize) -> bool {
         let min_key = self.min_key.load(Relaxed);
         if let Some(keys) = &self.significance {
             return keys.rules_out(bound, count, length, min_key);

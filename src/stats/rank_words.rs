@@ -9,7 +9,7 @@ use super::entry::{Entry, WordDecoder};
 use super::models::{CountModel, TextSurprisals};
 use super::significance_keys::SignificanceKeys;
 use super::sorting::sort_until_cancelled;
-use super::tasks::{self, score_candidates};
+use super::tasks::{self, Task, score_candidates};
 use super::{Annotation, Lengths, Model, Rank, RankOptions, Ranking, Scorer};
 use crate::bundle::{Bundle, BundleOptions, Labels, Plan, Variants};
 use crate::error::{Error, Result};
@@ -17,6 +17,7 @@ use crate::progress::{Progress, check_cancelled};
 use crate::scratch::Scratch;
 use crate::sequence::{self, Alphabet};
 use crate::tree::{self, Layout, Tree};
+use crate::units;
 
 /// The first walk for distinct words keeps this many candidates for each word that is wanted. The tests keep fewer, so
 /// that small texts need several walks.
@@ -157,6 +158,7 @@ impl Scorer<'_> {
                     } else {
                         tasks::for_ranking(self.letters.len(), tree, stored.bundle, flanked, limits, options.under)
                     };
+                    self.note_long_enumeration(&tasks, progress);
                     progress.begin("ranking words", Some(tasks.len() as u64));
                     score_candidates(shared, &tasks)?
                 }
@@ -169,6 +171,17 @@ impl Scorer<'_> {
         let entries =
             if options.distinct { best_distinct(&mut shared, flanked.longest, best)? } else { best(&shared)? };
         Ok(Ranking::new(&shared, entries, searched))
+    }
+
+    /// Only under independent letters can most absent words be passed over.
+    fn note_long_enumeration(&self, tasks: &[Task<'_>], progress: &dyn Progress) {
+        const WORDS_PER_MINUTE: usize = 100_000_000;
+        let words: usize =
+            tasks.iter().map(|task| if let Task::Numbered(_, numbers) = task { numbers.len() } else { 0 }).sum();
+        if words > WORDS_PER_MINUTE / 2 && !matches!(self.count_model, CountModel::Independent(_)) {
+            let (words, minutes) = (units::count(words), words.div_ceil(WORDS_PER_MINUTE));
+            progress.note(&format!("under this model each of {words} words must be scored, which takes about {minutes} minutes of one core; `absent` lists the shortest absent words at once"));
+        }
     }
 
     /// An open range ends one block past the longest approximate repeat, or at the bundle's cap.

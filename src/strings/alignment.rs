@@ -111,14 +111,13 @@ impl Alignment {
     /// The CIGAR string, as in SAM, with the first string as the reference.
     pub fn cigar(&self) -> String {
         let symbol = |operation: &Operation| match operation {
-            Operation::Insertion => "I",
-            Operation::Deletion => "D",
-            Operation::Transposition => "MM",
-            _ => "M",
+            Operation::Insertion => 'I',
+            Operation::Deletion => 'D',
+            _ => 'M',
         };
-        let symbols: String = self.operations.iter().map(symbol).collect();
-        symbols.as_bytes().chunk_by(|one, other| one == other).fold(String::new(), |mut cigar, run| {
-            let _ = write!(cigar, "{}{}", run.len(), char::from(run[0]));
+        self.operations.chunk_by(|one, other| symbol(one) == symbol(other)).fold(String::new(), |mut cigar, run| {
+            let swaps = run.iter().filter(|&&operation| operation == Operation::Transposition).count();
+            let _ = write!(cigar, "{}{}", run.len() + swaps, symbol(&run[0]));
             cigar
         })
     }
@@ -229,7 +228,7 @@ fn subsequence_row(first: &[u8], length: usize, masks: &MatchMasks) -> Vec<usize
 }
 
 /// Aligns two strings by filling the whole table. `agree` says whether the letters at a row and a column match.
-pub(crate) fn align_whole(
+pub(super) fn align_whole(
     rows: usize,
     columns: usize,
     costs: Costs,

@@ -1,14 +1,15 @@
 //! Algorithms on plain strings, which need no index.
 
 mod alignment;
+mod banded;
 mod census;
 mod compare;
 mod myers;
 mod periods;
 mod random;
 
-pub(crate) use alignment::align_whole;
 pub use alignment::{Alignment, Costs, Operation, align};
+pub(crate) use banded::align_similar;
 pub use census::{Aperiodic, Census, aperiodic};
 pub use compare::{common_subsequence, episode, hamming};
 pub(crate) use myers::MatchMasks;

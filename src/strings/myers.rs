@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 pub(crate) struct MatchMasks {
     length: usize,
     blocks: usize,
-    bits: SmallVec<[u64; 4]>,
+    bits: SmallVec<[u64; 16]>,
 }
 
 /// Where the distance rises and falls down one block of the column, and what transpositions need from the previous
@@ -23,7 +23,7 @@ struct Block {
 /// The edit distance of every prefix of the pattern, updated for each letter of a text.
 pub(crate) struct EditColumn<'a> {
     masks: &'a MatchMasks,
-    blocks: SmallVec<[Block; 1]>,
+    blocks: SmallVec<[Block; 4]>,
     /// The distance of the whole pattern.
     distance: usize,
 }
@@ -37,6 +37,18 @@ impl MatchMasks {
             codes.into_iter().for_each(|code| bits[usize::from(code) * blocks + position / 64] |= 1 << (position % 64));
         }
         Self { length, blocks, bits }
+    }
+
+    /// The masks of the pattern read backwards.
+    pub fn reversed(&self) -> Self {
+        let (spare, mut bits) = (64 * self.blocks - self.length, self.bits.clone());
+        for (new, old) in bits.chunks_mut(self.blocks.max(1)).zip(self.bits.chunks(self.blocks.max(1))) {
+            let from_end = |block: usize| u128::from(old.iter().rev().nth(block).map_or(0, |bits| bits.reverse_bits()));
+            new.iter_mut()
+                .enumerate()
+                .for_each(|(block, new)| *new = ((from_end(block + 1) << 64 | from_end(block)) >> spare) as u64);
+        }
+        Self { bits, ..*self }
     }
 
     #[inline]

@@ -148,6 +148,7 @@ impl Sample {
             keeps_nodes: true,
             may_be_runs: false,
             phrase_bits: random.u32(1..4),
+            max_phrase_bytes: usize::MAX,
             window_bits: [2, 4, 8][random.usize(..3)],
             max_phrase_percent: [0, usize::MAX][random.usize(..2)],
         };

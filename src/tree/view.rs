@@ -192,13 +192,19 @@ impl<'a> Tree<'a> {
         self.starts_with(node.start(), word).then_some(node)
     }
 
+    /// The leaves of a word, if it occurs.
+    #[inline]
+    pub(crate) fn leaves_of(&self, word: Word<'_>) -> Option<Range<usize>> {
+        match &self.transform {
+            Some(transform) => Some(transform.find(word)).filter(|ranks| !ranks.is_empty()),
+            None => self.locus(word).map(Node::ranks),
+        }
+    }
+
     /// How often a word occurs.
     #[inline]
     pub(crate) fn count(&self, word: Word<'_>) -> usize {
-        match &self.transform {
-            Some(transform) => transform.find(word).len(),
-            None => self.locus(word).map_or(0, Node::count),
-        }
+        self.leaves_of(word).map_or(0, |ranks| ranks.len())
     }
 
     /// Uses the jump table to find a node at or above the locus of a word that starts with `codes`. Also returns how

@@ -67,6 +67,11 @@ impl Independent {
         if surprisal == Surprisal::default() { Moments { dispersion: f64::NEG_INFINITY, ..moments } } else { moments }
     }
 
+    /// The moments of words of this total `probability` if no two of their hits could overlap.
+    pub fn without_overlaps(&self, probability: f64, length: usize, windows: &Windows) -> Moments {
+        sets::without_overlaps(probability.ln(), length, windows)
+    }
+
     /// Adds the share of the word's periods to its [`aperiodic`](Self::aperiodic) moments.
     #[inline]
     pub fn with_periods(

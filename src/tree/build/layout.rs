@@ -36,6 +36,8 @@ pub(crate) struct Layout {
     pub window_bits: usize,
     /// A text is sorted as near copies if its phrases make at most so many percent of the work that it would.
     pub max_phrase_percent: usize,
+    /// The memory that phrases may take.
+    pub max_phrase_bytes: usize,
 }
 
 impl Default for Layout {
@@ -58,6 +60,7 @@ impl Default for Layout {
             phrase_bits: 7,
             window_bits: 24,
             max_phrase_percent: 30,
+            max_phrase_bytes: usize::MAX,
         }
     }
 }
@@ -79,11 +82,6 @@ impl Layout {
 
     pub fn max_phrase_work(self, length: usize) -> usize {
         length.saturating_mul(self.max_phrase_percent) / 100
-    }
-
-    /// The memory that sorting may take.
-    pub fn working_bytes(self) -> usize {
-        self.max_dealt.saturating_mul(2 * BYTES_DEALT)
     }
 
     /// The least memory in which `sequences` can be indexed. The peak is the sorting of the cover's
@@ -109,7 +107,16 @@ impl Layout {
         if memory < Self::min_memory(sequences) {
             return None;
         }
-        Some(Self::sharing_out(memory - Self::fixed_memory(sequences), sequences.length()))
+        // Even where there is more, a build keeps to ten bytes a letter. The leaves take three or four of those.
+        let (length, allowed) =
+            (sequences.length(), Self::sharing_out(memory - Self::fixed_memory(sequences), sequences.length()));
+        Some(Self {
+            max_dealt: allowed.max_dealt.min(length / 4 + length / 64 + (1 << 18)),
+            max_sorted: allowed.max_sorted.min(length / 256 + (1 << 16)),
+            max_held: allowed.max_held.min(3 * length + (1 << 20)),
+            max_phrase_bytes: allowed.max_phrase_bytes.min(6 * length + (8 << 20)),
+            ..allowed
+        })
     }
 
     /// The layout for a text of `length` letters that takes about `spare` bytes beyond what every build needs.
@@ -120,6 +127,6 @@ impl Layout {
         let (max_held, working) =
             if spills_leaves { (Self::HELD_WHEN_SPILLING, spare) } else { (spare / 5, spare / 5 * 2) };
         let (max_dealt, max_sorted) = (working / 2 / BYTES_DEALT, working / 2 / BYTES_SORTED);
-        Self { max_dealt, max_sorted, max_held, spills_leaves, ..Self::default() }
+        Self { max_dealt, max_sorted, max_held, max_phrase_bytes: working, spills_leaves, ..Self::default() }
     }
 }

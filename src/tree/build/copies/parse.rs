@@ -90,7 +90,7 @@ impl Parse {
             }
             let bytes = BYTES_PER_LETTER * letters + BYTES_PER_OCCURRENCE * parse.numbers.len();
             let work = letters + 4 * parse.numbers.len();
-            if work > layout.max_phrase_work(length).min(u32::MAX as usize / 2) || bytes > layout.working_bytes() {
+            if work > layout.max_phrase_work(length).min(u32::MAX as usize / 2) || bytes > layout.max_phrase_bytes {
                 return Ok(None);
             }
         }
