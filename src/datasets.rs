@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::file::{Form, SaveOptions};
+use crate::file::{Form, Index, SaveOptions};
 use crate::output::{Rows, refuse_overwriting, size_of};
 use crate::progress::{Progress, SharedProgress, Silent};
 use crate::query::{
@@ -15,6 +15,7 @@ use crate::query::{
 };
 use crate::report::Report;
 use crate::rows::{Property, Sequence};
+use crate::search::{self, SearchOptions};
 use crate::sequence::ReadOptions;
 use crate::setters::setters;
 use crate::store::{Dataset, Listing, Store};
@@ -73,6 +74,12 @@ impl OpenOptions {
     pub fn open(self, dataset: impl AsRef<OsStr>) -> Result<Datasets> {
         let store = self.store.map_or_else(Store::from_environment, Ok)?;
         Scope::new(store, dataset.as_ref(), self.reading, self.shard, self.progress).map(Datasets)
+    }
+
+    /// Takes an index that is already open or was built in memory, and calls it `name`.
+    pub fn open_index(self, name: &str, index: Index) -> Result<Datasets> {
+        let store = self.store.map_or_else(Store::from_environment, Ok)?;
+        Ok(Datasets(Scope::of_dataset(store, Dataset::without_file(name, index), self.reading, self.progress)))
     }
 }
 
@@ -149,6 +156,19 @@ impl Datasets {
     )]
     pub fn search(&self, patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Search {
         Search::new(self.in_place(), patterns)
+    }
+
+    /// The number of exact hits of one pattern on both strands, summed over the members of a collection. It takes
+    /// about a microsecond once the dataset is open.
+    ///
+    #[doc = example!("assert_eq!(lambda.count(\"GAATTC\")?, 5);")]
+    pub fn count(&self, pattern: impl AsRef<[u8]>) -> Result<usize> {
+        let mut total = 0;
+        self.in_place().for_each(&mut |dataset, _| {
+            total += search::search(&dataset.index().tree(), pattern.as_ref(), &SearchOptions::default())?.count();
+            Ok(())
+        })?;
+        Ok(total)
     }
 
     /// Like [`search`](Self::search), for the patterns or reads of a file. The file is streamed.
@@ -344,6 +364,17 @@ impl Datasets {
     )]
     pub fn for_each(&self, mut work: impl FnMut(&Dataset) -> Result<()>) -> Result<()> {
         self.0.for_each(&mut |dataset, _| work(dataset))
+    }
+
+    /// What [`open`] takes to give these datasets again, from any working directory. A stream and an index in memory
+    /// have no such name.
+    pub fn source(&self) -> Option<OsString> {
+        self.0.source()
+    }
+
+    /// Whether one dataset is open, so that the next lookup has no file to index or to expand.
+    pub fn is_open(&self) -> bool {
+        self.0.is_open()
     }
 
     /// The same datasets, with another receiver of progress. One query can so be cancelled without the others.

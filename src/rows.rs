@@ -5,7 +5,7 @@
 
 pub use bstr::BString;
 
-pub use crate::output::{Column, ColumnType, Row, Value};
+pub use crate::output::{Cells, Column, ColumnType, Row, Value, Values};
 use crate::output::{Field, Fields, Line, rows};
 use crate::sequence::Strand;
 use crate::stats::Number;

@@ -1,5 +1,6 @@
 //! What every command is given: the store and the terminal.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
@@ -18,7 +19,7 @@ use super::threads;
 pub struct GlobalOptions {
     /// The folder of the catalog and its index files [default: bustree in the platform's data folder]
     #[arg(long, global = true, env = "BUSTREE_STORE", value_name = "DIR")]
-    store: Option<std::ffi::OsString>,
+    store: Option<OsString>,
     /// The most that the store's cache may hold
     #[arg(long, global = true, env = "BUSTREE_CACHE_SIZE", value_name = "SIZE", default_value = "32G", value_parser = parse_size)]
     cache_size: u64,
@@ -36,10 +37,12 @@ pub struct GlobalOptions {
 pub struct Context {
     pub store: Store,
     pub terminal: Arc<Terminal>,
+    /// The whole command line.
+    pub arguments: Vec<OsString>,
 }
 
 impl Context {
-    pub fn new(options: GlobalOptions) -> Outcome<Self> {
+    pub fn new(options: GlobalOptions, arguments: Vec<OsString>) -> Outcome<Self> {
         threads::start(options.threads)?;
         let store = options
             .store
@@ -48,6 +51,7 @@ impl Context {
         Ok(Self {
             store: store.with_cache_limit(options.cache_size).with_preloading(options.preload),
             terminal: Arc::new(Terminal::new(options.quiet)),
+            arguments,
         })
     }
 

@@ -2,7 +2,6 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::panic;
-use std::process::ExitCode;
 
 use bustree::{Error, escape_message};
 
@@ -22,14 +21,14 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         // Whoever closed the pipe has all that they wanted.
         if matches!(&self, Self::Output(source) | Self::Library(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe)
         {
-            return ExitCode::SUCCESS;
+            return 0;
         }
         say(&format!("error: {self}"));
-        ExitCode::from(if matches!(self, Self::Usage(_) | Self::Library(Error::Conflict { .. })) { 2 } else { 1 })
+        if matches!(self, Self::Usage(_) | Self::Library(Error::Conflict { .. })) { 2 } else { 1 }
     }
 }
 

@@ -4,11 +4,11 @@ mod arguments;
 mod commands;
 mod context;
 mod failure;
-mod size;
+pub mod size;
 mod terminal;
 mod threads;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::Parser;
 
@@ -16,12 +16,15 @@ use commands::CommandLine;
 use context::Context;
 use failure::Failure;
 
-pub fn main() -> ExitCode {
+/// Runs the command with these arguments, of which the first is its own name. Returns its exit status.
+pub fn run(arguments: Vec<OsString>) -> u8 {
     failure::quieten_caught_panics();
-    let outcome = match CommandLine::try_parse() {
-        Ok(CommandLine { command, options }) => Context::new(options).and_then(|context| command.run(&context)),
+    let outcome = match CommandLine::try_parse_from(&arguments) {
+        Ok(CommandLine { command, options }) => {
+            Context::new(options, arguments).and_then(|context| command.run(&context))
+        }
         Err(mistake) if mistake.use_stderr() => mistake.exit(),
         Err(help) => help.print().map_err(Failure::from),
     };
-    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(Failure::report, |()| 0)
 }

@@ -62,6 +62,7 @@ pub(crate) fn find_motifs(
             records: sites.chunk_by(|one, other| one.region.record == other.region.record).count(),
             enrichment: sites.len() as f64 / tree.leaf_count() as f64 / tested.control_rate,
             sites,
+            record_names: Default::default(),
             p_value,
             e_value: p_value.scaled((searches as f64).ln()),
             beside: found[..index]

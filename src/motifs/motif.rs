@@ -1,8 +1,11 @@
 //! A motif that was found, with its sites.
 
+use std::collections::BTreeMap;
+
+use bstr::BString;
 use itertools::Itertools;
 
-use crate::sequence::{Alphabet, Region, Strand};
+use crate::sequence::{Alphabet, RecordId, Region, Strand};
 use crate::stats::Number;
 
 /// A position weight matrix, with the evidence for it.
@@ -23,6 +26,8 @@ pub struct Motif {
     pub threshold: f64,
     /// Its sites, by position. None overlaps another, or a site of another motif.
     pub sites: Vec<Site>,
+    /// The name of each record that holds a site.
+    pub record_names: BTreeMap<RecordId, BString>,
     /// The number of records that hold a site.
     pub records: usize,
     /// Its sites per letter, divided by the same in the control.

@@ -3,6 +3,7 @@
 //! `row` describes a kind of row, and `line` writes one as TSV or JSON. A query pushes its rows into a `sink`, which
 //! keeps them in order across threads, and [`Rows`] is what the caller holds to drain it.
 
+mod cells;
 mod escape;
 mod fasta;
 mod file;
@@ -13,6 +14,7 @@ mod results;
 mod row;
 mod sink;
 
+pub use cells::{Cells, Values};
 pub use escape::escape_message;
 pub(crate) use escape::escape_tsv;
 pub(crate) use fasta::write_fasta;

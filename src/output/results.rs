@@ -5,6 +5,7 @@ use std::io::Write;
 
 use itertools::Itertools;
 
+use super::cells::Cells;
 use super::format::Format;
 use super::row::{Column, Row};
 use super::sink::{Receiver, Sink};
@@ -87,6 +88,26 @@ impl<R: Row> Rows<R> {
         };
         let outcome = self.run(Receiver::Callback(&mut receive));
         refusal.map_or(outcome.map_err(E::from), Err)
+    }
+
+    /// Gives `take` a few rows at a time, as the values of each of the [`columns`](Self::columns). That is several times
+    /// as fast as making a struct of each row. If `take` returns false, the query stops with [`Error::Cancelled`].
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let lambda = bustree::OpenOptions::new().store(&bustree::Store::at(folder.path())).open("fixtures/lambda.fa")?;
+    /// let mut starts = Vec::<u64>::new();
+    /// lambda.search(["GAATTC"]).rows().for_each_by_column(|columns| {
+    ///     if let bustree::rows::Values::Integers(some) = &columns[3].values {
+    ///         starts.extend(some);
+    ///     }
+    ///     true
+    /// })?;
+    /// assert_eq!(starts, [21226, 26104, 31747, 39168, 44972]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn for_each_by_column(self, mut take: impl FnMut(&[Cells]) -> bool) -> Result<()> {
+        self.run(Receiver::Columns(&mut |columns| if take(columns) { Ok(()) } else { Err(Error::Cancelled) }))
     }
 
     /// All the rows, in memory.

@@ -2,6 +2,7 @@
 
 use bstr::BString;
 
+use super::cells::Cells;
 use super::line::Line;
 use crate::sequence::Strand;
 use crate::stats::Number;
@@ -34,7 +35,7 @@ pub enum ColumnType {
     Integer,
     /// A real number, which may lie outside the range of `f64`.
     Number,
-    /// A [`Value`], whose type differs from row to row.
+    /// A [`Value`], whose type differs from row to row, or an integer that may not fit 64 bits.
     Mixed,
 }
 
@@ -69,10 +70,11 @@ pub(crate) trait Field {
 
     fn to_owned(value: Self::Borrowed<'_>) -> Self;
     fn write<'l>(value: Self::Borrowed<'_>, line: Line<'l>) -> Line<'l>;
+    fn push(value: Self::Borrowed<'_>, cells: &mut Cells);
 }
 
 macro_rules! fields {
-    ($($owned:ty, $borrowed:ty, $kind:ident, $write:expr;)*) => {$(
+    ($($owned:ty, $borrowed:ty, $kind:ident, $write:expr, $push:expr;)*) => {$(
         impl Field for $owned {
             type Borrowed<'a> = $borrowed;
             const KIND: ColumnType = ColumnType::$kind;
@@ -86,20 +88,25 @@ macro_rules! fields {
             fn write<'l>(value: Self::Borrowed<'_>, line: Line<'l>) -> Line<'l> {
                 $write(line, value)
             }
+
+            #[inline(always)]
+            fn push(value: Self::Borrowed<'_>, cells: &mut Cells) {
+                $push(cells, value)
+            }
         }
     )*};
 }
 
 fields! {
-    String, &'a str, Text, Line::text;
-    BString, &'a [u8], Text, Line::text;
-    Strand, Strand, Text, Line::strand;
-    usize, usize, Integer, Line::integer;
-    u64, u64, Integer, Line::integer;
-    u128, u128, Integer, Line::integer;
-    Number, Number, Number, Line::number;
-    f64, f64, Number, write_real;
-    Value, Value, Mixed, write_value;
+    String, &'a str, Text, Line::text, Cells::push_text;
+    BString, &'a [u8], Text, Line::text, Cells::push_text;
+    Strand, Strand, Text, Line::strand, |cells, strand| Cells::push_text(cells, if strand == Strand::Forward { "+" } else { "-" });
+    usize, usize, Integer, Line::integer, |cells, value| Cells::push_integer(cells, value as u64);
+    u64, u64, Integer, Line::integer, Cells::push_integer;
+    u128, u128, Mixed, Line::integer, |cells, value| Cells::push_value(cells, Value::Integer(value));
+    Number, Number, Number, Line::number, |cells, value| Cells::push_number(cells, Number::to_f64(value));
+    f64, f64, Number, write_real, Cells::push_number;
+    Value, Value, Mixed, write_value, Cells::push_value;
 }
 
 fn write_real(line: Line<'_>, value: f64) -> Line<'_> {
@@ -131,6 +138,14 @@ impl<T: Field> Field for Option<T> {
             None => line.missing(),
         }
     }
+
+    #[inline(always)]
+    fn push(value: Self::Borrowed<'_>, cells: &mut Cells) {
+        match value {
+            Some(value) => T::push(value, cells),
+            None => cells.push_missing(),
+        }
+    }
 }
 
 /// The borrowed fields of one row.
@@ -140,6 +155,7 @@ pub(crate) trait Fields {
     fn into_row(self) -> Self::Row;
     /// Writes the first `columns` fields.
     fn write(self, line: Line<'_>, columns: usize);
+    fn push(self, columns: &mut [Cells]);
 }
 
 /// Defines each public row, and beside it the struct of borrowed fields from which a query makes it.
@@ -178,6 +194,13 @@ macro_rules! rows {
                     line = <$type as Field>::write(self.$field, line.key(stringify!($field)));
                 })+
                 drop(line);
+            }
+
+            fn push(self, columns: &mut [Cells]) {
+                let mut columns = columns.iter_mut();
+                $(if let Some(cells) = columns.next() {
+                    <$type as Field>::push(self.$field, cells);
+                })+
             }
         }
     )*};

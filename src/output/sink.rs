@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::cells::Cells;
 use super::format::Format;
 use super::line::Line;
 use super::row::{Fields, Row};
@@ -15,20 +16,34 @@ use crate::progress::{SharedProgress, check_cancelled};
 /// Rows are handed on once they take this many bytes.
 const FLUSH_SIZE: usize = 1 << 16;
 
-/// Rows in memory, either typed or already written in a format.
+/// Rows in memory, either typed, or by column, or already written in a format.
 pub(crate) struct Batch<R> {
     /// `None` if the rows are wanted typed.
     format: Option<Format>,
     columns: usize,
     bytes: Vec<u8>,
     rows: Vec<R>,
+    /// It has a member for each column if the rows are wanted by column, and is otherwise empty.
+    cells: Vec<Cells>,
 }
 
 impl<R: Row> Batch<R> {
     /// No rows, for the same destination.
     pub fn blank(&self) -> Self {
         let capacity = if self.format.is_some() { FLUSH_SIZE / 4 } else { 0 };
-        Self { format: self.format, columns: self.columns, bytes: Vec::with_capacity(capacity), rows: Vec::new() }
+        let cells = R::COLUMNS[..self.cells.len()].iter().map(Cells::new).collect();
+        Self {
+            format: self.format,
+            columns: self.columns,
+            bytes: Vec::with_capacity(capacity),
+            rows: Vec::new(),
+            cells,
+        }
+    }
+
+    #[inline(always)]
+    fn rows_by_column(&self) -> usize {
+        self.cells.first().map_or(0, Cells::len)
     }
 
     /// Whether the rows are wanted in `format`. For any but TSV and JSON lines, the query writes each [`line`](Self::line).
@@ -41,7 +56,8 @@ impl<R: Row> Batch<R> {
     pub fn push(&mut self, fields: impl Fields<Row = R>) {
         match self.format {
             Some(format) => fields.write(Line::new(&mut self.bytes, format == Format::Jsonl), self.columns),
-            None => self.rows.push(fields.into_row()),
+            None if self.cells.is_empty() => self.rows.push(fields.into_row()),
+            None => fields.push(&mut self.cells),
         }
     }
 
@@ -53,7 +69,7 @@ impl<R: Row> Batch<R> {
 
     #[inline(always)]
     fn is_full(&self) -> bool {
-        self.bytes.len() + size_of_val(&self.rows[..]) >= FLUSH_SIZE
+        self.bytes.len() + size_of_val(&self.rows[..]) + 64 * self.rows_by_column() >= FLUSH_SIZE
     }
 }
 
@@ -73,6 +89,7 @@ impl<R> Destination<R> for Batch<R> {
 pub(super) enum Receiver<'a, R> {
     Writer(Format, &'a mut dyn Write),
     Callback(&'a mut dyn FnMut(R) -> Result<()>),
+    Columns(&'a mut dyn FnMut(&[Cells]) -> Result<()>),
 }
 
 /// The ordered output of one query. If the query fails early, nothing is written, not even the header.
@@ -101,7 +118,9 @@ impl<R: Row> Destination<R> for Sink<'_, R> {
 impl<'a, R: Row> Sink<'a, R> {
     pub(super) fn new(receiver: Receiver<'a, R>, columns: usize, progress: SharedProgress) -> Self {
         let format = if let Receiver::Writer(format, _) = receiver { Some(format) } else { None };
-        let mut pending = Batch { format, columns, bytes: Vec::new(), rows: Vec::new() };
+        let cells =
+            R::COLUMNS[..columns].iter().filter(|_| matches!(receiver, Receiver::Columns(_))).map(Cells::new).collect();
+        let mut pending = Batch { format, columns, bytes: Vec::new(), rows: Vec::new(), cells };
         if pending.is(Format::Tsv) {
             R::COLUMNS[..columns].iter().fold(pending.line(), |line, column| line.verbatim(column.name));
         }
@@ -147,7 +166,7 @@ impl<'a, R: Row> Sink<'a, R> {
 
     /// Queues rows, to be handed on during the next [`while_writing`](Self::while_writing).
     pub fn append(&mut self, batch: Batch<R>) {
-        if !self.pending.bytes.is_empty() || !self.pending.rows.is_empty() {
+        if !self.pending.bytes.is_empty() || !self.pending.rows.is_empty() || self.pending.rows_by_column() > 0 {
             let blank = self.pending.blank();
             self.queued.push(std::mem::replace(&mut self.pending, blank));
         }
@@ -172,10 +191,11 @@ impl<'a, R: Row> Sink<'a, R> {
     pub fn append_each(&mut self, count: usize, make: impl Fn(usize, &mut Batch<R>) + Sync) -> Result<()> {
         const CHUNK: usize = 1 << 10;
         const WAVE: usize = 32 * CHUNK;
-        let (format, columns) = (self.pending.format, self.pending.columns);
+        let Batch { format, columns, cells, .. } = self.blank();
         for start in (0..count).step_by(WAVE) {
             let make_chunk = |items: Range<usize>| {
-                let mut batch = Batch { format, columns, bytes: Vec::new(), rows: Vec::new() }.blank();
+                let mut batch =
+                    Batch { format, columns, bytes: Vec::new(), rows: Vec::new(), cells: cells.clone() }.blank();
                 items.for_each(|item| make(item, &mut batch));
                 batch
             };
@@ -197,6 +217,7 @@ impl<'a, R: Row> Sink<'a, R> {
                     writer.write_all(&batch.bytes).map_err(|source| Error::Output { source })?
                 }
                 Receiver::Callback(take) => batch.rows.drain(..).try_for_each(take)?,
+                Receiver::Columns(take) => take(&std::mem::replace(batch, batch.blank()).cells)?,
             }
             batch.bytes.clear();
         }
@@ -207,7 +228,7 @@ impl<'a, R: Row> Sink<'a, R> {
         self.hand_on()?;
         match &mut self.receiver {
             Receiver::Writer(_, writer) => writer.flush().map_err(|source| Error::Output { source }),
-            Receiver::Callback(_) => Ok(()),
+            Receiver::Callback(_) | Receiver::Columns(_) => Ok(()),
         }
     }
 }

@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use itertools::Itertools;
+
 use super::motif_controls::ControlChoice;
 use super::motif_names::{Library, describe_match};
 use super::regions::{Subject, read_regions};
@@ -14,13 +16,16 @@ use crate::pictures::{Logo, draw_logos};
 use crate::progress::Progress;
 use crate::regions::Regions;
 use crate::rows::{MotifSummary, MotifSummaryFields};
-use crate::sequence::{Strands, Text};
+use crate::sequence::{Alphabet, Strands, Text};
 use crate::setters::setters;
 use crate::stats::{Lengths, Number};
 use crate::store::Dataset;
 
 /// The last columns of the table, which it has only if known motifs are given.
 const KNOWN_COLUMNS: usize = 2;
+
+/// Takes the motifs of one dataset, with its alphabet and whether both strands were searched.
+type TakeMotifs<'a> = dyn FnMut(Alphabet, bool, &[Motif]) -> Result<()> + 'a;
 
 /// A search for motifs, from [`Datasets::motifs`](crate::Datasets::motifs).
 #[derive(Clone, Debug)]
@@ -116,16 +121,33 @@ impl Motifs {
 
     /// A row for each motif, best first. The motifs can also be written in MEME's format.
     pub fn rows(self) -> Rows<MotifSummary> {
+        self.into_rows(|query, take| {
+            query.run(&mut |settings, motifs| take(settings.alphabet, settings.both_strands, &motifs))
+        })
+    }
+
+    /// The rows of motifs that [`to_vec`](Self::to_vec) gave, without searching for them again.
+    pub fn rows_of(self, motifs: Vec<Motif>) -> Rows<MotifSummary> {
+        self.into_rows(move |_, take| {
+            let mut members = motifs.chunk_by(|one, other| one.dataset == other.dataset);
+            members.try_for_each(|own| take(own[0].alphabet, own[0].both_strands, own))
+        })
+    }
+
+    fn into_rows(
+        self,
+        find: impl FnOnce(&Self, &mut TakeMotifs<'_>) -> Result<()> + Send + 'static,
+    ) -> Rows<MotifSummary> {
         let columns = MotifSummary::COLUMNS.len() - if self.known.is_some() { 0 } else { KNOWN_COLUMNS };
         let rows = self.scope.clone().rows(move |scope, sink| {
             let mut written_alphabet = None;
-            self.run(&mut |settings, motifs| {
+            find(&self, &mut |alphabet, both_strands, motifs| {
                 if !sink.is(Format::Meme) {
                     return motifs.iter().try_for_each(|motif| sink.push(summary(motif, &motif.consensus())));
                 }
-                let mut text = match written_alphabet.replace(settings.alphabet) {
-                    None => meme_header(settings.alphabet, settings.both_strands, motifs.first()),
-                    Some(alphabet) if alphabet == settings.alphabet => String::new(),
+                let mut text = match written_alphabet.replace(alphabet) {
+                    None => meme_header(alphabet, both_strands, motifs.first()),
+                    Some(earlier) if earlier == alphabet => String::new(),
                     Some(_) => {
                         return Err(Error::conflict(
                             "a MEME file has one alphabet, and this collection has both DNA and protein",
@@ -183,6 +205,8 @@ impl Motifs {
                 .iter_mut()
                 .for_each(|site| (site.region, site.strand) = places.in_dataset(site.region, site.strand));
             motif.sites.sort_by_key(|site| site.region);
+            let records = motif.sites.iter().map(|site| site.region.record).dedup();
+            motif.record_names = records.map(|record| (record, places.dataset.record(record).name.into())).collect();
             motif.known = library.and_then(|library| library.closest(motif));
         }
         Ok(motifs)

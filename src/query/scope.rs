@@ -13,7 +13,7 @@ use crate::file::Form;
 use crate::output::{OutputFile, Row, Rows, Sink};
 use crate::progress::{NotesOnly, Progress, SharedProgress, check_cancelled};
 use crate::sequence::ReadOptions;
-use crate::store::{Dataset, Expansion, Listing, Origin, Store, masking_does_not_apply};
+use crate::store::{Dataset, Expansion, Listing, Origin, Store, has_no_file, masking_does_not_apply};
 
 /// One of several equal, contiguous runs of a list. It is written `I/N`, with I counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,6 +103,33 @@ impl Scope {
             has_other_sequences: false,
             is_in_place: false,
         })
+    }
+
+    pub fn of_dataset(store: Store, dataset: Dataset, reading: ReadOptions, progress: SharedProgress) -> Self {
+        let members = Arc::new(Members::One(Origin::InMemory, Mutex::new(Some(Arc::new(dataset)))));
+        Self {
+            store,
+            written: OsString::new(),
+            reading,
+            progress,
+            members,
+            has_other_sequences: false,
+            is_in_place: false,
+        }
+    }
+
+    pub fn source(&self) -> Option<OsString> {
+        match &*self.members {
+            Members::One(Origin::IndexFile(path) | Origin::SequenceFile(path), _) => {
+                Some(std::path::absolute(path).ok()?.into())
+            }
+            Members::One(Origin::Stream(_) | Origin::InMemory, _) => None,
+            Members::One(Origin::Named(_), _) | Members::Listed(_) => Some(self.written.clone()),
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        matches!(&*self.members, Members::One(_, opened) if opened.lock().unwrap_or_else(PoisonError::into_inner).is_some())
     }
 
     pub fn collection(&self) -> Option<&str> {
@@ -217,6 +244,7 @@ impl Scope {
     pub fn for_each_name(&self, work: &mut dyn FnMut(&OsStr, &dyn Progress) -> Result<()>) -> Result<()> {
         self.check_masking()?;
         match *self.members {
+            Members::One(Origin::InMemory, _) => Err(has_no_file()),
             Members::One(..) => work(&self.written, &*self.progress),
             Members::Listed(_) => self.for_each_listing(&mut |listing, progress| work(listing.name.as_ref(), progress)),
         }

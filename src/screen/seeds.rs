@@ -19,10 +19,36 @@ const FIRST_DROP: i32 = 18;
 const FIRST_SCORE: i32 = 15;
 const FINAL_DROP: i32 = 52;
 
+/// Which seeds the vectors have, as a bit for each. Most seeds of a query are absent, and this says so in one read.
+struct Present(Vec<u64>);
+
+impl Present {
+    /// Returns `None` unless the query is long enough to repay a scan of the vectors.
+    fn for_query(vectors: &Text<'_>, letters: usize) -> Option<Self> {
+        (letters > vectors.length() / 16 + (1 << 12)).then(|| {
+            let (vectors, mut bits) = (vectors.whole(), vec![0; (1 << (2 * SEED)) / 64]);
+            for number in (0..vectors.length()).map(|start| Self::number(vectors.window(start))) {
+                bits[number / 64] |= 1 << (number % 64);
+            }
+            Self(bits)
+        })
+    }
+
+    fn number(window: u64) -> usize {
+        window as usize % (1 << (2 * SEED))
+    }
+
+    #[inline]
+    fn may_have(&self, window: u64) -> bool {
+        self.0[Self::number(window) / 64] >> (Self::number(window) % 64) & 1 == 1
+    }
+}
+
 /// One strand of the query.
 struct Stranded<'a> {
     letters: &'a [u8],
     strand: Strand,
+    present: Option<&'a Present>,
 }
 
 /// An alignment, by offsets along the query's strand and in the text.
@@ -35,9 +61,9 @@ struct Aligned {
 /// Finds the alignments of a query, each with its 0-based range on the query's forward strand.
 pub(super) fn alignments(vectors: &Tree<'_>, letters: &[u8]) -> Vec<(Range<usize>, Evidence)> {
     let forward = PackedQuery::new(Alphabet::Dna, letters);
-    let mut all = Vec::new();
+    let (present, mut all) = (Present::for_query(vectors.text(), letters.len()), Vec::new());
     for (strand, packed) in [(Strand::Reverse, &forward.reverse_complement()), (Strand::Forward, &forward)] {
-        let query = Stranded { letters, strand };
+        let query = Stranded { letters, strand, present: present.as_ref() };
         let describe = |Aligned { query, vector, score }| {
             let stretch =
                 if strand == Strand::Forward { query } else { letters.len() - query.end..letters.len() - query.start };
@@ -66,12 +92,15 @@ impl Stranded<'_> {
     fn align_piece(&self, vectors: &Tree<'_>, segment: Word<'_>, piece: Range<usize>) -> Vec<Aligned> {
         let text = vectors.text();
         let masked = dust::mask(segment, piece.start..piece.end + SEED - 1);
-        let mut unmasked = 0;
-        let ends = (piece.start + 1..).zip(masked).filter(|&(_, masked)| {
+        let (mut starts, mut count, mut unmasked) = (vec![0; masked.len()], 0, 0);
+        for (end, masked) in (piece.start + 1..).zip(masked) {
             unmasked = if masked { 0 } else { unmasked + 1 };
-            unmasked >= SEED
-        });
-        let seeds: Vec<_> = ends.map(|(end, _)| segment.skip(end - SEED).take(SEED)).collect();
+            starts[count] = end.saturating_sub(SEED);
+            count += usize::from(
+                (unmasked >= SEED) & self.present.is_none_or(|present| present.may_have(segment.window(starts[count]))),
+            );
+        }
+        let seeds: Vec<_> = starts[..count].iter().map(|&start| segment.skip(start).take(SEED)).collect();
 
         let (mut found, mut behind) = (Vec::<Aligned>::new(), Vec::new());
         let mut occurrences = Vec::new();
@@ -104,8 +133,7 @@ impl Stranded<'_> {
     }
 
     fn extend(&self, text: &Text<'_>, start: usize, position: usize) -> Option<Aligned> {
-        let record = text.offsets(text.record(text.locate(Position(position)).record).region);
-        let segment = text.segment_start(position)..text.segment_end(position);
+        let (record, segment) = (text.record_offsets_at(position), text.segment_at(position));
         let vector =
             |offset: usize| (segment.contains(&offset) || text.is_known(offset)).then(|| text.word(offset, 1).code(0));
         let (query_end, vector_end) = (start + SEED, position + SEED);
@@ -119,7 +147,7 @@ impl Stranded<'_> {
 
         let total = |[left, right]: [Extension; 2]| left.score + SEED as i32 + right.score;
         if left.ungapped(UNGAPPED_DROP) + SEED as i32 + right.ungapped(UNGAPPED_DROP) < UNGAPPED_SCORE
-            || total([left.gapped(FIRST_DROP), right.gapped(FIRST_DROP)]) < FIRST_SCORE
+            || left.gapped_score(FIRST_DROP) + SEED as i32 + right.gapped_score(FIRST_DROP) < FIRST_SCORE
         {
             return None;
         }

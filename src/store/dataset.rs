@@ -40,6 +40,10 @@ impl Dataset {
         Self { name, index, is_named: false, file, expands_in_memory: false }
     }
 
+    pub(crate) fn without_file(name: &str, index: Index) -> Self {
+        Self { file: None, ..Self::unnamed(name.to_owned(), index) }
+    }
+
     pub(crate) fn file(&self) -> Option<&IndexFile> {
         self.file.as_ref()
     }

@@ -326,6 +326,18 @@ impl Store {
         self.listings(&Silent).remove(names)
     }
 
+    /// Like [`remove`](Self::remove), but `@NAME` stands for all the members of a collection. Returns the names removed.
+    pub fn remove_datasets(&self, datasets: &[impl AsRef<str>]) -> Result<Vec<String>> {
+        let mut names = Vec::new();
+        for dataset in datasets.iter().map(AsRef::as_ref) {
+            match dataset.strip_prefix('@') {
+                Some(collection) => names.extend(self.members(collection)?.into_iter().map(|member| member.name)),
+                None => names.push(dataset.to_owned()),
+            }
+        }
+        self.remove(&names).map(|()| names)
+    }
+
     /// Deletes the cache, the files that no dataset refers to, and what killed processes left behind. It waits for
     /// processes that are writing, and keeps the files that any process is reading.
     pub fn collect_garbage(&self) -> Result<Collected> {

@@ -44,4 +44,4 @@ pub use garbage::Collected;
 pub use listing::Listing;
 pub use methods::Store;
 pub use repair::Repaired;
-pub(crate) use resolve::{Expansion, Origin, masking_does_not_apply};
+pub(crate) use resolve::{Expansion, Origin, has_no_file, masking_does_not_apply};

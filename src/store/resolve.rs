@@ -28,12 +28,14 @@ pub(crate) enum Origin {
     SequenceFile(PathBuf),
     /// Standard input or a pipe, which can be read only once.
     Stream(PathBuf),
+    /// An index that the caller made, and that is open from the start.
+    InMemory,
 }
 
 impl Origin {
     /// Whether its letters have been read already, so that options of reading cannot apply.
     pub fn is_indexed(&self) -> bool {
-        matches!(self, Self::Named(_) | Self::IndexFile(_))
+        matches!(self, Self::Named(_) | Self::IndexFile(_) | Self::InMemory)
     }
 }
 
@@ -50,6 +52,10 @@ pub(crate) struct Expansion {
 pub(crate) fn masking_does_not_apply(dataset: &OsStr) -> Error {
     let problem = "is already indexed, and only a sequence file can be masked; index the file with its masking";
     Error::conflict(format!("'{}' {problem}", dataset.display())).settled_by(&["skip_masked"])
+}
+
+pub(crate) fn has_no_file() -> Error {
+    Error::conflict("this dataset is only in memory, and has no file; export it to make one")
 }
 
 /// Opens and verifies whatever a user may give as a dataset: a name, an index file or a sequence file.
@@ -75,6 +81,7 @@ impl Opener<'_> {
         let dataset = match origin {
             Origin::Named(listing) => self.open_listed(listing, progress)?,
             Origin::IndexFile(ref path) => self.open_container(dataset_name(path), Container::open(path)?, progress)?,
+            Origin::InMemory => return Err(has_no_file()),
             Origin::SequenceFile(ref path) => self.open_source(path, options, progress)?,
             Origin::Stream(ref path) => Dataset::unnamed(
                 dataset_name(path),
@@ -103,6 +110,7 @@ impl Opener<'_> {
         let path = match origin {
             Origin::Named(listing) => open_checked(&listing)?.path().to_owned(),
             Origin::IndexFile(ref path) => path.to_owned(),
+            Origin::InMemory => return Err(has_no_file()),
             Origin::SequenceFile(ref path) | Origin::Stream(ref path) => {
                 let indexed = self.open(path, options, progress)?.file;
                 indexed.ok_or_else(|| Error::NotAnIndex { path: path.to_owned() })?.path

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::{Node, Tree};
 use crate::column::{ColumnBuffer, partition_point};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::scratch::{Scratch, Values};
 
@@ -14,6 +14,12 @@ pub(super) const LINKS: &str = "links";
 
 /// A node with more ancestors than this is tall.
 pub(super) const MAX_ANCESTORS: usize = 128;
+
+/// One thread walks a subtree of at most so many nodes.
+const SMALL_SUBTREE: usize = if cfg!(test) { 5 } else { 1 << 14 };
+
+/// A source node, the target of its parent's link, and the number of that target's ancestors.
+type Visit<'t> = (Node<'t>, Node<'t>, usize);
 
 impl Node<'_> {
     pub(super) fn follow_link(self) -> Option<Self> {
@@ -29,8 +35,8 @@ impl Node<'_> {
 
 /// Builds the column of stored links. The link of a child lies below the link of its parent, so one walk down the tree
 /// finds them all. The walk turns back wherever the target is neither tall nor above a tall node.
-pub(super) fn build(
-    tree: &Tree<'_>,
+pub(super) fn build<'t>(
+    tree: &'t Tree<'t>,
     max_ancestors: usize,
     max_held: usize,
     scratch: &Scratch,
@@ -42,32 +48,58 @@ pub(super) fn build(
         tall.get(next).is_some_and(|tall| node.subtree().contains(tall))
     };
 
-    let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer(progress));
-    // Each entry is a source node, the target of its parent's link, and the number of that target's ancestors.
-    let mut pending = vec![(tree.root(), tree.root(), 0)];
-    'sources: while let Some((source, mut target, mut ancestors)) = pending.pop() {
+    // Takes one step of the walk. It appends the source's link if that is stored, and its children last to first.
+    let visit = |(source, mut target, mut ancestors): Visit<'t>,
+                 links: &mut Vec<usize>,
+                 pending: &mut Vec<Visit<'t>>,
+                 pace: &mut dyn FnMut() -> Result<()>| {
         let word = source.word().skip(1);
         loop {
             pace()?;
             if ancestors <= max_ancestors && !leads_to_tall(target) {
-                continue 'sources;
+                return Ok(());
             }
             if target.depth() >= word.len() {
                 break;
             }
             // Every suffix of a label is a label, unless the leaves came from a file that is wrong.
-            let Some(child) = target.branch(word.code(target.depth())) else { continue 'sources };
+            let Some(child) = target.branch(word.code(target.depth())) else { return Ok(()) };
             (target, ancestors) = (child, ancestors + 1);
         }
         if ancestors > max_ancestors {
             links.extend([source.index, target.index, target.first_leaf]);
         }
-        if size_of_val(&links[..]) > max_held {
-            spilled.take(&mut links)?;
-        }
         let first_child = pending.len();
         pending.extend(source.internal_children().map(|child| (child, target, ancestors)));
         pending[first_child..].reverse();
+        Ok::<_, Error>(())
+    };
+    let below = |top: Visit<'t>| {
+        let (mut links, mut pending, mut pace) = (Vec::new(), vec![top], scratch.mappings.pacer(progress));
+        while let Some(next) = pending.pop() {
+            visit(next, &mut links, &mut pending, &mut pace)?;
+        }
+        Ok(links)
+    };
+
+    let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer(progress));
+    let mut pending = vec![(tree.root(), tree.root(), 0)];
+    while !pending.is_empty() {
+        // Large subtrees are taken apart here, and small ones are walked in parallel, a wave at a time.
+        let (mut wave, mut nodes) = (Vec::new(), 0);
+        while let Some(next) = pending.pop_if(|_| nodes < 8 * SMALL_SUBTREE) {
+            let (size, mut own) = (next.0.subtree().len(), Vec::new());
+            if size > SMALL_SUBTREE {
+                visit(next, &mut own, &mut pending, &mut pace)?;
+            }
+            wave.push((own, (size <= SMALL_SUBTREE).then_some(next)));
+            nodes += if size > SMALL_SUBTREE { 8 } else { size + 8 };
+        }
+        let found: Vec<_> = wave.into_par_iter().map(|(own, top)| top.map_or(Ok(own), below)).collect::<Result<_>>()?;
+        links.extend(found.into_iter().flatten());
+        if size_of_val(&links[..]) > max_held / 4 {
+            spilled.take(&mut links)?;
+        }
     }
     spilled.finish(links)
 }

@@ -8,7 +8,7 @@ use crate::cli::failure::Outcome;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  bustree import ecoli.bstz\n  bustree import results/*.bstz --collection strains")]
 pub struct Arguments {
-    /// Index files of either form; - is standard input
+    /// Index files of any form; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]

@@ -12,16 +12,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut names = Vec::new();
-        for name in self.names {
-            match name.strip_prefix('@') {
-                Some(collection) => {
-                    names.extend(context.store.members(collection)?.into_iter().map(|member| member.name))
-                }
-                None => names.push(name),
-            }
-        }
-        context.store.remove(&names)?;
+        let names = context.store.remove_datasets(&self.names)?;
         let removed = if let [name] = &names[..] { format!("'{name}'") } else { format!("{} datasets", names.len()) };
         context.terminal.conclude(&format!("removed {removed} from the catalog; `bustree gc` frees the space"));
         Ok(())

@@ -37,7 +37,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        let arguments = std::env::args_os().skip(1).map(|argument| format!(" {}", argument.display()));
+        let arguments = context.arguments.iter().skip(1).map(|argument| format!(" {}", argument.display()));
         let report = self
             .dataset
             .open(context)?
