@@ -133,11 +133,14 @@ impl Indexer {
         let (files, output) = (paths(files), output.as_ref());
         files.first().ok_or_else(no_files)?;
         refuse_overwriting(&self.store, output, &Vec::from_iter(files.iter().map(PathBuf::as_path)))?;
-        let options = SaveOptions {
-            form: if self.compressed && !self.lean { Form::Compressed } else { Form::for_output(output, self.lean)? },
-            force: self.force,
-        };
-        let sequences = Sequences::read(&files, &self.read_options(), &*self.progress)?;
+        self.save_options(output)?;
+        self.index_sequences_to_file(Sequences::read(&files, &self.read_options(), &*self.progress)?, output)
+    }
+
+    /// Like [`index_to_file`](Self::index_to_file), for records that are in memory.
+    pub fn index_sequences_to_file(&self, sequences: Sequences, output: impl AsRef<Path>) -> Result<()> {
+        let (output, options) = (output.as_ref(), self.save_options(output.as_ref())?);
+        refuse_overwriting(&self.store, output, &[])?;
         let content = describe_content(sequences.alphabet(), sequences.record_count(), sequences.length());
         Index::create(output, sequences, &self.add_options().building, &options, &*self.progress)?;
         self.conclude(&format!("indexed {content}: wrote {} to {}", size_of(output), output.display()));
@@ -183,8 +186,9 @@ impl Indexer {
 
     /// Verifies index files of any form, and adds each to the store with its bundles and annotations. Of several
     /// files, one that fails does not stop the rest.
-    pub fn import(&self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Result<()> {
-        let import = |path: &Path, name: &str| {
+    pub fn import(&self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Result<Vec<Added>> {
+        let mut all = Vec::new();
+        let mut import = |path: &Path, name: &str| {
             let added = self.store.import(
                 StreamCopy::unless_regular(path)?.path(),
                 name,
@@ -192,12 +196,13 @@ impl Indexer {
                 &*self.progress,
             )?;
             self.report_added("imported", &added);
+            all.push(added);
             Ok(())
         };
         let inputs: Vec<_> = files.into_iter().map(Input::named_after).collect();
         match (&inputs[..], &self.name) {
             ([], _) => return Err(no_files()),
-            ([input], name) => return import(&input.path, name.as_ref().unwrap_or(&input.name)),
+            ([input], name) => return import(&input.path, name.as_ref().unwrap_or(&input.name)).map(|()| all),
             (_, Some(_)) => return Err(Error::conflict("a name can be given to only one file").settled_by(&["name"])),
             (_, None) => {}
         }
@@ -206,7 +211,12 @@ impl Indexer {
         {
             failures.count_or_stop(&input.path.to_string_lossy(), import(&input.path, &input.name))?;
         }
-        failures.finish("files")
+        failures.finish("files").map(|()| all)
+    }
+
+    fn save_options(&self, output: &Path) -> Result<SaveOptions> {
+        let form = if self.compressed && !self.lean { Form::Compressed } else { Form::for_output(output, self.lean)? };
+        Ok(SaveOptions { form, force: self.force })
     }
 
     fn add_options(&self) -> AddOptions {

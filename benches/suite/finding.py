@@ -107,7 +107,7 @@ def planted_contigs(bench: Bench) -> list[str]:
 def screening(bench: Bench) -> Iterator[Row]:
     bench.run("bustree index univec.fa && makeblastdb -dbtype nucl -in univec.fa -out univec")
     ours, theirs = bench.time("bustree screen univec ecoli.fa"), bench.time(f"{BLASTN} -query ecoli.fa")
-    yield faster("Screening ecoli against UniVec_Core", ours, "`blastn`", theirs, 1)
+    yield faster("Screening ecoli against UniVec_Core", ours, "`blastn`", theirs, 3)
 
     bench.write_fasta("planted", planted_contigs(bench))
     bench.run(f"bustree screen univec planted.fa --trim clean.fa > ours && {BLASTN} -query planted.fa > theirs")

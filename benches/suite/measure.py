@@ -109,10 +109,13 @@ class Bench:
         # Short commands suffer most from a busy machine, and cost least to run again.
         while len(costs) < (runs or self.runs) or (len(costs) < 9 and sum(cost.seconds for cost in costs) < 3):
             self.run(f"{before}; rm -f {output}; sync")
-            start = time.perf_counter()
-            self.run(f"/usr/bin/time --format %M --output memory {command} > {output}")
-            costs.append(Cost(time.perf_counter() - start, 1024 * int((self.scratch / "memory").read_text())))
+            costs.append(self.time_once(command, output))
         return Cost(statistics.median(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
+
+    def time_once(self, command: str, output: str = "output") -> Cost:
+        start = time.perf_counter()
+        self.run(f"{{ /usr/bin/time --quiet --format %M --output memory {command}; }} > {output}")
+        return Cost(time.perf_counter() - start, 1024 * int((self.scratch / "memory").read_text()))
 
     def time_brief(self, *commands: str) -> list[Cost]:
         """The median times of commands so brief that a shell would drown them. They take turns, against drift."""

@@ -1,12 +1,12 @@
 //! The command line. A command parses its arguments, makes one call of the library, and prints.
 
-mod arguments;
+pub mod arguments;
 mod commands;
 mod context;
 mod failure;
 pub mod size;
 mod terminal;
-mod threads;
+pub mod threads;
 
 use std::ffi::OsString;
 

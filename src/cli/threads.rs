@@ -25,7 +25,7 @@ pub fn start(requested: Option<u16>) -> Outcome {
     }
 }
 
-fn default_count() -> usize {
+pub fn default_count() -> usize {
     let variable = |name| env::var(name).ok()?.trim().parse::<NonZeroUsize>().ok();
     let cores = variable("RAYON_NUM_THREADS").or_else(|| thread::available_parallelism().ok());
     // Not every cluster confines a job to its cores, and the job then sees those of the whole node.

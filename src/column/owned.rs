@@ -127,6 +127,10 @@ fn pack(bytes: &mut [u8], width: usize, values: impl Iterator<Item = usize>) {
 pub(crate) struct ColumnSet(Vec<(&'static str, ColumnBuffer)>);
 
 impl ColumnSet {
+    pub fn of(name: &'static str, column: ColumnBuffer) -> Self {
+        Self(vec![(name, column)])
+    }
+
     pub fn insert(&mut self, name: &'static str, column: ColumnBuffer) {
         self.0.push((name, column));
     }

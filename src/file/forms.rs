@@ -99,17 +99,23 @@ impl Index {
         }
         let (text, layout) = (self.tree().text().whole(), *layout);
         let recovery = Recovery { text: &text, layout, scratch, progress };
-        let mut columns = ColumnSet::default();
-        match self.tree().transform() {
-            Some(transform) => columns.insert(Tree::LEAVES, recovery.leaves(transform)?),
-            None => columns = self.part.load(&[Tree::LEAVES], progress)?,
-        }
+        let leaves = || match self.tree().transform() {
+            Some(transform) => recovery.leaves(transform).map(|leaves| ColumnSet::of(Tree::LEAVES, leaves)),
+            None => self.part.load(&[Tree::LEAVES], progress),
+        };
         // Stored nodes would be expanded in memory. If that is short, they are made anew in scratch files.
-        columns.append(if self.part.has(Tree::NODES) && !layout.spills_leaves {
-            self.part.load(&Tree::NODE_COLUMNS, progress)?
-        } else {
-            let nodes = recovery.nodes(columns.column(Tree::LEAVES))?;
-            nodes.ok_or_else(|| self.damaged("leaves, which are out of order"))?.0
+        let loads_nodes = self.part.has(Tree::NODES) && !layout.spills_leaves;
+        let (leaves, stored) =
+            rayon::join(leaves, || loads_nodes.then(|| self.part.load(&Tree::NODE_COLUMNS, progress)));
+        let mut columns = leaves?;
+        columns.append(match stored {
+            Some(nodes) => nodes?,
+            None => {
+                recovery
+                    .nodes(columns.column(Tree::LEAVES))?
+                    .ok_or_else(|| self.damaged("leaves, which are out of order"))?
+                    .0
+            }
         });
         tree::link(&text, &mut columns, self.totals, layout, scratch, progress)?;
         self.check_reads().map(|()| columns)

@@ -79,7 +79,7 @@ impl Searcher {
         let regions = coverage_in(dataset, self.regions.as_ref(), self.strands, progress)?;
         self.options.forward_only =
             !regions.as_ref().map_or(self.strands == Strands::Both, Coverage::needs_reverse_strand);
-        let (mut wave, mut too_short) = (64, 0);
+        let (mut wave, mut too_short) = (4, 0);
         inputs.answer(dataset.index(), progress, &mut |portion| {
             too_short += portion.queries.iter().filter(|&query| self.options.is_too_short(query)).count();
             let mut next = 0;

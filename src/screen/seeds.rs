@@ -95,9 +95,10 @@ impl Stranded<'_> {
         let (mut starts, mut count, mut unmasked) = (vec![0; masked.len()], 0, 0);
         for (end, masked) in (piece.start + 1..).zip(masked) {
             unmasked = if masked { 0 } else { unmasked + 1 };
-            starts[count] = end.saturating_sub(SEED);
+            let start = end.saturating_sub(SEED);
+            starts[count] = start;
             count += usize::from(
-                (unmasked >= SEED) & self.present.is_none_or(|present| present.may_have(segment.window(starts[count]))),
+                (unmasked >= SEED) & self.present.is_none_or(|present| present.may_have(segment.window(start))),
             );
         }
         let seeds: Vec<_> = starts[..count].iter().map(|&start| segment.skip(start).take(SEED)).collect();

@@ -12,7 +12,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::budget::Budget;
 use super::gapped_walk;
@@ -23,7 +23,7 @@ use super::span::Span;
 use super::stretch::Stretch;
 use super::walk::{Reached, exact_matches};
 use crate::sequence::{Alphabet, Strand, Text};
-use crate::strings::MatchMasks;
+use crate::strings::{Block, EditColumn, MatchMasks};
 use crate::tree::{Leftward, Node, Tree};
 
 /// Candidates that are sifted together.
@@ -48,7 +48,10 @@ impl Searcher {
             let probe = &self.probe;
             // An unknown letter gets an extra code, which matches no position of the pattern.
             let codes = probe.alphabet.size() + usize::from(probe.alphabet != Alphabet::Text);
-            let forward = MatchMasks::new(codes, (0..probe.len()).map(|position| probe.codes(position)));
+            let forward = match probe.alphabet {
+                Alphabet::Dna => MatchMasks::of_bases(probe.len(), &probe.matching_bases()),
+                _ => MatchMasks::new(codes, (0..probe.len()).map(|position| probe.codes(position))),
+            };
             let backward = forward.reversed();
             Box::new(if probe.strand == Strand::Forward { [forward, backward] } else { [backward, forward] })
         })
@@ -168,20 +171,46 @@ impl Searcher {
 
     /// Adds the hits whose last letters are at `ends`, counted along the strand.
     fn hits_ending(&self, stretch: Stretch<'_>, ends: Range<usize>, spans: &mut Vec<Span>) {
-        let forward = self.probe.strand == Strand::Forward;
-        let unknown = self.probe.alphabet.size() as u8;
-        let code = |position: usize| {
+        match self.masks()[0].block_count() {
+            1 => self.hits_ending_with(MatchMasks::short_column::<1>, stretch, ends, spans),
+            2 => self.hits_ending_with(MatchMasks::short_column::<2>, stretch, ends, spans),
+            3 => self.hits_ending_with(MatchMasks::short_column::<3>, stretch, ends, spans),
+            _ => self.hits_ending_with(MatchMasks::column, stretch, ends, spans),
+        }
+    }
+
+    #[inline(never)]
+    fn hits_ending_with<'a, B: AsMut<[Block]>>(
+        &'a self,
+        first_column: impl Fn(&'a MatchMasks) -> EditColumn<'a, B>,
+        stretch: Stretch<'_>,
+        ends: Range<usize>,
+        spans: &mut Vec<Span>,
+    ) {
+        let (forward, unknown) = (self.probe.strand == Strand::Forward, self.probe.alphabet.size() as u8);
+        // The letters that are sure to be read are unpacked at once. A run of equal distances can go on past them.
+        let unpacked = ends.start.saturating_sub(self.reach() + 1).min(stretch.len())..stretch.len().min(ends.end + 2);
+        let mut codes: SmallVec<[u8; 256]> = smallvec![0; unpacked.len()];
+        stretch.unpack(if forward { unpacked.start } else { stretch.len() - unpacked.end }, unknown, &mut codes);
+        if !forward {
+            codes.reverse();
+        }
+        let later = |position: usize| {
             stretch.code(if forward { position } else { stretch.len() - 1 - position }).unwrap_or(unknown)
         };
+        let codes = &codes[..];
         let [along, against] = self.masks();
         let mut hit = |end: usize, distance: usize| {
-            let mut column = against.column();
-            let mut reaches = |position| column.step::<false>(code(position), true) == distance;
-            let length = if distance == 0 {
-                self.probe.len()
-            } else {
-                1 + (0..=end).rev().position(&mut reaches).unwrap_or(end)
-            };
+            let (mut column, mut length) = (first_column(against), self.probe.len());
+            if distance > 0 {
+                length = 0;
+                for &code in codes[..=end - unpacked.start].iter().rev() {
+                    length += 1;
+                    if column.step::<false>(code, true) == distance {
+                        break;
+                    }
+                }
+            }
             let start = if forward { end + 1 - length } else { stretch.len() - 1 - end };
             spans.push(Span {
                 start: stretch.word.start() + start,
@@ -190,7 +219,7 @@ impl Searcher {
                 distance: distance as u32,
             });
         };
-        let (mut column, mut previous) = (along.column(), self.probe.len());
+        let (mut column, mut previous) = (first_column(along), self.probe.len());
         // The first position of the current run of equal distances, if that run may be a local minimum.
         let mut lowest: Option<usize> = None;
         for position in ends.start.saturating_sub(self.reach() + 1)..stretch.len() {
@@ -198,7 +227,8 @@ impl Searcher {
             if lowest.is_none() && (position >= ends.end || previous > self.max_edits + (ends.end - position)) {
                 return;
             }
-            let distance = column.step::<false>(code(position), false);
+            let distance = column
+                .step::<false>(codes.get(position - unpacked.start).copied().unwrap_or_else(|| later(position)), false);
             if distance <= self.max_edits || previous <= self.max_edits {
                 if distance != previous
                     && let Some(end) = lowest.take()

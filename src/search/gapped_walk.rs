@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::probe::Probe;
 use super::sieve::MAX_EDITS;
-use super::walk::{self, Reached, position_of};
+use super::walk::{self, Reached};
 use crate::tree::{Cursor, Tree};
 
 /// The masks have a bit for each number of steps, from none to all.
@@ -48,10 +48,8 @@ pub(super) fn walk_pieces<'t, C: Cursor<'t>>(
     mut visit: impl FnMut(Option<Reached>) -> Option<()>,
 ) -> Option<()> {
     let (length, few_leaves) = (probe.len(), C::few_leaves(tree));
-    let add = |masks: [u64; 4], step| {
-        [0, 1, 2, 3].map(|base| masks[base] << 1 | u64::from(probe.class(position_of::<C>(probe, step)) >> base & 1))
-    };
-    let matching = (0..length).rfold([0; 4], add);
+    let matching =
+        probe.matching_bases()[0].map(|mask| if C::GROWS_LEFT { mask.reverse_bits() >> (64 - length) } else { mask });
     let entry_of =
         |piece: usize| walk::enter::<C>(tree, probe, starts[piece]..starts.get(piece + 1).copied().unwrap_or(length));
     let entries: SmallVec<[_; 8]> = (0..starts.len()).map(entry_of).collect();

@@ -14,16 +14,17 @@ use super::probe::Probe;
 use super::span::Span;
 use super::stretch::Stretch;
 use super::walk::{self, Reached};
-use crate::sequence::Text;
+use crate::sequence::{Alphabet, Text};
 use crate::tree::{Cursor, Leftward, Node, Tree};
 
 /// Candidates that are screened together.
 const BATCH: usize = 256;
 
 pub(super) fn piece_starts(tree: &Tree<'_>, length: usize, max_mismatches: usize) -> SmallVec<[usize; 8]> {
-    // The walk from the last piece has nothing after it, so that piece must be rare by itself.
-    let last = tree
-        .rare_length()
+    // The walk from the last piece has nothing after it, so that piece must be selective by itself. In DNA a few hundred
+    // candidates are screened faster than the walks from shorter first pieces would take.
+    let spared = if tree.text().alphabet() == Alphabet::Dna { 4 } else { 0 };
+    let last = (tree.rare_length().saturating_sub(spared))
         .clamp(length.div_ceil(max_mismatches + 1), length - max_mismatches)
         .min((2 * length).div_ceil(3).max(length.div_ceil(max_mismatches + 1)));
     (0..=max_mismatches).map(|piece| piece * (length - last) / max_mismatches.max(1)).collect()

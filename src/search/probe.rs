@@ -1,6 +1,6 @@
 //! A pattern on one strand, made ready for comparing with the text.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::pattern::{Class, Letters};
 use crate::column::vectorized;
@@ -21,17 +21,53 @@ pub(super) struct Probe {
 
 impl Probe {
     pub fn new(alphabet: Alphabet, letters: Letters<'_>, strand: Strand) -> Self {
-        let classes: SmallVec<[Class; 32]> = match letters {
-            Letters::Degenerate(classes) => classes.into(),
-            Letters::Plain(word) if alphabet == Alphabet::Text => word.codes().map(Class::from).collect(),
-            Letters::Plain(word) => word.codes().map(|code| 1 << code).collect(),
-        };
+        let mut classes: SmallVec<[Class; 32]> = smallvec![0; letters.len()];
+        match letters {
+            Letters::Degenerate(given) => classes.copy_from_slice(given),
+            Letters::Plain(word) if alphabet == Alphabet::Dna => {
+                for (first, classes) in
+                    (0..).step_by(Word::BASES_PER_WINDOW).zip(classes.chunks_mut(Word::BASES_PER_WINDOW))
+                {
+                    let window = word.window(first);
+                    classes.iter_mut().enumerate().for_each(|(index, class)| *class = 1 << (window >> (2 * index) & 3));
+                }
+            }
+            Letters::Plain(word) => {
+                let class_of = |code: u8| if alphabet == Alphabet::Text { Class::from(code) } else { 1 << code };
+                classes.iter_mut().zip(word.codes()).for_each(|(class, code)| *class = class_of(code));
+            }
+        }
+        let mut differing = SmallVec::new();
         let windows = classes.chunks(Word::BASES_PER_WINDOW).filter(|_| alphabet == Alphabet::Dna);
-        let differing = |window: &[Class], base: usize| {
-            window.iter().rfold(0, |bits, class| bits << 2 | u64::from(!class >> base & 1))
-        };
-        let differing = windows.map(|window| [0, 1, 2, 3].map(|base| differing(window, base))).collect();
+        for (first, window) in (0..).step_by(Word::BASES_PER_WINDOW).zip(windows) {
+            let used = LOW_BITS & ((1 << (2 * window.len())) - 1);
+            differing.push(std::array::from_fn(|base| match letters {
+                Letters::Plain(word) => {
+                    let changed = word.window(first) ^ (base as u64 * LOW_BITS);
+                    (changed | changed >> 1) & used
+                }
+                Letters::Degenerate(_) => {
+                    window.iter().rfold(0, |bits, class| bits << 2 | u64::from(!class >> base & 1))
+                }
+            }));
+        }
         Self { strand, alphabet, classes, differing }
+    }
+
+    /// For each base, the positions of a DNA pattern that it matches, in blocks of 64.
+    pub fn matching_bases(&self) -> SmallVec<[[u64; 4]; 4]> {
+        let mut blocks: SmallVec<[[u64; 4]; 4]> = smallvec![[0; 4]; self.len() / 64 + 2];
+        for (first, differing) in (0..).step_by(Word::BASES_PER_WINDOW).zip(&self.differing) {
+            let used = (1 << Word::BASES_PER_WINDOW.min(self.len() - first)) - 1;
+            for (base, bits) in differing.iter().enumerate() {
+                let matching = u128::from(!(even_bits(*bits as u32) | even_bits((bits >> 32) as u32) << 16) & used)
+                    << (first % 64);
+                blocks[first / 64][base] |= matching as u64;
+                blocks[first / 64 + 1][base] |= (matching >> 64) as u64;
+            }
+        }
+        blocks.truncate(self.len().div_ceil(64));
+        blocks
     }
 
     pub fn len(&self) -> usize {
@@ -45,11 +81,6 @@ impl Probe {
         } else {
             self.classes[position] >> (code % 32) & 1 == 1
         }
-    }
-
-    #[inline(always)]
-    pub fn class(&self, position: usize) -> Class {
-        self.classes[position]
     }
 
     /// The code that matches at `position`, if just one does.
@@ -116,6 +147,16 @@ impl Probe {
 fn count_differing([a, c, g, t]: &[u64; 4], window: u64) -> u64 {
     let (low, high) = (window & LOW_BITS, window >> 1);
     ((!high & ((!low & a) | (low & c))) | (high & ((!low & g) | (low & t)))).count_ones().into()
+}
+
+/// Packs bits 0, 2, 4 and so on together.
+#[inline(always)]
+pub(super) fn even_bits(bits: u32) -> u32 {
+    let bits = bits & 0x5555_5555;
+    let bits = (bits | bits >> 1) & 0x3333_3333;
+    let bits = (bits | bits >> 2) & 0x0f0f_0f0f;
+    let bits = (bits | bits >> 4) & 0x00ff_00ff;
+    (bits | bits >> 8) & 0xffff
 }
 
 #[cfg(test)]

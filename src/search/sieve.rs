@@ -1,4 +1,4 @@
-//! Rules out most candidates of a search with edits, sixteen at a time in vector registers.
+//! Rules out most candidates of a search with edits, eight at a time in vector registers.
 //!
 //! The pattern is cut into windows. A match has at least the sum of the edits that each window needs within K letters
 //! of its place. Those are counted as Landau and Vishkin do, by how far each diagonal reaches with each number of edits.
@@ -6,11 +6,11 @@
 
 use smallvec::SmallVec;
 
-use super::probe::Probe;
+use super::probe::{Probe, even_bits};
 use crate::column::vectorized;
 use crate::sequence::{Alphabet, Text};
 
-const LANES: usize = 16;
+const LANES: usize = 8;
 type Lanes = [u32; LANES];
 
 /// With more edits, the windows would be too short to rule anything out.
@@ -26,7 +26,7 @@ struct Window {
 
 #[derive(Clone, Debug)]
 pub(super) struct Sieve {
-    windows: SmallVec<[Window; 2]>,
+    windows: SmallVec<[Window; 8]>,
     max_edits: usize,
 }
 
@@ -42,11 +42,14 @@ impl Sieve {
                 && max_edits <= MAX_EDITS
                 && (offset == 0 || offset + MIN_WINDOW <= probe.len())
         };
+        let blocks = probe.matching_bases();
         let window = |offset: usize| {
-            let add = |masks: [u32; 4], position| {
-                [0, 1, 2, 3].map(|base| masks[base] << 1 | probe.class(position) >> base & 1)
-            };
-            Window { offset, matching: (offset..probe.len().min(offset + width)).rfold([u32::MAX; 4], add) }
+            let block = |block: usize, base: usize| u128::from(blocks.get(block).map_or(0, |masks| masks[base]));
+            let bits = |base| ((block(offset / 64 + 1, base) << 64 | block(offset / 64, base)) >> (offset % 64)) as u32;
+            Window {
+                offset,
+                matching: std::array::from_fn(|base| bits(base) | u32::MAX << width.min(probe.len() - offset)),
+            }
         };
         Self { windows: (0..probe.len()).step_by(width).filter(is_useful).map(window).collect(), max_edits }
     }
@@ -82,7 +85,14 @@ impl Sieve {
                     (letters[0][lane], letters[1][lane]) =
                         (text.window(position) as u32, text.window(position.wrapping_add(16)) as u32);
                 }
-                let edits = self.least_edits(window, &letters);
+                // With a constant limit, the loops unroll and the reaches stay in registers.
+                let edits = match self.max_edits {
+                    1 => Self::least_edits(1, window, &letters),
+                    2 => Self::least_edits(2, window, &letters),
+                    3 => Self::least_edits(3, window, &letters),
+                    4 => Self::least_edits(4, window, &letters),
+                    more => Self::least_edits(more, window, &letters),
+                };
                 for lane in 0..count {
                     let (start, known) = candidates[first + lane];
                     // A window that would start before the text tells nothing.
@@ -98,8 +108,8 @@ impl Sieve {
     /// The edits of `window` in each lane's 32 letters, or one more than the limit.
     #[inline(always)]
     #[allow(clippy::needless_range_loop, reason = "plain loops over the lanes become vector instructions")]
-    fn least_edits(&self, window: &Window, letters: &[Lanes; 2]) -> Lanes {
-        let diagonals = 2 * self.max_edits.min(MAX_EDITS) + 1;
+    fn least_edits(max_edits: usize, window: &Window, letters: &[Lanes; 2]) -> Lanes {
+        let diagonals = 2 * max_edits.min(MAX_EDITS) + 1;
         let ([a, c, g, t], mut planes) = (window.matching, [[0; LANES]; 2]);
         for lane in 0..LANES {
             planes[0][lane] = even_bits(letters[0][lane]) | even_bits(letters[1][lane]) << 16;
@@ -114,7 +124,7 @@ impl Sieve {
         }
         // Each reach includes the letter that stopped it, which the next edit passes.
         let (mut reaches, mut edits) = ([[0u32; LANES]; 2 * MAX_EDITS + 2], [0; LANES]);
-        for _ in 0..=self.max_edits {
+        for _ in 0..max_edits + 1 {
             let (mut before, mut furthest) = ([0; LANES], [0; LANES]);
             for diagonal in 0..diagonals {
                 let (own, after) = (reaches[diagonal], reaches[diagonal + 1]);
@@ -131,16 +141,6 @@ impl Sieve {
         }
         edits
     }
-}
-
-/// Packs bits 0, 2, 4 and so on together.
-#[inline(always)]
-fn even_bits(bits: u32) -> u32 {
-    let bits = bits & 0x5555_5555;
-    let bits = (bits | bits >> 1) & 0x3333_3333;
-    let bits = (bits | bits >> 2) & 0x0f0f_0f0f;
-    let bits = (bits | bits >> 4) & 0x00ff_00ff;
-    (bits | bits >> 8) & 0xffff
 }
 
 #[cfg(test)]

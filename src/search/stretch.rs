@@ -48,6 +48,16 @@ impl<'a> Stretch<'a> {
         matches!(self.known, Known::All)
     }
 
+    /// Fills `codes` from `offset` on, with `unknown` for each unknown letter.
+    #[inline]
+    pub fn unpack(&self, offset: usize, unknown: u8, codes: &mut [u8]) {
+        if self.is_all_known() {
+            self.word.skip(offset).unpack(codes);
+        } else {
+            (offset..).zip(codes).for_each(|(offset, code)| *code = self.code(offset).unwrap_or(unknown));
+        }
+    }
+
     /// The code at `offset`, unless the letter there is unknown.
     #[inline(always)]
     pub fn code(&self, offset: usize) -> Option<u8> {

@@ -51,14 +51,27 @@ impl<'a> Word<'a> {
     }
 
     pub fn letters(self, alphabet: Alphabet) -> Vec<u8> {
-        let (width, mut letters) = (self.codes.width(), Vec::with_capacity(self.length));
-        for first in (0..self.length).step_by(WINDOW_BITS / width) {
-            let (window, count) = (self.window(first), (WINDOW_BITS / width).min(self.length - first));
-            letters.extend(
-                (0..count).map(|index| alphabet.letter((window >> (index * width) & ((1 << width) - 1)) as u8)),
-            );
-        }
+        let mut letters = vec![0; self.length];
+        self.unpack(&mut letters);
+        letters.iter_mut().for_each(|letter| *letter = alphabet.letter(*letter));
         letters
+    }
+
+    /// Fills `codes` with the first codes of the word.
+    #[inline]
+    pub fn unpack(self, codes: &mut [u8]) {
+        if self.codes.width() != 2 {
+            return codes.iter_mut().enumerate().for_each(|(index, code)| *code = self.code(index));
+        }
+        let spread = |first: usize| {
+            let bits = self.window(first) & 0xffff;
+            let bits = (bits | bits << 24) & 0x0000_00ff_0000_00ff;
+            let bits = (bits | bits << 12) & 0x000f_000f_000f_000f;
+            ((bits | bits << 6) & 0x0303_0303_0303_0303).to_le_bytes()
+        };
+        let (chunks, rest) = codes.as_chunks_mut();
+        chunks.iter_mut().enumerate().for_each(|(chunk, codes)| *codes = spread(8 * chunk));
+        rest.iter_mut().zip(spread(8 * chunks.len())).for_each(|(code, found)| *code = found);
     }
 
     /// The packed letters from `index` on, whatever lies past the word's end included.

@@ -12,6 +12,6 @@ pub use alignment::{Alignment, Costs, Operation, align};
 pub(crate) use banded::align_similar;
 pub use census::{Aperiodic, Census, aperiodic};
 pub use compare::{common_subsequence, episode, hamming};
-pub(crate) use myers::MatchMasks;
+pub(crate) use myers::{Block, EditColumn, MatchMasks};
 pub use periods::{Periodicity, smallest_rotation};
 pub use random::RandomDistance;

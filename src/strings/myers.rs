@@ -13,7 +13,7 @@ pub(crate) struct MatchMasks {
 /// Where the distance rises and falls down one block of the column, and what transpositions need from the previous
 /// step.
 #[derive(Clone, Copy)]
-struct Block {
+pub(crate) struct Block {
     rises: u64,
     falls: u64,
     diagonal: u64,
@@ -21,9 +21,11 @@ struct Block {
 }
 
 /// The edit distance of every prefix of the pattern, updated for each letter of a text.
-pub(crate) struct EditColumn<'a> {
-    masks: &'a MatchMasks,
-    blocks: SmallVec<[Block; 4]>,
+/// If its `blocks` are an array, they stay in registers.
+pub(crate) struct EditColumn<'a, B = Vec<Block>> {
+    bits: &'a [u64],
+    length: usize,
+    blocks: B,
     /// The distance of the whole pattern.
     distance: usize,
 }
@@ -56,21 +58,49 @@ impl MatchMasks {
         self.bits.get(usize::from(code) * self.blocks..(usize::from(code) + 1) * self.blocks).unwrap_or_default()
     }
 
-    #[inline]
+    /// The masks of DNA, from those of the four bases in each block. A fifth code matches nothing.
+    pub fn of_bases(length: usize, blocks: &[[u64; 4]]) -> Self {
+        let mut bits = smallvec![0; 5 * blocks.len()];
+        for (block, masks) in blocks.iter().enumerate() {
+            masks.iter().enumerate().for_each(|(base, &mask)| bits[base * blocks.len() + block] = mask);
+        }
+        Self { length, blocks: blocks.len(), bits }
+    }
+
+    pub fn block_count(&self) -> usize {
+        self.blocks
+    }
+
     pub fn column(&self) -> EditColumn<'_> {
-        let blocks = smallvec![Block { rises: u64::MAX, falls: 0, diagonal: 0, matched: 0 }; self.blocks];
-        EditColumn { masks: self, blocks, distance: self.length }
+        EditColumn {
+            bits: &self.bits,
+            length: self.length,
+            blocks: vec![Block::FIRST; self.blocks],
+            distance: self.length,
+        }
+    }
+
+    /// Likewise, for a pattern of exactly `N` blocks.
+    #[inline(always)]
+    pub fn short_column<const N: usize>(&self) -> EditColumn<'_, [Block; N]> {
+        EditColumn { bits: &self.bits, length: self.length, blocks: [Block::FIRST; N], distance: self.length }
     }
 }
 
-impl EditColumn<'_> {
+impl Block {
+    const FIRST: Self = Self { rises: u64::MAX, falls: 0, diagonal: 0, matched: 0 };
+}
+
+impl<B: AsMut<[Block]>> EditColumn<'_, B> {
     /// Takes the next letter of the text, and returns the distance of the whole pattern. Unless
     /// it is `anchored`, a match may start anywhere.
     #[inline(always)]
     pub fn step<const TRANSPOSING: bool>(&mut self, code: u8, anchored: bool) -> usize {
         let (mut rise_in, mut fall_in, mut swap_in) = (u64::from(anchored), 0, 0);
         let (mut rose, mut fell) = (0, 0);
-        for (block, &matched) in self.blocks.iter_mut().zip(self.masks.of(code)) {
+        let blocks = self.blocks.as_mut();
+        let masks = &self.bits[usize::from(code) * blocks.len()..][..blocks.len()];
+        for (block, &matched) in blocks.iter_mut().zip(masks) {
             let reached = matched | fall_in;
             let mut diagonal =
                 ((reached & block.rises).wrapping_add(block.rises) ^ block.rises) | reached | block.falls;
@@ -84,11 +114,13 @@ impl EditColumn<'_> {
             (block.rises, block.falls) = (fell_above | !(diagonal | rose_above), rose_above & diagonal);
             (rise_in, fall_in) = (rose >> 63, fell >> 63);
         }
-        let last = self.masks.length.wrapping_sub(1) % 64;
+        let last = self.length.wrapping_sub(1) % 64;
         self.distance = (self.distance + (rose >> last & 1) as usize).wrapping_sub((fell >> last & 1) as usize);
         self.distance
     }
+}
 
+impl EditColumn<'_> {
     /// The distance of each prefix of the pattern, given that of the empty one.
     pub fn distances(&self, empty: usize) -> Vec<usize> {
         let step = |distance: &mut usize, position: usize| {
@@ -96,6 +128,6 @@ impl EditColumn<'_> {
             *distance = *distance + (rises >> (position % 64) & 1) as usize - (falls >> (position % 64) & 1) as usize;
             Some(*distance)
         };
-        [empty].into_iter().chain((0..self.masks.length).scan(empty, step)).collect()
+        [empty].into_iter().chain((0..self.length).scan(empty, step)).collect()
     }
 }

@@ -13,8 +13,8 @@ use crate::error::Result;
 use crate::progress::{Progress, check_cancelled};
 
 /// The leaves that one thread takes at a time, and that are handed on at a time.
-const CHUNK: usize = if cfg!(test) { 1 << 7 } else { 1 << 12 };
-const WAVE: usize = 256 * CHUNK;
+const CHUNK: usize = if cfg!(test) { 1 << 7 } else { 1 << 14 };
+const WAVE: usize = 64 * CHUNK;
 
 /// Hands `take` the starts of all suffixes, a range of leaves at a time, from the last range to the first. It holds the
 /// positions of at most `max_held` leaves, at four or five bytes each. With fewer than all, it takes several passes.
@@ -105,12 +105,11 @@ impl Positions {
             #[inline(always)]
             || {
                 let mut walks = Vec::with_capacity(2 * ranks.len() / SAMPLE_DISTANCE);
-                let mut next_sample = blocks.samples_before(ranks.start);
-                for rank in ranks.filter(|&rank| blocks.is_sampled(rank)) {
-                    let sample = blocks.samples.get(next_sample);
-                    next_sample += 1;
+                let numbers = blocks.samples_before(ranks.start)..;
+                for (number, rank) in numbers.zip(ranks.filter(|&rank| blocks.is_sampled(rank))) {
+                    let sample = blocks.samples.get(number);
                     self.set(rank, sample / 2);
-                    if sample % 2 == 0 {
+                    if sample.is_multiple_of(2) {
                         walks.push((blocks.previous(rank), (sample / 2).saturating_sub(1)));
                     }
                 }

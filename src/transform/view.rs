@@ -15,6 +15,7 @@ pub(super) const TABLE: &str = "transform.table";
 pub(super) const IN_STEP: usize = 64;
 
 #[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "a view is made once for each query, and must be `Copy`")]
 pub(super) enum Body<'a> {
     Blocks(Blocks<'a>),
     Runs(Runs<'a>),

@@ -36,7 +36,7 @@ impl<'t> Cursor<'t> for Node<'t> {
     const GROWS_LEFT: bool = false;
 
     fn few_leaves(_: &Tree<'_>) -> usize {
-        40
+        32
     }
 
     #[inline(always)]

@@ -18,8 +18,9 @@ pub(super) const MAX_ANCESTORS: usize = 128;
 /// One thread walks a subtree of at most so many nodes.
 const SMALL_SUBTREE: usize = if cfg!(test) { 5 } else { 1 << 14 };
 
-/// A source node, the target of its parent's link, and the number of that target's ancestors.
-type Visit<'t> = (Node<'t>, Node<'t>, usize);
+/// A source node, the target of its parent's link, the number of that target's ancestors, and if it is known the
+/// code that leads on from that target.
+type Visit<'t> = (Node<'t>, Node<'t>, usize, Option<u8>);
 
 impl Node<'_> {
     pub(super) fn follow_link(self) -> Option<Self> {
@@ -49,28 +50,35 @@ pub(super) fn build<'t>(
     };
 
     // Takes one step of the walk. It appends the source's link if that is stored, and its children last to first.
-    let visit = |(source, mut target, mut ancestors): Visit<'t>,
+    let visit = |(source, mut target, mut ancestors, mut next): Visit<'t>,
                  links: &mut Vec<usize>,
                  pending: &mut Vec<Visit<'t>>,
                  pace: &mut dyn FnMut() -> Result<()>| {
-        let word = source.word().skip(1);
         loop {
             pace()?;
             if ancestors <= max_ancestors && !leads_to_tall(target) {
                 return Ok(());
             }
-            if target.depth() >= word.len() {
+            if target.depth() + 1 >= source.depth() {
                 break;
             }
             // Every suffix of a label is a label, unless the leaves came from a file that is wrong.
-            let Some(child) = target.branch(word.code(target.depth())) else { return Ok(()) };
+            let Some(child) = target.branch(next.take().unwrap_or_else(|| source.word().code(target.depth() + 1)))
+            else {
+                return Ok(());
+            };
             (target, ancestors) = (child, ancestors + 1);
         }
         if ancestors > max_ancestors {
             links.extend([source.index, target.index, target.first_leaf]);
         }
         let first_child = pending.len();
-        pending.extend(source.internal_children().map(|child| (child, target, ancestors)));
+        if source.has_letter_masks() && source.depth() > 0 {
+            let children = source.branches().filter(|(_, child)| !child.is_leaf());
+            children.for_each(|(code, child)| pending.push((child, target, ancestors, Some(code))));
+        } else {
+            pending.extend(source.internal_children().map(|child| (child, target, ancestors, None)));
+        }
         pending[first_child..].reverse();
         Ok::<_, Error>(())
     };
@@ -83,7 +91,7 @@ pub(super) fn build<'t>(
     };
 
     let (mut links, mut spilled, mut pace) = (Vec::new(), Values::new(scratch), scratch.mappings.pacer(progress));
-    let mut pending = vec![(tree.root(), tree.root(), 0)];
+    let mut pending = vec![(tree.root(), tree.root(), 0, None)];
     while !pending.is_empty() {
         // Large subtrees are taken apart here, and small ones are walked in parallel, a wave at a time.
         let (mut wave, mut nodes) = (Vec::new(), 0);

@@ -226,6 +226,7 @@ impl<'a> Tree<'a> {
     #[inline]
     pub(crate) fn prefetch_leaves(&self, ranks: Range<usize>) {
         self.leaves.prefetch(ranks.start);
+        self.leaves.prefetch(ranks.start + ranks.len().min(32) / 2);
         self.leaves.prefetch(ranks.end);
     }
 

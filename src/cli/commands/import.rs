@@ -17,6 +17,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, context: &Context) -> Outcome {
-        Ok(self.adding.indexer(context).import(self.files)?)
+        Ok(self.adding.indexer(context).import(self.files).map(drop)?)
     }
 }

@@ -66,6 +66,41 @@ impl Sequences {
         Ok(sequences)
     }
 
+    /// Takes records that are in memory, each a header and its letters, under the same options as a file. The letters
+    /// may have white space between them, unless the alphabet is text.
+    pub fn of_records(
+        records: impl IntoIterator<Item = (impl AsRef<[u8]>, impl AsRef<[u8]>)>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let (mut sequences, path) = (Self::new(options.alphabet.unwrap_or(Alphabet::Dna)), Path::new("the records"));
+        let is_text = sequences.alphabet == Alphabet::Text;
+        for (header, letters) in records {
+            let letters =
+                Vec::from_iter(letters.as_ref().iter().copied().filter(|byte| is_text || !byte.is_ascii_whitespace()));
+            if let Some(byte) =
+                letters.iter().find(|byte| !(is_text || byte.is_ascii_alphabetic() || b"-.*".contains(byte)))
+            {
+                let problem = format!("has '{}', which is no letter of DNA or protein", byte.escape_ascii());
+                return Err(Error::invalid("record", header, problem).settled_by(&["alphabet text"]));
+            }
+            sequences.push(header, letters)?;
+        }
+        if sequences.length() == 0 || options.max_letters.is_some_and(|limit| sequences.length() as u64 > limit) {
+            return Err(Error::input(
+                path,
+                None,
+                format!("have {} letters, which is too few or too many", sequences.length()),
+            ));
+        }
+        let origins = Vec::from_iter((1..).map(|number| (path, number)).take(sequences.record_count()));
+        sequences.separate_names(&origins, options.rename_duplicates)?;
+        sequences.survey(options).map_err(|[dna, protein]| {
+            let problem = format!("is protein, but '{}' is DNA", String::from_utf8_lossy(sequences.names.get(dna)));
+            Error::invalid("record", sequences.names.get(protein), problem).settled_by(&["alphabet"])
+        })?;
+        Ok(sequences)
+    }
+
     /// Like [`read`](Self::read), but the number of unknown letters is returned and not noted.
     pub(crate) fn read_and_count_unknown(
         paths: &[impl AsRef<Path>],

@@ -10,7 +10,7 @@ pub(super) struct Stretch {
     pub tail: Tail,
     pub occurrences: Range<usize>,
     /// The letters that the last leaf shares with the next.
-    last_depth: usize,
+    pub last_depth: usize,
 }
 
 impl Copies<'_> {

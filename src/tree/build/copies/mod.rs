@@ -61,16 +61,28 @@ impl<'a> Copies<'a> {
 
     /// Gives all leaves to the assembler.
     pub fn assemble(&self, assembler: &mut Assembler<'_>, progress: &dyn Progress) -> Result<()> {
+        // Two occurrences of a phrase diverge at the same letters, whichever tail they are read from.
+        let Occurrences { starts, shared, .. } = &self.occurrences;
+        let codes_of = |(pair, &depth): (&[usize], &u32)| {
+            let Divergence { left, right, .. } = Divergence::at(self.text, pair[0], pair[1], depth as usize);
+            (left, right)
+        };
+        let codes: Vec<_> = starts.par_windows(2).zip(shared.values()).map(codes_of).collect();
         let list = |tails: Range<usize>| {
-            let (mut starts, mut depths) = (Vec::new(), Vec::new());
+            let (mut starts, mut inner, mut last) = (Vec::new(), Vec::new(), None);
             self.for_each_stretch(tails, |stretch| {
+                let first = starts.len();
                 starts.extend(self.starts(stretch));
-                depths.extend(self.depths(stretch));
+                inner.extend(last.map(|depth| Divergence::at(self.text, starts[first - 1], starts[first], depth)));
+                let own = &codes[stretch.occurrences.start..stretch.occurrences.end - 1];
+                inner.extend(own.iter().zip(self.depths(stretch)).map(|(&(left, right), depth)| Divergence {
+                    depth,
+                    left,
+                    right,
+                }));
+                last = Some(stretch.last_depth);
             });
-            let divergence =
-                |(&[left, right], &depth): (&[usize; 2], &usize)| Divergence::at(self.text, left, right, depth);
-            let inner: Vec<_> = starts.array_windows().zip(&depths).map(divergence).collect();
-            (starts, inner, depths.last().copied().unwrap_or(0))
+            (starts, inner, last.unwrap_or(0))
         };
         self.in_chunks(progress, list, |(starts, inner, last_depth)| {
             assembler.prepend_leaf(starts[inner.len()], last_depth)?;
