@@ -32,7 +32,7 @@ COMMANDS = [
     "words X.bst --under --length 14",
     "absent X.bst",
     "motifs X.bst",
-    "sites X.bst TGASTCA",
+    "sites X.bst motif.jaspar",
     "repeats X.bst",
     "repeats X.bst --kind supermaximal",
     "repeats X.bst --kind tandem",
@@ -106,6 +106,9 @@ def growth(bench: Bench, command: str, text: str) -> Growth:
 
 def slow_corners(bench: Bench) -> Iterator[Row]:
     genome = bench.letters("ecoli")
+    counts = [" ".join("9" if letter == base else "1" for letter in "TGACTCATAA") for base in "ACGT"]
+    rows = "".join(f"{base} [ {row} ]\n" for base, row in zip("ACGT", counts))
+    (bench.scratch / "motif.jaspar").write_text(f">M1 made-up\n{rows}")
     measured: dict[str, list[Growth]] = {command: [] for command in COMMANDS}
     for text, make in TEXTS.items():
         for name, size in [("small", SMALL), ("large", LARGE)]:

@@ -29,18 +29,23 @@ pub(in crate::stats) fn numbered(
         ]
     };
     let commonest = model.probabilities.iter().copied().fold(0.0, f64::max);
+    // Words with a letter that the text lacks are all tied, so only the first few can be among the best.
+    let only_first_ties = !both_strands && shared.distinct.is_none();
+    let mut impossible_words = 0;
     let mut pending = vec![(0, length as u32, [1.0, f64::from(u8::from(both_strands))])];
     while let Some((prefix, rest, [own, reverse])) = pending.pop() {
         let words = letters.len().pow(rest);
         let probability = (own + reverse) * commonest.powi(rest as i32) * (1.0 + 1e-6);
         if (prefix + 1) * words <= numbers.start
             || prefix * words >= numbers.end
+            || (only_first_ties && own == 0.0 && impossible_words > shared.max_entries)
             || (probability < 0.01
                 && shared.rules_out(model.without_overlaps(probability, length, &shared.scorer.windows), 0, length))
         {
             continue;
         }
         if rest == 0 {
+            impossible_words += usize::from(own == 0.0);
             offer_if_absent(candidate_scorer, limits, prefix);
             continue;
         }
