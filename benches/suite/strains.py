@@ -63,7 +63,7 @@ def write_synthetic(bench: Bench, count: int, primer: bytes) -> int:
                 start = generator.randrange(LENGTH - 200)
                 letters[start : start + 200] = b"N" * 200
             hits += letters.count(primer)
-            file.write(b">genome%d\n%b\n" % (number, letters))
+            file.write(b">genome%d\n%b\n" % (number, bytes(letters)))
     return hits
 
 
