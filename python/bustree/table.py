@@ -19,10 +19,12 @@ SHOWN_LETTERS = 60
 
 @functools.cache
 def _row_maker(columns: tuple[str, ...]) -> Callable[[tuple[Any, ...]], Any]:
-    row: Any = namedtuple("Row", columns)  # type: ignore[misc]
-    # The class has no name that another process could import, so a row is pickled by its columns.
-    row.__reduce__ = lambda self: (_make_row, (columns, tuple(self)))
-    return row._make  # type: ignore[no-any-return]
+    def reduce(row: tuple[Any, ...]) -> object:
+        # The class has no name that another process could import, so a row is pickled by its columns.
+        return _make_row, (columns, tuple(row))
+
+    row = type("Row", (namedtuple("Row", columns),), {"__slots__": (), "__reduce__": reduce})
+    return functools.partial(tuple.__new__, row)
 
 
 def _make_row(columns: tuple[str, ...], values: tuple[Any, ...]) -> Any:

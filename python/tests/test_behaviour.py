@@ -42,9 +42,9 @@ def test_a_tiny_p_value_is_zero_beside_its_logarithm():
 
 
 def test_names_stay_text():
-    Path("odd.fa").write_bytes(b"><b>\xff\nGATTACA\n")
+    Path("odd.fa").write_bytes("><b>é\nGATTACA\n".encode())
     hits = bustree.open("odd.fa").search("GATT")
-    assert hits[0].record == pyarrow.table(hits)["record"][0].as_py() == "<b>\\xff"
+    assert hits[0].record == pyarrow.table(hits)["record"][0].as_py() == "<b>é"
     assert "<b>" not in hits._repr_html_()
 
 

@@ -77,7 +77,10 @@ def assert_same_rows(table, printed):
     rows = [getattr(row, "row", row)._asdict() for row in table]
     assert len(rows) == len(expected) == len(table) > 0
     for row, wanted in zip(rows, expected):
-        assert list(row) == list(wanted) and row == pytest.approx(wanted, rel=1e-4, abs=1e-300)
+        assert list(row.items()) == [
+            (column, pytest.approx(value, rel=1e-4, abs=1e-300) if isinstance(value, float) else value)
+            for column, value in wanted.items()
+        ]
     # Arrow has one type for a column, so it has text where the types are mixed.
     for row, stored in zip(rows, pyarrow.table(table).to_pylist(), strict=True):
         assert all(stored[column] in (value, str(value)) for column, value in row.items())

@@ -52,11 +52,12 @@ impl<'a> Repetitive<'a> {
         let (tree, text, min_length) = (self.tree, self.tree.text(), options.min_length.max(1));
         let mut positions = Vec::new();
         for start in starts {
-            let Longest { length: longest, leaf } = self.longest_at(segment, start);
+            let Longest { length: longest, leaf, position } = self.longest_at(segment, start);
             if longest < min_length {
                 continue;
             }
-            let (best, before) = (tree.leaf_start(leaf), start.checked_sub(1).map(|before| segment.code(before)));
+            let best = position.unwrap_or_else(|| tree.leaf_start(leaf));
+            let before = start.checked_sub(1).map(|before| segment.code(before));
             let is_left_maximal = |code: Option<u8>| code.is_none() || code != before;
             positions.clear();
             if options.kind == MatchKind::All {

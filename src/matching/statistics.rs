@@ -56,6 +56,8 @@ pub fn matching_statistics<E>(
 pub(super) struct Longest {
     pub length: usize,
     pub leaf: usize,
+    /// Where that leaf starts, if that came at no cost. A transform can take long to tell.
+    pub position: Option<usize>,
 }
 
 /// The longest match at each of `starts` in `segment`.
@@ -86,7 +88,7 @@ fn from_the_left<'a>(tree: &'a Tree<'a>, segment: Word<'a>, starts: Range<usize>
             let Some(child) = word.get(node.depth()).and_then(|code| node.branch(code)) else { break };
             (matched, node) = (matched.max(node.depth() + 1), child);
         }
-        Longest { length: matched, leaf: node.ranks().start }
+        Longest { length: matched, leaf: node.ranks().start, position: None }
     })
 }
 
@@ -99,7 +101,7 @@ fn from_the_right(text: &Text<'_>, transform: &Transform<'_>, segment: Word<'_>,
         suffix.order_after(word, suffix.common_prefix(word)).is_lt()
     };
     // The place of the suffix after this one, and a leaf beside that place which has the longest match.
-    let (mut next, mut matched) = (None::<(usize, Option<usize>)>, 0);
+    let (mut next, mut matched, mut position) = (None::<(usize, Option<usize>)>, 0, 0usize);
     for (start, length) in starts.zip(&mut lengths).rev() {
         let (word, code) = (segment.skip(start), segment.code(start));
         let place = match next {
@@ -108,7 +110,7 @@ fn from_the_right(text: &Text<'_>, transform: &Transform<'_>, segment: Word<'_>,
         };
         let extended = next.and_then(|(_, best)| transform.step(best?..best? + 1, code).next());
         let best = if extended.is_some() {
-            matched += 1;
+            (matched, position) = (matched + 1, position.saturating_sub(1));
             extended
         } else {
             let before = place.checked_sub(1).map(|rank| (rank, transform.last_leaf_start(rank)));
@@ -116,12 +118,13 @@ fn from_the_right(text: &Text<'_>, transform: &Transform<'_>, segment: Word<'_>,
             let best = before
                 .into_iter()
                 .chain(after)
-                .map(|(rank, start)| (text.suffix(start).common_prefix(word), rank))
+                .map(|(rank, start)| (text.suffix(start).common_prefix(word), rank, start))
                 .max();
-            matched = best.map_or(0, |(shared, _)| shared);
-            best.map(|(_, rank)| rank)
+            (matched, position) = best.map_or((0, 0), |(shared, _, start)| (shared, start));
+            best.map(|(_, rank, _)| rank)
         };
-        (*length, next) = (Longest { length: matched, leaf: best.unwrap_or(0) }, Some((place, best)));
+        *length = Longest { length: matched, leaf: best.unwrap_or(0), position: Some(position) };
+        next = Some((place, best));
     }
     lengths
 }

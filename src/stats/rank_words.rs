@@ -180,7 +180,7 @@ impl Scorer<'_> {
             tasks.iter().map(|task| if let Task::Numbered(_, numbers) = task { numbers.len() } else { 0 }).sum();
         if words > WORDS_PER_MINUTE / 2 && !matches!(self.count_model, CountModel::Independent(_)) {
             let (words, minutes) = (units::count(words), words.div_ceil(WORDS_PER_MINUTE));
-            progress.note(&format!("under this model each of {words} words must be scored, which takes about {minutes} minutes of one core; `absent` lists the shortest absent words at once"));
+            progress.note(&format!("under this model each of {words} words must be scored, which takes about {minutes} min of one core; `absent` lists the shortest absent words at once"));
         }
     }
 
