@@ -177,8 +177,9 @@ impl Indexer {
             failures.count(&input.path.to_string_lossy(), added.map(count));
         })?;
         let collection = self.collection.as_ref().map_or(String::new(), |name| format!(" into @{name}"));
+        let (files, were) = (if indexed == 1 { "file" } else { "files" }, if skipped == 1 { "was" } else { "were" });
         self.conclude(&format!(
-            "indexed {indexed} files{collection} in {}; {skipped} were already done",
+            "indexed {indexed} {files}{collection} in {}; {skipped} {were} already done",
             self.store.folder().display()
         ));
         failures.finish("files")
