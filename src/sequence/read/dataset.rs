@@ -85,12 +85,11 @@ impl Sequences {
             }
             sequences.push(header, letters)?;
         }
-        if sequences.length() == 0 || options.max_letters.is_some_and(|limit| sequences.length() as u64 > limit) {
-            return Err(Error::input(
-                path,
-                None,
-                format!("have {} letters, which is too few or too many", sequences.length()),
-            ));
+        if sequences.length() == 0 {
+            return Err(Error::input(path, None, "there are no letters to index"));
+        }
+        if let Some(limit) = options.max_letters.filter(|&limit| sequences.length() as u64 > limit) {
+            return Err(Error::input(path, None, format!("there are more letters than the limit of {limit}")));
         }
         let origins = Vec::from_iter((1..).map(|number| (path, number)).take(sequences.record_count()));
         sequences.separate_names(&origins, options.rename_duplicates)?;
