@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from . import patterns
-from .finding import compare, write_patterns
+from .finding import counts_beside_genedex, write_patterns
 from .measure import Bench, Cost, Row, faster
 
 # The genome, the patterns' number and length, the errors, the output format, and the speed to reach.
@@ -41,10 +41,7 @@ def beside_genedex(bench: Bench) -> Iterator[Row]:
     ours = bench.time("bustree index chrx.fa -o chrx.bst", before="rm -f chrx.bst")
     yield faster("Building chrx", ours, "genedex", bench.time("genedex-peer build chrx.fa chrx.genedex"), 1.2)
     bench.write_fasta("million", patterns.draw(bench.letters("chrx"), 1_000_000, 32))
-    ours = bench.time("bustree search chrx.bst -f million.fa --count", "ours")
-    theirs = bench.time("genedex-peer count chrx.genedex million.fa", "theirs")
-    yield faster("Counting 1,000,000 32-mers, chrx", ours, "genedex", theirs, 3)
-    yield compare(bench, "Their counts", "genedex", "NR > 1 { print $2, $3 }", "{ print NR - 1, $1 }")
+    yield from counts_beside_genedex(bench, "Counting 1,000,000 32-mers, chrx", "chrx.bst", "chrx", 3)
 
 
 def speed(bench: Bench) -> Iterator[Row]:

@@ -37,6 +37,14 @@ def bowtie(bench: Bench, genome: str) -> Cost:
     return bench.time(f"bowtie -p 2 -v 2 -a -f -x {index} patterns.fa", "theirs", runs=1)
 
 
+def counts_beside_genedex(bench: Bench, work: str, index: str, genome: str, at_least: float) -> Iterator[Row]:
+    """Counts `million.fa` in `index`, and in the file `GENOME.genedex`."""
+    ours = bench.time(f"bustree search {index} -f million.fa --count", "ours")
+    theirs = bench.time(f"genedex-peer count {genome}.genedex million.fa", "theirs")
+    yield faster(work, ours, "genedex", theirs, at_least)
+    yield compare(bench, "Their counts", "genedex", "NR > 1 { print $2, $3 }", "{ print NR - 1, $1 }")
+
+
 def inexact(bench: Bench) -> Iterator[Row]:
     our_hits = "NR > 1 { print $2, $4, $6 }"
     for genome in ["chrx", "ecoli"]:

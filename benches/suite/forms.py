@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from . import patterns
-from .finding import bowtie, compare, write_patterns
+from .finding import bowtie, compare, counts_beside_genedex, write_patterns
 from .measure import Bench, Row, faster, within
 
 
@@ -30,10 +30,7 @@ def in_place(bench: Bench, genome: str) -> Iterator[Row]:
 
     bench.write_fasta("million", drawn)
     bench.run(f"genedex-peer build {genome}.fa {genome}.genedex")
-    ours = bench.time(f"bustree search {lean} -f million.fa --count", "ours")
-    theirs = bench.time(f"genedex-peer count {genome}.genedex million.fa", "theirs")
-    yield faster("Counting 1,000,000 32-mers in it", ours, "genedex", theirs, 1)
-    yield compare(bench, "Their counts", "genedex", "NR > 1 { print $2, $3 }", "{ print NR - 1, $1 }")
+    yield from counts_beside_genedex(bench, "Counting 1,000,000 32-mers in it", lean, genome, 1)
 
     write_patterns(bench, genome, 100_000, 32, 2)
     ours = bench.time(f"bustree search {lean} -f patterns.fa --mismatches 2", "ours")
